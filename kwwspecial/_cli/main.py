@@ -1,0 +1,60 @@
+"""The entry points."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from types import ModuleType
+
+from .._ufuncs.registry import __version__
+from . import checks, countterms, findlims, run
+from .arguments import Parser
+
+_COMMANDS = {"run": run, "findlims": findlims, "countterms": countterms, "checks": checks}
+_AS_WRITTEN = argparse.RawDescriptionHelpFormatter
+
+
+def _as_positionals(words: Sequence[str]) -> list[str]:
+    """Keep argparse from taking a number like -1e-3 for an option."""
+    return list(words) if {"-h", "--help", "--"} & set(words) else ["--", *words]
+
+
+def _execute(command: ModuleType, parser: Parser, args: argparse.Namespace) -> int:
+    try:
+        status: int = command.execute(args)
+        sys.stdout.flush()
+    except argparse.ArgumentError as error:
+        parser.error(str(error))
+    except BrokenPipeError:  # as under `| head`; Python would complain again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        return 130
+    return status
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = Parser(prog="kwwspecial", description="Test programs for the KWW transforms.")
+    parser.add_argument("--version", action="version", version=f"kwwspecial {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, command in _COMMANDS.items():
+        text = command.__doc__ or name  # python -OO drops docstrings
+        command.add_arguments(
+            commands.add_parser(
+                name, help=text.splitlines()[0], description=text, formatter_class=_AS_WRITTEN
+            )
+        )
+    if words[:1] == ["run"]:
+        words[1:] = _as_positionals(words[1:])
+    args = parser.parse_args(words or ["--help"])
+    return _execute(_COMMANDS[args.command], parser, args)
+
+
+def runkww(argv: Sequence[str] | None = None) -> int:
+    """`kwwspecial run`, with the arguments of libkww's program."""
+    words = sys.argv[1:] if argv is None else argv
+    parser = Parser(prog="runkww", description=run.__doc__, formatter_class=_AS_WRITTEN)
+    parser.add_argument("debug", type=int, help="any integer; it has no effect")
+    run.add_arguments(parser)
+    return _execute(run, parser, parser.parse_args(_as_positionals(words or ["--help"])))

@@ -1,0 +1,1 @@
+"""What `kwwspecial.models` is made of."""

@@ -1,0 +1,68 @@
+"""Conversion and checks of the models' arguments."""
+
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+Floats = NDArray[np.float64]
+
+
+def as_floats(name: str, values: ArrayLike) -> Floats:
+    """Return a float64 array, with NaN for what was masked."""
+    array = np.asarray(values)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
+    array = array.astype(np.float64, copy=False)
+    return np.where(values.mask, np.nan, array) if isinstance(values, np.ma.MaskedArray) else array
+
+
+def parameters(function: str, tau: ArrayLike, beta: ArrayLike) -> tuple[Floats, Floats]:
+    """Return tau and beta with NaN outside their domain, and tell scipy.special.errstate."""
+    times, exponents = as_floats("tau", tau), as_floats("beta", beta)
+    if (
+        times.ndim == exponents.ndim == 0
+        and 0 < float(times) < np.inf
+        and 0.1 <= float(exponents) <= 2
+    ):
+        return times, exponents  # the call of a fit, kept cheap
+    bad_tau, bad_beta = (times <= 0) | (times == np.inf), (exponents < 0.1) | (exponents > 2)
+    causes = ["tau must be positive and finite"] * bool(bad_tau.any())
+    causes += ["beta must lie in 0.1 <= beta <= 2"] * bool(bad_beta.any())
+    if causes and (action := special.geterr()["domain"]) != "ignore":
+        message = f"kwwspecial/{function}: domain error: {'; '.join(causes)}"
+        if action == "raise":
+            raise special.SpecialFunctionError(message)
+        warnings.warn(message, special.SpecialFunctionWarning, stacklevel=3)
+    return np.where(bad_tau, np.nan, times), np.where(bad_beta, np.nan, exponents)
+
+
+def _first(mask: NDArray[np.bool_]) -> str:
+    return ", ".join(str(i) for i in np.argwhere(np.atleast_1d(mask))[0])
+
+
+def require_no_nan(name: str, values: Floats) -> None:
+    if (missing := np.isnan(values)).any():
+        raise ValueError(f"{name} is NaN or masked at index {_first(missing)}")
+
+
+def require_finite(name: str, values: Floats) -> None:
+    require_no_nan(name, values)
+    if (infinite := np.isinf(values)).any():
+        raise ValueError(f"{name} must be finite, but is infinite at index {_first(infinite)}")
+
+
+def require_grid(name: str, grid: Floats) -> None:
+    """Check that the last axis has finite points in ascending or in descending order."""
+    if grid.ndim == 0 or grid.shape[-1] < 2:
+        raise ValueError(f"{name} needs at least 2 points, but has shape {grid.shape}")
+    require_finite(name, grid)
+    if (repeated := grid[..., 1:] == grid[..., :-1]).any():
+        raise ValueError(f"{name} has a repeated point at index {_first(repeated)}")
+    rising = grid[..., 1:] > grid[..., :-1]
+    if (turns := rising != rising[..., :1]).any():
+        raise ValueError(
+            f"{name} is unsorted at index {_first(turns)}; it must be sorted, "
+            "in ascending or descending order"
+        )

@@ -1,0 +1,163 @@
+"""A measured resolution, and its convolution with the spectrum."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._ufuncs.registry import kwwc
+from .arguments import Floats, as_floats, parameters, require_finite, require_grid, require_no_nan
+from .bins import bin_means
+
+_PAIRS_AT_ONCE = 8192  # of a point and a bin; the temporaries then stay in the cache
+
+# Points this close to a lattice, in steps, are corrected for to first order. The second
+# order is below 1e-10 even in the steepest tail, the Gaussian's.
+_LATTICE_TOLERANCE = 2e-9
+
+
+class Resolution:
+    """A measured resolution function, as a histogram of unit area.
+
+    Parameters
+    ----------
+    omega : array_like
+        Bin centres, ascending or descending, evenly spaced or not. Edges lie halfway
+        between centres, and the outer bins are symmetric about theirs.
+    intensity : array_like
+        Height of each bin, in any unit: a density, not counts per bin. Single bins may be
+        negative, as after a background subtraction.
+
+    Raises
+    ------
+    ValueError
+        For unsorted or repeated centres, mismatched lengths, NaN, or no positive area.
+
+    Examples
+    --------
+    A line far narrower than a bin reproduces the resolution:
+
+    >>> from kwwspecial.models import Resolution
+    >>> resolution = Resolution([-1.0, 0.0, 1.0], [10.0, 20.0, 10.0])
+    >>> resolution.convolve([-1.0, 0.0, 1.0], tau=1e12, beta=1.0)
+    array([0.25, 0.5 , 0.25])
+    """
+
+    def __init__(self, omega: ArrayLike, intensity: ArrayLike) -> None:
+        centres, heights = as_floats("omega", omega), as_floats("intensity", intensity)
+        if centres.ndim != 1 or heights.ndim != 1:
+            raise ValueError(
+                "omega and intensity must be one-dimensional, "
+                f"but have shapes {centres.shape} and {heights.shape}"
+            )
+        if centres.size != heights.size:
+            raise ValueError(
+                f"omega and intensity differ in length: {centres.size} and {heights.size}"
+            )
+        require_grid("omega", centres)
+        require_finite("intensity", heights)
+        if centres[0] > centres[-1]:
+            centres, heights = centres[::-1], heights[::-1]
+
+        with np.errstate(all="ignore"):
+            inner = centres[:-1] / 2 + centres[1:] / 2
+            first, last = 2 * centres[0] - inner[0], 2 * centres[-1] - inner[-1]
+            self._edges = np.concatenate([[first], inner, [last]])
+            self._widths = np.diff(self._edges)
+            if not (np.isfinite(self._widths) & (self._widths > 0)).all():
+                raise ValueError("omega has points too close or too large to put edges between")
+            heights = heights / np.abs(heights).max()  # so that the area cannot overflow
+            area = heights @ self._widths
+            if not area > 0:
+                raise ValueError("intensity has no positive area")
+            self._density = heights / area
+
+    def convolve(self, omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Floats:
+        """Return the exact convolution of the histogram with `spectrum`.
+
+        Parameters
+        ----------
+        omega : array_like
+            Where to evaluate it: any points, in any order, but no NaN.
+        tau, beta : array_like
+            Relaxation time and exponent. They broadcast with `omega`.
+
+        Returns
+        -------
+        scalar or ndarray
+            A density of unit area, to 1e-10 relative or better. Where negative bins cancel
+            positive ones, that is relative to the result for ``abs(intensity)``.
+
+        Notes
+        -----
+        N points and M bins need O(N + M) memory. They need O(N + M) function values if the
+        bins are uniform and the points have the same spacing, at any offset; otherwise N M.
+        """
+        points = as_floats("omega", omega)
+        require_no_nan("omega", points)
+        times, exponents = np.broadcast_arrays(*parameters("convolve", tau, beta))
+        result = np.empty(np.broadcast_shapes(points.shape, times.shape))
+        points = np.broadcast_to(points, result.shape)
+        with np.errstate(all="ignore"):
+            for index in np.ndindex(times.shape):
+                axes = (
+                    i if n > 1 else slice(None) for i, n in zip(index, times.shape, strict=True)
+                )
+                part = (..., *axes)
+                line = points[part].ravel(), times[index], exponents[index]
+                values = self._on_lattice(*line)
+                values = self._pair_by_pair(*line) if values is None else values
+                result[part] = values.reshape(result[part].shape)
+        return result[()]
+
+    def _pair_by_pair(self, points: Floats, tau: Floats, beta: Floats) -> Floats:
+        result, areas = np.empty(points.size), self._density * self._widths
+        rows = max(1, _PAIRS_AT_ONCE // self._edges.size)
+        for start in range(0, points.size, rows):
+            offsets = points[start : start + rows, None] - self._edges
+            result[start : start + rows] = bin_means(offsets, self._widths, tau, beta) @ areas
+        return result
+
+    def _on_lattice(self, points: Floats, tau: Floats, beta: Floats) -> Floats | None:
+        """Convolve as sequences, if points and edges lie on lattices of one step; else None.
+
+        The sums are direct: an FFT would drown the tails in the rounding of the peak.
+        """
+        edges, bins = self._edges, self._widths.size
+        if points.size < 2:
+            return None
+        # Long double shows how far the rounded grids lie off their lattices.
+        step, origin = (np.longdouble(edges[-1]) - edges[0]) / bins, np.longdouble(points.min())
+        span = np.rint((points.max() - origin) / step)
+        if not span <= 4 * (points.size + bins):
+            return None
+        sites = np.rint((points - origin) / step).astype(np.intp)
+        point_shifts = (points - origin - sites * step).astype(np.float64)
+        edge_shifts = (edges - (edges[0] + np.arange(bins + 1) * step)).astype(np.float64)
+        if np.abs(point_shifts).max() + np.abs(edge_shifts).max() > _LATTICE_TOLERANCE * step:
+            return None
+
+        # offsets[i - j + bins] is from edge j to site i.
+        offsets = (origin - edges[0] + np.arange(-bins, int(span) + 1) * step).astype(np.float64)
+        width = np.array(step, dtype=np.float64)
+        means = bin_means(offsets, width, tau, beta)
+        result: Floats = np.convolve(means, self._density * width, "valid")[sites]
+
+        # To shift a point against an edge adds the spectrum there, times the histogram's jump.
+        jumps = np.diff(self._density, prepend=0, append=0)
+        slopes = kwwc(offsets * tau, beta) * (tau / np.pi)
+        nearest = np.abs(offsets).argmin()
+        slopes[nearest] = 0
+        result += point_shifts * np.convolve(slopes, jumps, "valid")[sites]
+        result -= np.convolve(slopes, jumps * edge_shifts, "valid")[sites]
+
+        # At the offset nearest zero the line can be narrower than the shift, so integrate.
+        edge_of = sites + bins - nearest
+        (near,) = np.nonzero((edge_of >= 0) & (edge_of <= bins))
+        actual = points[near] - edges[edge_of[near]]
+        ends = np.column_stack([np.full(near.size, offsets[nearest]), actual])
+        shifts = np.diff(ends)
+        areas = bin_means(ends, np.abs(shifts), tau, beta) * shifts
+        result[near] += jumps[edge_of[near]] * areas[:, 0]
+        return result
+
+
+Resolution.__module__ = "kwwspecial.models"

@@ -1,0 +1,9 @@
+here = 'kwwspecial/_paper'
+py.install_sources('__init__.py', subdir: here)
+
+nodes = custom_target(output: 'nodes.bin', command: [py, make_nodes, '@OUTPUT@'])
+nodes_c = custom_target(input: nodes, output: 'nodes.c', command: [py, embed, '@OUTPUT@', '@INPUT@'])
+
+py.extension_module('series', 'series.pyx', subdir: here, kwargs: extension)
+py.extension_module('quadrature', 'quadrature.pyx', nodes_c, subdir: here, kwargs: extension)
+py.extension_module('engine', 'engine.pyx', subdir: here, kwargs: extension)

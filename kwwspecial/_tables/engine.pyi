@@ -1,0 +1,2 @@
+level: str
+supported_levels: tuple[str, ...]

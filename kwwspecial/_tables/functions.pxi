@@ -1,0 +1,222 @@
+# The functions, block by block, in terms of the tables' H.
+
+cdef extern from "data/constants.h":
+    const double CORE_DAMPING, GAUSSIAN_FROM
+
+# What a call keeps of one table from block to block
+cdef struct Reader:
+    Rows rows
+    Rows core
+
+cdef struct State:
+    Reader readers[2]
+    Slopes slopes
+
+
+cdef inline vec core_test(vec b) noexcept nogil:
+    """Negative in the lanes that have no Gaussian core."""
+    return b - GAUSSIAN_FROM
+
+
+cdef void gaussian_core(
+    const Block *block, const Table *table, Reader *reader, double power, Scaled *values
+) noexcept nogil:
+    """|w|^power f(w, 2) exp(-CORE_DAMPING (2 - b)), where f(w, 2) = exp(H - w^2 / 4)."""
+    cdef Sum heights[VECTORS]
+    cdef vec w, short_w, gap, short_gap, high, low
+    cdef int i
+    read_core(block, table, &reader.core, heights)
+    for i in range(block.vectors):
+        w, gap = minimum(absolute(block.w[i]), splat(256.0)), 2.0 - block.b[i]
+        short_w, short_gap = on_grid(w, GRID_18), on_grid(gap, GRID_20)
+        high = heights[i].high - CORE_DAMPING * short_gap - 0.25 * short_w * short_w
+        low = CORE_DAMPING * (short_gap - gap) + 0.25 * (short_w - w) * (short_w + w)
+        values[i] = exponential(
+            multiply_add(splat(power), block.log_w[i].high, high),
+            multiply_add(splat(power), block.log_w[i].low, low) + heights[i].low,
+        )
+
+
+cdef void exponentiate(
+    const Block *block, const Sum *heights, double power, Scaled *values
+) noexcept nogil:
+    """|w|^power exp(H)."""
+    cdef int i
+    for i in range(block.vectors):
+        values[i] = exponential(
+            multiply_add(splat(power), block.log_w[i].high, heights[i].high),
+            multiply_add(splat(power), block.log_w[i].low, heights[i].low),
+        )
+
+
+cdef void add_core(const Block *block, const Scaled *core, Scaled *values) noexcept nogil:
+    cdef int i
+    for i in range(block.vectors):
+        values[i] = where_negative(core_test(block.b[i]), values[i], add(values[i], core[i]))
+
+
+cdef void magnitude(
+    const Block *block, const Table *table, Reader *reader, double power, Scaled *values
+) noexcept nogil:
+    """|w|^power f(|w|, b), where f is exp(H), or near b = 2 the core + (2 - b) exp(H)."""
+    cdef Sum heights[VECTORS]
+    cdef Scaled core[VECTORS]
+    cdef Sum log_gap
+    cdef vec b
+    cdef int i
+    read_table(block, table, &reader.rows, heights, NULL)
+    if not reader.rows.has_core:
+        exponentiate(block, heights, power, values)
+        return
+    for i in range(block.vectors):
+        if i == 0 or not block.one_b:
+            b = block.b[i]
+            log_gap = logarithm(where_less(core_test(b), splat(0.0), splat(1.0), 2.0 - b))
+        heights[i].high += log_gap.high
+        heights[i].low += where_less(core_test(b), splat(0.0), splat(0.0), log_gap.low)
+    exponentiate(block, heights, power, values)
+    gaussian_core(block, table, reader, power, core)
+    add_core(block, core, values)
+
+
+cdef void round_all(const Block *block, const Scaled *values, bint odd, vec *result) noexcept nogil:
+    cdef int i
+    for i in range(block.vectors):
+        result[i] = times_sign(rounded(values[i]), block.w[i] if odd else splat(0.0))
+
+
+cdef void plain(
+    const Block *block, const Table *table, Reader *reader, double power, bint odd, vec *result
+) noexcept nogil:
+    cdef Scaled values[VECTORS]
+    magnitude(block, table, reader, power, values)
+    round_all(block, values, odd, result)
+
+
+cdef void complement(
+    const Block *block, const Table *table, Reader *reader, vec *result
+) noexcept nogil:
+    """pi/2 - P; at negative w that is pi minus its value at |w|."""
+    cdef Scaled values[VECTORS]
+    cdef Scaled pi = Scaled(splat(M_PI), splat(1.2246467991473532e-16), splat(0.0)), negative
+    cdef int i
+    magnitude(block, table, reader, 0, values)
+    for i in range(block.vectors):
+        if not all_less(splat(0.0), block.w[i]):
+            negative = Scaled(-values[i].high, -values[i].low, values[i].exponent)
+            values[i] = where_negative(block.w[i], add(pi, negative), values[i])
+    round_all(block, values, False, result)
+
+
+cdef void real_susceptibility(
+    const Block *block, const Table *table, Reader *reader, vec *result
+) noexcept nogil:
+    """H / max(1, |w|)^b."""
+    cdef Sum heights[VECTORS]
+    cdef vec b, short_b, high, low, zero = splat(0.0)
+    cdef Scaled decay
+    cdef int i
+    read_table(block, table, &reader.rows, heights, NULL)
+    for i in range(block.vectors):
+        b, short_b = block.b[i], on_grid(block.b[i], GRID_20)
+        # The first part decides, as it did on the panel.
+        high = maximum(block.log_w[i].high, zero)
+        low = where_less(block.log_w[i].high, zero, zero, block.log_w[i].low)
+        decay = exponential(-short_b * high, (short_b - b) * high - b * low)
+        result[i] = rounded(times(decay, heights[i].high + heights[i].low))
+
+
+cdef void by_exponent(
+    const Block *block, const Table *table, State *state, Sum *heights, bint odd, vec *result
+) noexcept nogil:
+    """df/db. It leaves H in heights, and its slopes in the state."""
+    cdef Scaled values[VECTORS]
+    cdef Scaled core[VECTORS]
+    cdef Reader *reader = &state.readers[1]
+    cdef vec slope, b
+    cdef int i
+    read_table(block, table, &reader.rows, heights, &state.slopes)
+    exponentiate(block, heights, 0, values)
+    for i in range(block.vectors):
+        slope, b = state.slopes.by_b[i], block.b[i]
+        if reader.rows.has_core:
+            slope = where_less(core_test(b), splat(0.0), slope, (2.0 - b) * slope - 1.0)
+        values[i] = times(values[i], slope)
+    if reader.rows.has_core:
+        gaussian_core(block, table, reader, 0, core)
+        for i in range(block.vectors):
+            core[i] = times(core[i], splat(CORE_DAMPING))
+        add_core(block, core, values)
+    round_all(block, values, odd, result)
+
+
+cdef void cell_numbers(
+    const Block *block, const Table *table, Reader *reader, vec *result
+) noexcept nogil:
+    """A number that changes wherever the cell does, for the checks of continuity."""
+    cdef Block point = block[0]
+    cdef Places places
+    cdef const Strip *strip
+    cdef double number, b
+    cdef int i
+    point.vectors = 1
+    for i in range(block.points):
+        point.log_w[0] = logarithm(splat((<const double *>block.w)[i]))
+        b = (<const double *>block.b)[i]
+        strip = strip_of(table, b)
+        place_in_strip(&point, strip, b - strip.b_centre, &reader.rows, NULL, &places)
+        number = (<const char *>strip - <const char *>table + places.row[0]) * MAX_PANELS
+        if strip.has_core:
+            strip = <const Strip *>(<const char *>table + table.core_at)
+            place_in_strip(&point, strip, 0, &reader.core, NULL, &places)
+            number += places.row[0]
+        (<double *>result)[i] = number
+        reader.rows.first = reader.rows.stop = 0
+
+
+cdef void compute(Function function, const Tables *tables, Block *block, State *state) noexcept nogil:
+    cdef Sum heights[VECTORS]
+    cdef Scaled values[VECTORS]
+    cdef vec *first = block.results[0]
+    cdef vec *second = block.results[1]
+    cdef Reader *reader = &state.readers[0]
+    cdef Reader *other = &state.readers[1]
+    cdef int i
+    for i in range(block.vectors):
+        block.log_w[i] = logarithm(block.w[i])
+
+    if function == Function.COSINE:
+        plain(block, tables.cosine, reader, 0, False, first)
+    elif function == Function.SINE:
+        plain(block, tables.sine, reader, 0, True, first)
+    elif function == Function.PRIMITIVE:
+        plain(block, tables.primitive, reader, 0, True, first)
+    elif function == Function.COMPLEMENT:
+        complement(block, tables.complement, reader, first)
+    elif function == Function.TRANSFORM:
+        plain(block, tables.cosine, reader, 0, False, first)
+        plain(block, tables.sine, other, 0, True, second)
+    elif function == Function.SUSCEPTIBILITY:
+        real_susceptibility(block, tables.chi_real, reader, first)
+        plain(block, tables.cosine, other, 1, True, second)
+    elif function == Function.COSINE_GRADIENT:
+        plain(block, tables.cosine_slope, reader, 0, True, first)
+        for i in range(block.vectors):
+            first[i] = -first[i]
+        by_exponent(block, tables.cosine, state, heights, False, second)
+    elif function == Function.SINE_GRADIENT:
+        by_exponent(block, tables.sine, state, heights, True, second)
+        exponentiate(block, heights, -1, values)
+        for i in range(block.vectors):
+            first[i] = rounded(times(values[i], state.slopes.by_log_w[i]))
+    elif function == Function.PRIMITIVE_GRADIENT:
+        plain(block, tables.cosine, reader, 0, False, first)
+        by_exponent(block, tables.primitive, state, heights, True, second)
+    elif function == Function.COSINE_CELL:
+        cell_numbers(block, tables.cosine, reader, first)
+    elif function == Function.SINE_CELL:
+        cell_numbers(block, tables.sine, reader, first)
+    elif function == Function.PRIMITIVE_CELL:
+        cell_numbers(block, tables.primitive, reader, first)
+    elif function == Function.COMPLEMENT_CELL:
+        cell_numbers(block, tables.complement, reader, first)

@@ -1,0 +1,126 @@
+"""The table engine's kernel. Meson compiles this file once for each CPU level.
+
+A positive function is f = exp(H), where H is a piecewise polynomial in ln w and b.
+Every lane goes through the same operations whether the call has one b or many, so a
+result depends on (w, b) alone.
+
+Error budget, as relative error of f before its one final rounding, in units of 1e-18:
+
+    fit of H, as the generator measures it for each cell                      5.0
+    rounding in the tail of H: the generator's bound for each cell           15.0
+    head of H                                                               exact
+    ln w and the shear, 0.4, times a slope of H up to 4                       1.6
+    exponential: its reduced argument, 1 + growth and the product, 1.8 each   5.4
+    its polynomial and table                                                  0.2
+    sum                                                                      27.2
+
+An ulp is at least 111 of these units, so a result is within 0.5 + 0.245 ulp. Near b = 2
+two such terms are added; both are positive, so the bound holds for the sum. The manual's
+accuracy page has the measured maximum, and tests/data/hard_cases.csv the worst inputs.
+"""
+
+from libc.float cimport DBL_MAX, DBL_MIN
+from libc.math cimport INFINITY, M_LOG2E, M_PI, NAN, isnan
+from libc.stdint cimport int32_t, uint8_t
+
+from kwwspecial._tables.layout cimport (
+    B_STEPS, BINS, CENTRE, HEAD, LINE, MAX_PANELS, ROW, TAIL,
+    Call, Function, Panel, Strip, Table, Tables,
+)
+from kwwspecial._tables.simd cimport (
+    LANES, all_less, bits_of, from_bits, load, load_columns, look_up, maximum, minimum,
+    multiply_add, prefetch, splat, store, store_truncated, vec, vec_bits, where_less,
+)
+
+include "elementary.pxi"
+include "panels.pxi"
+include "functions.pxi"
+
+
+cdef inline double element(const Call *call, int operand, Py_ssize_t i) noexcept nogil:
+    cdef const char *address = call.data[operand] + i * call.steps[operand]
+    return (<const float *>address)[0] if call.single else (<const double *>address)[0]
+
+
+cdef void read_operand(
+    const Call *call, int operand, Py_ssize_t start, const Block *block, vec *values
+) noexcept nogil:
+    cdef Py_ssize_t step = call.steps[operand]
+    cdef const char *source = call.data[operand] + start * step
+    cdef double *target = <double *>values
+    cdef int i, points = block.points, done = 0
+    values[block.vectors - 1] = splat(element(call, operand, start + points - 1))
+    if call.single:
+        for i in range(points):
+            target[i] = (<const float *>(source + i * step))[0]
+        return
+    if step == sizeof(double):
+        done = points - points % LANES
+        for i in range(done // LANES):
+            values[i] = load(<const double *>source + i * LANES)
+    for i in range(done, points):
+        target[i] = (<const double *>(source + i * step))[0]
+
+
+cdef void write_operand(
+    const Call *call, int operand, Py_ssize_t start, int points, const vec *values
+) noexcept nogil:
+    cdef Py_ssize_t step = call.steps[operand]
+    cdef char *target = call.data[operand] + start * step
+    cdef const double *source = <const double *>values
+    cdef int i, done = 0
+    if call.single:
+        for i in range(points):
+            (<float *>(target + i * step))[0] = <float>source[i]
+        return
+    if step == sizeof(double):
+        done = points - points % LANES
+        for i in range(done // LANES):
+            store(<double *>target + i * LANES, values[i])
+    for i in range(done, points):
+        (<double *>(target + i * step))[0] = source[i]
+
+
+cdef inline bint in_domain(double b) noexcept nogil:
+    return 0.1 <= b <= 2
+
+
+cdef bint screen_exponents(Block *block) noexcept nogil:
+    """Turn a point with a bad b into (NaN, 1). Return whether that is a domain error."""
+    cdef double *w = <double *>block.w
+    cdef double *b = <double *>block.b
+    cdef bint error = False
+    cdef int i
+    for i in range(block.vectors * LANES):
+        if not in_domain(b[i]):
+            error |= not (isnan(b[i]) or isnan(w[i]))
+            w[i], b[i] = NAN, 1
+    return error
+
+
+cdef api bint evaluate(const Tables *tables, const Call *call) noexcept nogil:
+    cdef Block block
+    cdef State state
+    cdef Py_ssize_t start = 0
+    cdef double b = element(call, 1, 0)
+    cdef bint error = False
+    cdef int i
+    for i in range(2):
+        state.readers[i].rows.first = state.readers[i].rows.stop = 0
+        state.readers[i].core.first = state.readers[i].core.stop = 0
+    block.one_b = call.steps[1] == 0 and in_domain(b)
+    for i in range(VECTORS):
+        block.b[i] = splat(b)
+
+    while start < call.size:
+        block.points = min(call.size - start, <Py_ssize_t>BLOCK)
+        block.vectors = (block.points + LANES - 1) // LANES
+        read_operand(call, 0, start, &block, block.w)
+        if not block.one_b:
+            read_operand(call, 1, start, &block, block.b)
+            error |= screen_exponents(&block)
+        compute(call.function, tables, &block, &state)
+        for i in range(2, call.operands):
+            write_operand(call, i, start, block.points, block.results[i - 2])
+        start += BLOCK
+    return error

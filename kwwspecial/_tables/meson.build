@@ -1,0 +1,25 @@
+here = 'kwwspecial/_tables'
+py.install_sources('__init__.py', 'engine.pyi', subdir: here)
+
+tables = []
+foreach name : ['cosine', 'sine', 'primitive', 'complement', 'cosine_slope', 'chi_real']
+  tables += f'data/@name@.bin'
+endforeach
+tables_c = custom_target(input: tables, output: 'tables.c', command: [py, embed, '@OUTPUT@', '@INPUT@'])
+py.extension_module('engine', 'engine.pyx', tables_c, subdir: here, kwargs: extension)
+
+levels = {
+  'baseline': [],
+  'avx2': ['-mavx2', '-mfma'],
+  'avx512': ['-mavx2', '-mfma', '-mavx512f', '-mavx512dq'],
+}
+foreach level, flags : levels
+  py.extension_module(
+    level,
+    'kernel.pyx',
+    cython_args: ['--module-name', f'kwwspecial._tables.@level@'],
+    c_args: flags,
+    subdir: here,
+    kwargs: extension,
+  )
+endforeach

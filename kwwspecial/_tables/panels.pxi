@@ -1,0 +1,241 @@
+# From a table to H(ln w, b): find each point's cell, collapse the cell's polynomial in
+# u = b - b_centre to a row, and evaluate the row in x = ln w - shear u - centre.
+
+cdef enum:
+    BLOCK = MAX_PANELS  # so that the rows hold one for each panel, or one for each point
+    VECTORS = BLOCK // LANES
+    LINE_VECTORS = LINE // LANES
+    ROW_VECTORS = ROW // LANES
+
+# Points that pass through the stages together. Unused lanes repeat the last point.
+cdef struct Block:
+    vec w[VECTORS]
+    vec b[VECTORS]
+    Sum log_w[VECTORS]
+    vec results[2][VECTORS]
+    int points
+    int vectors
+    bint one_b  # the whole call has one b, so rows are kept from block to block
+
+cdef struct Rows:
+    vec values[BLOCK][ROW_VECTORS]
+    int first, stop  # with one b: these panels have their rows
+    bint has_core  # some point of the block lies in a strip with a Gaussian core
+
+# Each point's row, and ln w - shear u in two parts
+cdef struct Places:
+    Sum t[VECTORS]
+    vec shear[VECTORS]
+    uint8_t row[BLOCK]
+
+# dH / d ln w and dH / db
+cdef struct Slopes:
+    vec by_u[BLOCK][ROW_VECTORS]  # the rows' derivatives
+    vec by_log_w[VECTORS]
+    vec by_b[VECTORS]
+
+
+cdef inline const Strip *strip_of(const Table *table, double b) noexcept nogil:
+    return <const Strip *>(<const char *>table + table.strip_at[<int>(b * <double>B_STEPS)])
+
+
+cdef inline const double *cell_of(const Strip *strip, const Panel *panel) noexcept nogil:
+    return <const double *>(<const char *>strip + panel.cell_at)
+
+
+cdef inline void collapse_line(
+    const double *lines, int terms, vec u, vec *values, vec *by_u
+) noexcept nogil:
+    """Horner's scheme in u for eight coefficients, and their derivatives unless by_u is NULL."""
+    cdef vec value[LINE_VECTORS]
+    cdef vec slope[LINE_VECTORS]
+    cdef const double *line = lines + (terms - 1) * LINE
+    cdef int v
+    for v in range(LINE_VECTORS):
+        value[v], slope[v] = load(line + v * LANES), splat(0.0)
+    while line != lines:
+        line -= LINE
+        for v in range(LINE_VECTORS):
+            if by_u:
+                slope[v] = multiply_add(slope[v], u, value[v])
+            value[v] = multiply_add(value[v], u, load(line + v * LANES))
+    for v in range(LINE_VECTORS):
+        values[v] = value[v]
+        if by_u:
+            by_u[v] = slope[v]
+
+
+cdef inline void collapse(
+    const Strip *strip, const Panel *panel, double u, Rows *rows, Slopes *slopes, int index
+) noexcept nogil:
+    cdef const double *cell = cell_of(strip, panel)
+    cdef const double *trailing = cell + panel.leading_terms * LINE
+    cdef vec *values = rows.values[index]
+    cdef int half = LINE_VECTORS
+    if slopes:
+        collapse_line(cell, panel.leading_terms, splat(u), values, slopes.by_u[index])
+        collapse_line(
+            trailing, panel.trailing_terms, splat(u), values + half, slopes.by_u[index] + half
+        )
+    else:
+        collapse_line(cell, panel.leading_terms, splat(u), values, NULL)
+        collapse_line(trailing, panel.trailing_terms, splat(u), values + half, NULL)
+
+    # At a short u the head is exact. What the rest of u adds to it goes into the tail.
+    cdef double short = (u + GRID_20) - GRID_20, rest = u - short
+    cdef double linear = cell[LINE + HEAD], square = cell[2 * LINE + HEAD]
+    cdef double mixed = cell[LINE + HEAD + 1]
+    cdef double *row = <double *>values
+    row[HEAD] = cell[HEAD] + short * (linear + short * square)
+    row[HEAD + 1] = cell[HEAD + 1] + short * mixed
+    row[TAIL] += rest * (linear + (u + short) * square)
+    row[TAIL + 1] += rest * mixed
+
+
+cdef inline Sum sheared(Sum log_w, vec shear, vec u) noexcept nogil:
+    cdef vec short = on_grid(u, GRID_20), shift = on_grid(shear * u, GRID_12)
+    return Sum(log_w.high - shift, log_w.low - ((shear * short - shift) + shear * (u - short)))
+
+
+cdef inline vec bin_of(vec t, vec bins_per_unit, vec zero_bin) noexcept nogil:
+    cdef vec position = multiply_add(t, bins_per_unit, zero_bin)
+    return minimum(maximum(position, splat(0.0)), splat(BINS - 1))
+
+
+cdef void place_in_strip(
+    const Block *block, const Strip *strip, double u, Rows *rows, Slopes *slopes, Places *places
+) noexcept nogil:
+    """Place points that share a strip and a u; collapse the panels that they newly reach."""
+    cdef int32_t bins[BLOCK]
+    cdef vec lowest = splat(BINS), highest = splat(0.0), position
+    cdef vec shear = splat(strip.shear)
+    cdef vec bins_per_unit = splat(strip.bins_per_unit), zero_bin = splat(strip.zero_bin)
+    cdef int i
+    for i in range(block.vectors):
+        places.t[i], places.shear[i] = sheared(block.log_w[i], shear, splat(u)), shear
+        position = bin_of(places.t[i].high, bins_per_unit, zero_bin)
+        lowest, highest = minimum(lowest, position), maximum(highest, position)
+        store_truncated(bins + i * LANES, position)
+    for i in range(block.vectors * LANES):
+        places.row[i] = strip.panel_of_bin[bins[i]]
+
+    cdef double low = BINS, high = 0
+    for i in range(LANES):
+        low, high = min(low, (<double *>&lowest)[i]), max(high, (<double *>&highest)[i])
+    cdef int first = strip.panel_of_bin[<int>low], stop = strip.panel_of_bin[<int>high] + 1
+    if rows.first == rows.stop:
+        rows.first = rows.stop = first
+    while rows.first > first:
+        rows.first -= 1
+        collapse(strip, &strip.panels[rows.first], u, rows, slopes, rows.first)
+    while rows.stop < stop:
+        collapse(strip, &strip.panels[rows.stop], u, rows, slopes, rows.stop)
+        rows.stop += 1
+    rows.has_core = strip.has_core
+
+
+cdef void place_each(
+    const Block *block, const Table *table, Rows *rows, Slopes *slopes, Places *places
+) noexcept nogil:
+    """Place points that each have their own b, and collapse a cell for every one."""
+    cdef const Strip *strips[BLOCK]
+    cdef const Panel *panels[BLOCK]
+    cdef const double *headers[LANES]
+    cdef vec header[4]  # b_centre, shear, bins_per_unit, zero_bin
+    cdef vec u[VECTORS]
+    cdef int32_t bins[BLOCK]
+    cdef int i, j
+    for i in range(block.vectors):
+        for j in range(LANES):
+            strips[i * LANES + j] = strip_of(table, (<const double *>block.b)[i * LANES + j])
+            headers[j] = &strips[i * LANES + j].b_centre
+        load_columns(headers, 0, header)
+        u[i], places.shear[i] = block.b[i] - header[0], header[1]
+        places.t[i] = sheared(block.log_w[i], header[1], u[i])
+        store_truncated(bins + i * LANES, bin_of(places.t[i].high, header[2], header[3]))
+
+    rows.has_core = False
+    for i in range(block.points):
+        panels[i] = &strips[i].panels[strips[i].panel_of_bin[bins[i]]]
+        rows.has_core |= strips[i].has_core
+        prefetch(cell_of(strips[i], panels[i]))
+    for i in range(block.points):
+        collapse(strips[i], panels[i], (<double *>u)[i], rows, slopes, i)
+    for i in range(block.vectors * LANES):
+        places.row[i] = min(i, block.points - 1)
+
+
+cdef inline void load_rows(const vec *rows, const uint8_t *index, vec *columns) noexcept nogil:
+    """Transpose one row for each lane into ROW vectors."""
+    cdef const double *row[LANES]
+    cdef int i
+    for i in range(LANES):
+        row[i] = <const double *>rows + index[i] * <Py_ssize_t>ROW
+    for i in range(ROW // 4):
+        load_columns(row, 4 * i, columns + 4 * i)
+
+
+cdef inline vec tail_at(const vec *c, vec x) noexcept nogil:
+    """Horner's scheme. Above x^2, where rounding does not count, it takes two terms a step."""
+    cdef vec x2 = x * x, total = multiply_add(c[12], x, c[11])
+    cdef int k
+    for k in range(9, 2, -2):
+        total = multiply_add(total, x2, multiply_add(c[k + 1], x, c[k]))
+    for k in range(2, -1, -1):
+        total = multiply_add(total, x, c[k])
+    return total
+
+
+cdef void evaluate_rows(
+    const Block *block, const Rows *rows, const Places *places, Sum *heights
+) noexcept nogil:
+    cdef vec c[ROW]
+    cdef vec short, rest
+    cdef int i
+    for i in range(block.vectors):
+        load_rows(rows.values[0], places.row + i * LANES, c)
+        short, rest = places.t[i].high - c[CENTRE], places.t[i].low
+        heights[i].high = multiply_add(c[HEAD + 1], short, c[HEAD])
+        heights[i].low = multiply_add(c[HEAD + 1], rest, tail_at(c + TAIL, short + rest))
+
+
+cdef void differentiate_rows(
+    const Block *block, const Rows *rows, const Places *places, Slopes *slopes
+) noexcept nogil:
+    cdef vec c[ROW]
+    cdef vec x, by_x, by_u
+    cdef int i, k
+    for i in range(block.vectors):
+        load_rows(rows.values[0], places.row + i * LANES, c)
+        x = (places.t[i].high - c[CENTRE]) + places.t[i].low
+        by_x = c[TAIL + 12] * 12.0
+        for k in range(11, 0, -1):
+            by_x = multiply_add(by_x, x, c[TAIL + k] * <double>k)
+        by_x += c[HEAD + 1]
+        load_rows(slopes.by_u[0], places.row + i * LANES, c)
+        by_u = multiply_add(c[HEAD + 1], x, c[HEAD]) + tail_at(c + TAIL, x)
+        slopes.by_log_w[i], slopes.by_b[i] = by_x, by_u - places.shear[i] * by_x
+
+
+cdef void read_table(
+    const Block *block, const Table *table, Rows *rows, Sum *heights, Slopes *slopes
+) noexcept nogil:
+    """H at each point, with a first part on the grid 2^-40; its slopes unless NULL."""
+    cdef Places places
+    cdef double b = (<const double *>block.b)[0]
+    cdef const Strip *strip = strip_of(table, b)
+    if block.one_b:
+        place_in_strip(block, strip, b - strip.b_centre, rows, slopes, &places)
+    else:
+        place_each(block, table, rows, slopes, &places)
+    evaluate_rows(block, rows, &places, heights)
+    if slopes:
+        differentiate_rows(block, rows, &places, slopes)
+
+
+cdef void read_core(const Block *block, const Table *table, Rows *rows, Sum *heights) noexcept nogil:
+    """The same for the Gaussian core, which does not depend on b."""
+    cdef Places places
+    cdef const Strip *strip = <const Strip *>(<const char *>table + table.core_at)
+    place_in_strip(block, strip, 0, rows, NULL, &places)
+    evaluate_rows(block, rows, &places, heights)

@@ -1,0 +1,113 @@
+/* A vector of doubles, as wide as the compiler's target allows, and what Cython cannot say
+   about it. GCC and Clang supply + - * / on vectors, also with a scalar on one side. */
+#pragma once
+
+#include <immintrin.h>
+#include <stdint.h>
+
+#if defined(__AVX512F__)
+#define LANES 8
+#define INTRINSIC(name) _mm512_##name
+#elif defined(__AVX2__)
+#define LANES 4
+#define INTRINSIC(name) _mm256_##name
+#else
+#define LANES 2
+#define INTRINSIC(name) _mm_##name
+#endif
+
+#define INLINE static inline __attribute__((always_inline))
+
+typedef double vec __attribute__((vector_size(8 * LANES), may_alias));
+typedef uint64_t vec_bits __attribute__((vector_size(8 * LANES)));
+typedef int32_t vec_int __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
+
+INLINE vec splat(double x) { return INTRINSIC(set1_pd)(x); }
+INLINE vec load(const double *p) { return INTRINSIC(loadu_pd)(p); }
+INLINE void store(double *p, vec x) { INTRINSIC(storeu_pd)(p, x); }
+INLINE void store_truncated(int32_t *p, vec x) { *(vec_int *)p = __builtin_convertvector(x, vec_int); }
+INLINE vec_bits bits_of(vec x) { return (vec_bits)x; }
+INLINE vec from_bits(vec_bits x) { return (vec)x; }
+
+/* Both give y where either argument is NaN. */
+INLINE vec minimum(vec x, vec y) { return INTRINSIC(min_pd)(x, y); }
+INLINE vec maximum(vec x, vec y) { return INTRINSIC(max_pd)(x, y); }
+
+/* x < y ? yes : no, lane by lane. */
+INLINE vec where_less(vec x, vec y, vec yes, vec no)
+{
+    vec_bits mask = (vec_bits)(x < y);
+    return (vec)((mask & (vec_bits)yes) | (~mask & (vec_bits)no));
+}
+
+/* multiply_add        x y + z, fused where the CPU can.
+   all_less            whether x < y in every lane.
+   look_up             table[index % 16], lane by lane.
+   load_columns        columns[c] = (row[0][at + c], row[1][at + c], ...) for c < 4. */
+
+#if LANES == 8
+
+INLINE vec multiply_add(vec x, vec y, vec z) { return _mm512_fmadd_pd(x, y, z); }
+INLINE int all_less(vec x, vec y) { return _mm512_cmp_pd_mask(x, y, _CMP_LT_OQ) == 0xff; }
+
+INLINE vec look_up(const double *table, vec_bits index)
+{
+    return _mm512_permutex2var_pd(load(table), (__m512i)index, load(table + 8));
+}
+
+INLINE vec join(const double *low, const double *high)
+{
+    return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), _mm256_loadu_pd(high), 1);
+}
+
+INLINE void load_columns(const double *const *row, int at, vec *columns)
+{
+    vec a = join(row[0] + at, row[2] + at), b = join(row[1] + at, row[3] + at);
+    vec c = join(row[4] + at, row[6] + at), d = join(row[5] + at, row[7] + at);
+    vec even_ab = _mm512_unpacklo_pd(a, b), odd_ab = _mm512_unpackhi_pd(a, b);
+    vec even_cd = _mm512_unpacklo_pd(c, d), odd_cd = _mm512_unpackhi_pd(c, d);
+    columns[0] = _mm512_shuffle_f64x2(even_ab, even_cd, 0x88);
+    columns[1] = _mm512_shuffle_f64x2(odd_ab, odd_cd, 0x88);
+    columns[2] = _mm512_shuffle_f64x2(even_ab, even_cd, 0xdd);
+    columns[3] = _mm512_shuffle_f64x2(odd_ab, odd_cd, 0xdd);
+}
+
+#elif LANES == 4
+
+INLINE vec multiply_add(vec x, vec y, vec z) { return _mm256_fmadd_pd(x, y, z); }
+INLINE int all_less(vec x, vec y) { return _mm256_movemask_pd((vec)(x < y)) == 0xf; }
+
+/* Four loads: the gather instruction is slower on AMD, and on Intel with current microcode. */
+INLINE vec look_up(const double *table, vec_bits index)
+{
+    index &= 15;
+    return (vec){table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
+}
+
+INLINE void load_columns(const double *const *row, int at, vec *columns)
+{
+    for (int c = 0; c < 4; c += 2) {
+        vec a = _mm256_loadu2_m128d(row[2] + at + c, row[0] + at + c);
+        vec b = _mm256_loadu2_m128d(row[3] + at + c, row[1] + at + c);
+        columns[c] = _mm256_unpacklo_pd(a, b);
+        columns[c + 1] = _mm256_unpackhi_pd(a, b);
+    }
+}
+
+#else
+
+INLINE vec multiply_add(vec x, vec y, vec z) { return x * y + z; }
+INLINE int all_less(vec x, vec y) { return _mm_movemask_pd((vec)(x < y)) == 3; }
+
+INLINE vec look_up(const double *table, vec_bits index)
+{
+    return (vec){table[index[0] & 15], table[index[1] & 15]};
+}
+
+INLINE void load_columns(const double *const *row, int at, vec *columns)
+{
+    for (int c = 0; c < 4; c++)
+        columns[c] = (vec){row[0][at + c], row[1][at + c]};
+}
+
+#endif

@@ -1,0 +1,27 @@
+# Cython sees a vector as one number; simd.h says what each function does.
+
+from libc.stdint cimport int32_t, uint64_t
+
+
+cdef extern from "simd.h" nogil:
+    enum:
+        LANES
+
+    ctypedef double vec
+    ctypedef uint64_t vec_bits
+
+    vec splat(double x)
+    vec load(const double *p)
+    void store(double *p, vec x)
+    void store_truncated(int32_t *p, vec x)
+    vec_bits bits_of(vec x)
+    vec from_bits(vec_bits x)
+    vec minimum(vec x, vec y)
+    vec maximum(vec x, vec y)
+    vec where_less(vec x, vec y, vec yes, vec no)
+    vec multiply_add(vec x, vec y, vec z)
+    bint all_less(vec x, vec y)
+    vec look_up(const double *table, vec_bits index)
+    void load_columns(const double **row, int at, vec *columns)
+
+    void prefetch "__builtin_prefetch"(const void *address)

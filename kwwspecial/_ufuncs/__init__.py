@@ -1,0 +1,1 @@
+"""The ufuncs: their table, their loops and their error reports."""

@@ -1,0 +1,63 @@
+"""The table of ufuncs. The build makes the loop table from it; it is not installed.
+
+After a change, ``python tools/make_loops.py --stubs`` brings the type stubs up to date.
+"""
+
+from typing import NamedTuple
+
+
+class Loop(NamedTuple):
+    """A type signature, a loop in loops.pyx, and the fields of the Task that it is given."""
+
+    types: str
+    loop: str
+    task: dict[str, str | int]
+
+
+def table(function: str, outputs: str = "d") -> list[Loop]:
+    """The float32 and float64 loops of a function of the table engine."""
+    task: dict[str, str | int] = {"function": f"Function.{function}"}
+    return [
+        Loop("ff->" + outputs.translate(str.maketrans("dD", "fF")), "table_loop", task),
+        Loop("dd->" + outputs, "table_loop", task),
+    ]
+
+
+def paper(signature: str, loop: str, **task: str | int) -> list[Loop]:
+    """The float32 and float64 loops of a function of the paper's engine."""
+    return [Loop(types, loop, task) for types in (signature.replace("d", "f"), signature)]
+
+
+def extended(kind: str) -> list[Loop]:
+    return [Loop("gg->g", "paper_loop", {"kind": f"Kind.{kind}"})]
+
+
+FUNCTIONS: dict[str, list[Loop]] = {
+    "kwwc": table("COSINE") + extended("COSINE"),
+    "kwws": table("SINE") + extended("SINE"),
+    "kwwp": table("PRIMITIVE") + extended("PRIMITIVE"),
+    "kwwpc": table("COMPLEMENT"),
+    "kwwf": table("TRANSFORM", "D"),
+    "kwwchi": table("SUSCEPTIBILITY", "D"),
+    "kwwc_grad": table("COSINE_GRADIENT", "dd"),
+    "kwws_grad": table("SINE_GRADIENT", "dd"),
+    "kwwp_grad": table("PRIMITIVE_GRADIENT", "dd"),
+    "kww_diagnose": paper("ddd->dll", "paper_loop", kinds=3),
+}
+
+KINDS = {"kwwc": "COSINE", "kwws": "SINE", "kwwp": "PRIMITIVE"}
+METHODS = {"low": "Method.LOW", "mid": "Method.MID", "hig": "Method.HIGH"}
+
+for suffix, method in METHODS.items():
+    FUNCTIONS[f"kww__{suffix}"] = paper("ddd->d", "paper_loop", method=method, kinds=2)
+    for prefix, kind in KINDS.items():
+        task = {"method": method, "kind": f"Kind.{kind}"}
+        FUNCTIONS[f"{prefix}_{suffix}"] = paper("dd->d", "paper_loop", **task)
+        if suffix != "mid":
+            FUNCTIONS[f"{prefix}_lim_{suffix}"] = paper("d->d", "limit_loop", **task)
+
+# Private, for the command line: kww_diagnose for one method, and the cell of a point.
+for suffix, method in METHODS.items():
+    FUNCTIONS[f"_diagnose_{suffix}"] = paper("ddd->dll", "paper_loop", method=method, kinds=3)
+for prefix, kind in {**KINDS, "kwwpc": "COMPLEMENT"}.items():
+    FUNCTIONS[f"_{prefix}_cell"] = table(f"{kind}_CELL")[1:]

@@ -1,0 +1,96 @@
+"""The inner loops that NumPy calls. They run without the GIL and keep no state."""
+
+from libc.math cimport NAN, isnan
+
+from kwwspecial._paper.common cimport LEAST_B, Kind, Method, Result
+from kwwspecial._paper.engine cimport Engine, by_best_method, by_method, prepare, series_limit
+from kwwspecial._tables.engine cimport evaluate
+from kwwspecial._tables.layout cimport Call
+
+include "errors.pxi"
+
+
+cdef void table_loop(char **data, Sizes size, Sizes steps, void *pointer) noexcept nogil:
+    cdef const Task *task = <const Task *>pointer
+    cdef int flags = raised_flags(), i
+    cdef Call call
+    call.function, call.single, call.size = task.function, task.real_type == c'f', size[0]
+    call.operands = 2 + task.outputs
+    for i in range(call.operands):
+        call.data[i], call.steps[i] = data[i], steps[i]
+    if task.complex_output:
+        call.operands, call.steps[3] = 4, steps[2]
+        call.data[3] = data[2] + (sizeof(float) if call.single else sizeof(double))
+    finish_loop(task, flags, BAD_B if evaluate(&call) else 0)
+
+
+cdef inline long double read(const Task *task, const char *address) noexcept nogil:
+    if task.real_type == c'f':
+        return (<const float *>address)[0]
+    if task.real_type == c'd':
+        return (<const double *>address)[0]
+    return (<const long double *>address)[0]
+
+
+cdef inline void write(const Task *task, char *address, long double value) noexcept nogil:
+    if task.real_type == c'f':
+        (<float *>address)[0] = <float>value
+    elif task.real_type == c'd':
+        (<double *>address)[0] = <double>value
+    else:
+        (<long double *>address)[0] = value
+
+
+cdef inline int faults_of(
+    const Task *task, long double w, long double b, long double kind
+) noexcept nogil:
+    cdef int faults = 0 if LEAST_B <= b <= 2 else BAD_B
+    if task.method and w <= 0:
+        faults |= BAD_W
+    if not (kind == 0 or kind == 1 or (kind == 2 and task.kinds != 2)):
+        faults |= BAD_KIND
+    return faults
+
+
+cdef void paper_loop(char **data, Sizes size, Sizes steps, void *pointer) noexcept nogil:
+    cdef const Task *task = <const Task *>pointer
+    cdef int flags = raised_flags(), faults = 0, fault, out = task.inputs
+    cdef long double w, b, kind = <int>task.kind
+    cdef Engine engine
+    cdef Result result
+    cdef Py_ssize_t i
+    engine.b, engine.kind = 0, Kind.COSINE
+    for i in range(size[0]):
+        w, b = read(task, data[0] + i * steps[0]), read(task, data[1] + i * steps[1])
+        if task.kinds:
+            kind = read(task, data[2] + i * steps[2])
+        result = Result(NAN, Method.CLOSED_FORM, 0)
+        if not (isnan(w) or isnan(b) or isnan(kind)):
+            fault = faults_of(task, w, b, kind)
+            faults |= fault
+            if not fault:
+                prepare(&engine, <Kind><int>kind, b)
+                if task.method:
+                    result = by_method(&engine, task.method, w)
+                else:
+                    result = by_best_method(&engine, w)
+        write(task, data[out] + i * steps[out], result.value)
+        if task.outputs == 3:
+            (<long *>(data[out + 1] + i * steps[out + 1]))[0] = result.method
+            (<long *>(data[out + 2] + i * steps[out + 2]))[0] = result.terms
+    finish_loop(task, flags, faults)
+
+
+cdef void limit_loop(char **data, Sizes size, Sizes steps, void *pointer) noexcept nogil:
+    cdef const Task *task = <const Task *>pointer
+    cdef int flags = raised_flags(), faults = 0
+    cdef long double b, limit
+    cdef Py_ssize_t i
+    for i in range(size[0]):
+        b, limit = read(task, data[0] + i * steps[0]), NAN
+        if LEAST_B <= b <= 2:
+            limit = series_limit(task.method, task.kind, <double>b)
+        elif not isnan(b):
+            faults = BAD_B
+        write(task, data[1] + i * steps[1], limit)
+    finish_loop(task, flags, faults)

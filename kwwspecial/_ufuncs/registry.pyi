@@ -1,0 +1,71 @@
+# Written by tools/make_loops.py from functions.py. Do not edit.
+
+import numpy as np
+
+__version__: str
+__all__ = [
+    "kww__hig",
+    "kww__low",
+    "kww__mid",
+    "kww_diagnose",
+    "kwwc",
+    "kwwc_grad",
+    "kwwc_hig",
+    "kwwc_lim_hig",
+    "kwwc_lim_low",
+    "kwwc_low",
+    "kwwc_mid",
+    "kwwchi",
+    "kwwf",
+    "kwwp",
+    "kwwp_grad",
+    "kwwp_hig",
+    "kwwp_lim_hig",
+    "kwwp_lim_low",
+    "kwwp_low",
+    "kwwp_mid",
+    "kwwpc",
+    "kwws",
+    "kwws_grad",
+    "kwws_hig",
+    "kwws_lim_hig",
+    "kwws_lim_low",
+    "kwws_low",
+    "kwws_mid",
+]
+
+kwwc: np.ufunc
+kwws: np.ufunc
+kwwp: np.ufunc
+kwwpc: np.ufunc
+kwwf: np.ufunc
+kwwchi: np.ufunc
+kwwc_grad: np.ufunc
+kwws_grad: np.ufunc
+kwwp_grad: np.ufunc
+kww_diagnose: np.ufunc
+kww__low: np.ufunc
+kwwc_low: np.ufunc
+kwwc_lim_low: np.ufunc
+kwws_low: np.ufunc
+kwws_lim_low: np.ufunc
+kwwp_low: np.ufunc
+kwwp_lim_low: np.ufunc
+kww__mid: np.ufunc
+kwwc_mid: np.ufunc
+kwws_mid: np.ufunc
+kwwp_mid: np.ufunc
+kww__hig: np.ufunc
+kwwc_hig: np.ufunc
+kwwc_lim_hig: np.ufunc
+kwws_hig: np.ufunc
+kwws_lim_hig: np.ufunc
+kwwp_hig: np.ufunc
+kwwp_lim_hig: np.ufunc
+_diagnose_low: np.ufunc
+_diagnose_mid: np.ufunc
+_diagnose_hig: np.ufunc
+_kwwc_cell: np.ufunc
+_kwws_cell: np.ufunc
+_kwwp_cell: np.ufunc
+_kwwpc_cell: np.ufunc

@@ -1,0 +1,30 @@
+extension = {'dependencies': [libm], 'limited_api': '3.11', 'install': true}
+
+py.install_sources(
+  '__init__.py',
+  '__init__.pyi',
+  '__main__.py',
+  '_cli/__init__.py',
+  '_cli/arguments.py',
+  '_cli/checks.py',
+  '_cli/countterms.py',
+  '_cli/findlims.py',
+  '_cli/main.py',
+  '_cli/run.py',
+  '_cli/scan.py',
+  '_models/__init__.py',
+  '_models/arguments.py',
+  '_models/bins.py',
+  '_models/resolution.py',
+  '_status.py',
+  'cython_kww.pxd',
+  'models.py',
+  'py.typed',
+  preserve_path: true,
+  subdir: 'kwwspecial',
+)
+py.extension_module('cython_kww', 'cython_kww.pyx', subdir: 'kwwspecial', kwargs: extension)
+
+subdir('_paper')
+subdir('_tables')
+subdir('_ufuncs')

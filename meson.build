@@ -1,0 +1,41 @@
+project(
+  'kwwspecial',
+  'c',
+  'cython',
+  version: '0.1.0',
+  license: 'BSD-3-Clause',
+  meson_version: '>=1.3',
+  default_options: ['buildtype=release', 'c_std=gnu11'],
+)
+
+cc = meson.get_compiler('c')
+py = import('python').find_installation(pure: false)
+
+mantissa_bits = cc.compute_int('LDBL_MANT_DIG', prefix: '#include <float.h>')
+if mantissa_bits < 64
+  error(
+    f'kwwspecial needs a long double with at least 64 mantissa bits, and this compiler has @mantissa_bits@.',
+    'With fewer, its series and its quadrature cannot reach double precision.',
+  )
+endif
+if host_machine.cpu_family() != 'x86_64' or host_machine.system() != 'linux'
+  error('kwwspecial builds on Linux x86-64 only: its kernel uses x86 vector instructions and ELF.')
+endif
+
+# The error bounds count every rounding, so the compiler may neither fuse nor reorder.
+add_project_arguments('-ffp-contract=off', '-fno-fast-math', '-fno-math-errno', language: 'c')
+add_project_arguments('-Xcdivision=True', '-I', meson.project_source_root(), language: 'cython')
+
+libm = cc.find_library('m')
+numpy = declare_dependency(
+  compile_args: [
+    '-DNPY_NO_DEPRECATED_API=NPY_2_0_API_VERSION',
+    '-I' + run_command(py, '-c', 'import numpy; print(numpy.get_include())', check: true).stdout().strip(),
+  ],
+)
+
+embed = files('tools/embed.py')
+make_loops = files('tools/make_loops.py')
+make_nodes = files('tools/make_nodes.py')
+
+subdir('kwwspecial')

@@ -1,0 +1,111 @@
+"""Turn the function table into the Cython module that registers the ufuncs, or into its stubs."""
+
+import argparse
+import runpy
+from pathlib import Path
+from typing import Any
+
+UFUNCS = Path(__file__).resolve().parent.parent / "kwwspecial" / "_ufuncs"
+
+_NOTICE = "# Written by tools/make_loops.py from functions.py. Do not edit."
+_TYPE_NUMBERS = {
+    "f": "NPY_FLOAT",
+    "d": "NPY_DOUBLE",
+    "g": "NPY_LONGDOUBLE",
+    "F": "NPY_CFLOAT",
+    "D": "NPY_CDOUBLE",
+    "l": "NPY_LONG",
+}
+
+_PREAMBLE = """
+cimport numpy as cnp
+
+from kwwspecial._paper.common cimport Kind, Method
+from kwwspecial._tables.layout cimport Function
+from kwwspecial._ufuncs cimport loops
+
+cnp.import_array()
+cnp.import_ufunc()
+
+# NumPy keeps pointers into these.
+cdef cnp.PyUFuncGenericFunction functions[{loops}]
+cdef loops.Task tasks[{loops}]
+cdef void *data[{loops}]
+cdef char types[{types}]
+
+cdef int i
+for i in range({loops}):
+    data[i] = &tasks[i]
+
+
+cdef register(const char *name, const char *doc, int loop, int count, int type_at):
+    ufunc = cnp.PyUFunc_FromFuncAndData(
+        functions + loop, data + loop, types + type_at, count,
+        tasks[loop].inputs, tasks[loop].outputs, cnp.PyUFunc_None, name, doc, 0,
+    )
+    if hasattr(ufunc, "__dict__"):  # from NumPy 2.2 on; pickles then name the public package
+        ufunc.__qualname__ = ufunc.__name__
+        ufunc.__module__ = __name__ if ufunc.__name__.startswith("_") else "kwwspecial"
+    return ufunc
+
+"""
+
+
+def _functions() -> dict[str, list[Any]]:
+    functions: dict[str, list[Any]] = runpy.run_path(str(UFUNCS / "functions.py"))["FUNCTIONS"]
+    return functions
+
+
+def _public() -> list[str]:
+    return sorted(name for name in _functions() if not name.startswith("_"))
+
+
+def module(version: str) -> str:
+    docstrings = runpy.run_path(str(UFUNCS / "docstrings.py"))["DOCSTRINGS"]
+    lines = [f"__version__ = {version!r}", f"__all__ = {_public()!r}"]
+    index = type_at = 0
+    for name, loops in _functions().items():
+        doc = "Private." if name.startswith("_") else docstrings[name]
+        call = f"register({name.encode()!r}, {doc.encode()!r}, {index}, {len(loops)}, {type_at})"
+        lines.append("")
+        for types, loop, task in loops:
+            inputs, outputs = types.split("->")
+            fields = {
+                "name": repr(name.encode()),
+                "inputs": len(inputs),
+                "outputs": len(outputs),
+                "real_type": f"c{inputs[0]!r}",
+                "complex_output": outputs.isupper(),
+                **task,
+            }
+            lines.append(f"functions[{index}] = <cnp.PyUFuncGenericFunction>loops.{loop}")
+            lines += [f"tasks[{index}].{field} = {value}" for field, value in fields.items()]
+            for code in inputs + outputs:
+                lines.append(f"types[{type_at}] = cnp.{_TYPE_NUMBERS[code]}")
+                type_at += 1
+            index += 1
+        lines.append(f"{name} = {call}")
+    return "\n".join([_NOTICE, _PREAMBLE.format(loops=index, types=type_at), *lines, ""])
+
+
+def stubs() -> str:
+    lines = [_NOTICE, "", "import numpy as np", "", "__version__: str", "__all__ = ["]
+    lines += [f'    "{name}",' for name in _public()]
+    lines += ["]", "", *(f"{name}: np.ufunc" for name in _functions()), ""]
+    return "\n".join(lines)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    what = parser.add_mutually_exclusive_group(required=True)
+    what.add_argument("--module", nargs=2, metavar=("PYX", "VERSION"), help="as the build does")
+    what.add_argument("--stubs", action="store_true", help="rewrite registry.pyi in the source")
+    args = parser.parse_args()
+    if args.stubs:
+        (UFUNCS / "registry.pyi").write_text(stubs())
+    else:
+        Path(args.module[0]).write_text(module(args.module[1]))
+
+
+if __name__ == "__main__":
+    main()
