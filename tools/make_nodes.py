@@ -12,7 +12,7 @@ from pathlib import Path
 
 from mpmath import mp, mpf
 
-FIRST_N, LEVELS = 40, 5
+FIRST_N, LEVELS = 40, 4
 
 # The paper's (p, q), for b from 0.1, 0.15, 0.25, 1, 1.75 and 1.95 on
 SHAPES = [(1.8, 0.2), (1.6, 0.4), (1.4, 0.6), (1.0, 0.2), (0.75, 0.2), (0.15, 0.4)]

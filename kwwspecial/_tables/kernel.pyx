@@ -22,6 +22,7 @@ accuracy page has the measured maximum, and tests/data/hard_cases.csv the worst 
 from libc.float cimport DBL_MAX, DBL_MIN
 from libc.math cimport INFINITY, M_LOG2E, M_PI, NAN, isnan
 from libc.stdint cimport int32_t, uint8_t
+from libc.string cimport memset
 
 from kwwspecial._tables.layout cimport (
     B_STEPS, BINS, CENTRE, HEAD, LINE, MAX_PANELS, ROW, TAIL,
@@ -29,7 +30,7 @@ from kwwspecial._tables.layout cimport (
 )
 from kwwspecial._tables.simd cimport (
     LANES, all_less, bits_of, from_bits, load, load_columns, look_up, maximum, minimum,
-    multiply_add, prefetch, splat, store, store_truncated, vec, vec_bits, where_less,
+    multiply_add, prefetch, same_bytes, splat, store, store_truncated, vec, vec_bits, where_less,
 )
 
 include "elementary.pxi"

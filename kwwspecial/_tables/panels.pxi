@@ -2,7 +2,7 @@
 # u = b - b_centre to a row, and evaluate the row in x = ln w - shear u - centre.
 
 cdef enum:
-    BLOCK = MAX_PANELS  # so that the rows hold one for each panel, or one for each point
+    BLOCK = 2 * MAX_PANELS  # the rows hold one for each point, or one for each panel
     VECTORS = BLOCK // LANES
     LINE_VECTORS = LINE // LANES
     ROW_VECTORS = ROW // LANES
@@ -110,19 +110,24 @@ cdef void place_in_strip(
     cdef vec lowest = splat(BINS), highest = splat(0.0), position
     cdef vec shear = splat(strip.shear)
     cdef vec bins_per_unit = splat(strip.bins_per_unit), zero_bin = splat(strip.zero_bin)
-    cdef int i
+    cdef int i, j
     for i in range(block.vectors):
         places.t[i], places.shear[i] = sheared(block.log_w[i], shear, splat(u)), shear
         position = bin_of(places.t[i].high, bins_per_unit, zero_bin)
         lowest, highest = minimum(lowest, position), maximum(highest, position)
         store_truncated(bins + i * LANES, position)
-    for i in range(block.vectors * LANES):
-        places.row[i] = strip.panel_of_bin[bins[i]]
 
     cdef double low = BINS, high = 0
     for i in range(LANES):
         low, high = min(low, (<double *>&lowest)[i]), max(high, (<double *>&highest)[i])
     cdef int first = strip.panel_of_bin[<int>low], stop = strip.panel_of_bin[<int>high] + 1
+    if stop == first + 1:
+        memset(places.row, first, BLOCK)
+    else:
+        for i in range(block.vectors):
+            for j in range(LANES):
+                places.row[i * LANES + j] = strip.panel_of_bin[bins[i * LANES + j]]
+
     if rows.first == rows.stop:
         rows.first = rows.stop = first
     while rows.first > first:
@@ -169,6 +174,10 @@ cdef inline void load_rows(const vec *rows, const uint8_t *index, vec *columns) 
     """Transpose one row for each lane into ROW vectors."""
     cdef const double *row[LANES]
     cdef int i
+    if same_bytes(index):  # as is usual in a sorted spectrum
+        for i in range(ROW):
+            columns[i] = splat((<const double *>rows)[index[0] * <Py_ssize_t>ROW + i])
+        return
     for i in range(LANES):
         row[i] = <const double *>rows + index[i] * <Py_ssize_t>ROW
     for i in range(ROW // 4):

@@ -29,6 +29,14 @@ INLINE void store_truncated(int32_t *p, vec x) { *(vec_int *)p = __builtin_conve
 INLINE vec_bits bits_of(vec x) { return (vec_bits)x; }
 INLINE vec from_bits(vec_bits x) { return (vec)x; }
 
+/* Whether LANES bytes are all the same. */
+INLINE int same_bytes(const uint8_t *p)
+{
+    uint64_t bytes = 0;
+    __builtin_memcpy(&bytes, p, LANES);
+    return bytes == p[0] * (0x0101010101010101u >> (64 - 8 * LANES));
+}
+
 /* Both give y where either argument is NaN. */
 INLINE vec minimum(vec x, vec y) { return INTRINSIC(min_pd)(x, y); }
 INLINE vec maximum(vec x, vec y) { return INTRINSIC(max_pd)(x, y); }

@@ -1,6 +1,6 @@
 # Cython sees a vector as one number; simd.h says what each function does.
 
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport int32_t, uint8_t, uint64_t
 
 
 cdef extern from "simd.h" nogil:
@@ -16,6 +16,7 @@ cdef extern from "simd.h" nogil:
     void store_truncated(int32_t *p, vec x)
     vec_bits bits_of(vec x)
     vec from_bits(vec_bits x)
+    bint same_bytes(const uint8_t *p)
     vec minimum(vec x, vec y)
     vec maximum(vec x, vec y)
     vec where_less(vec x, vec y, vec yes, vec no)
