@@ -32,8 +32,9 @@ cdef enum:
 
 # The lower ends of the ranges of b, each with its own nodes
 cdef double[6] RANGE_STARTS = [0.1, 0.15, 0.25, 1.0, 1.75, 1.95]
-# From here on, Q is the Gaussian plus the transform of exp(-t^b) - exp(-t^2).
-cdef double SUBTRACT_FROM = 1.75
+# From here on, Q is the Gaussian plus the transform of exp(-t^b) - exp(-t^2). The paper
+# starts at 1.75, but below that the plain sum already cancels beyond the rounding bound.
+cdef double SUBTRACT_FROM = 1.5
 # The nodes leave out less than this at either end: delta S~_0 / m in the paper.
 cdef double TRUNCATION = 2.2e-16 * 2e-20 / 10
 
@@ -49,9 +50,8 @@ cdef inline long double exp_of_sum(long double high, long double low) noexcept n
     cdef long double r = (high - n * LN2_HIGH) + (low - n * LN2_LOW)
     # |r| < 0.0055, so from r^2 / 2 on doubles are enough.
     cdef double s = <double>r, s2 = s * s, scale
-    cdef double rest = s2 * (
-        (1 / 2.0 + s * (1 / 6.0)) + s2 * ((1 / 24.0 + s * (1 / 120.0)) + s2 * (1 / 720.0 + s / 5040.0))
-    )
+    cdef double rest = (1 / 24.0 + s * (1 / 120.0)) + s2 * (1 / 720.0 + s * (1 / 5040.0))
+    rest = s2 * ((1 / 2.0 + s * (1 / 6.0)) + s2 * rest)
     cdef uint64_t bits = 0
     memcpy(&bits, &shifted, 8)
     cdef long double power = POWERS_OF_TWO[bits % STEPS]

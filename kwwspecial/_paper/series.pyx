@@ -64,7 +64,16 @@ cdef void next_high_term(Series *series, int index) noexcept nogil:
     quarters += 2 * k + <int>(series.kind == Kind.SINE) + 2 * <int>(series.kind == Kind.COSINE)
     cdef long double phase = cosl(angle) if quarters % 2 else sinl(angle)
     series.coefficient[index] = amplitude * (-phase if quarters % 4 >= 2 else phase)
-    series.truncation_bound[index] = amplitude / powl(sinl(PI / (2 * b)), x) if b > 1 else amplitude
+
+    if b > 1:
+        amplitude /= powl(sinl(PI / (2 * b)), x)
+    # At b = 2 the remainder of Q is the Gaussian, which is below 1e-44 wherever this series
+    # can succeed. The remainder's derivative by b is at most k |ln t| times the paper's bound,
+    # with |ln t| < 32 while any term counts. Without this factor the quadrature would have
+    # to reach w = 26, where it cancels too much.
+    if series.kind == Kind.COSINE:
+        amplitude *= min(1, 32 * k * (2 - b))
+    series.truncation_bound[index] = amplitude
 
 
 cdef inline void require_term(Series *series, int k) noexcept nogil:
