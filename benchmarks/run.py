@@ -1,0 +1,34 @@
+"""Benchmark the installed package. Every time is a ratio of two measured in turns."""
+
+import argparse
+
+import numpy as np
+import scipy
+
+import alternatives
+import kwwspecial
+import scaling
+import workloads
+
+SECTIONS = {
+    "alternatives": alternatives.report,
+    "levels": workloads.report_levels,
+    "family": workloads.report_family,
+    "scaling": scaling.report,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
+    args = parser.parse_args()
+    print(
+        f"kwwspecial {kwwspecial.__version__} at level {kwwspecial.cpu_level()}, "
+        f"NumPy {np.__version__}, SciPy {scipy.__version__}"
+    )
+    for section in args.only:
+        SECTIONS[section]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,57 @@
+"""kwwc on arrays of many shapes, at each CPU level; and the other functions beside it."""
+
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+from scipy.special import voigt_profile
+
+import kwwspecial as kww
+from kwwspecial._tables.engine import supported_levels
+from timing import LOG_WINDOW, new_b, print_table, ratio, rng, show
+
+
+def measure() -> dict[str, float]:
+    shuffled = 10 ** rng.uniform(-6, 6, 10**6)
+    workloads = {
+        "log window": (LOG_WINDOW, new_b()),
+        "linear window": (np.linspace(-50, 50, 1000), new_b()),
+        "cross-over, b from 0.1 to 1.9": (np.logspace(-2, 1.3, 1000), new_b(0.1, 1.9)),
+        "b from 1.9 to 2": (np.linspace(0.01, 20, 1000), new_b(1.9, 2)),
+        "50 points": (np.logspace(-3, 3, 50), new_b()),
+        "1e6 points, shuffled": (shuffled, new_b(0.1, 2)),
+        "1e5 points, each with its own b": (shuffled[: 10**5], new_b(0.1, 2, (10**5,))),
+        "w, b[:, None], 1000 by 20": (LOG_WINDOW, new_b(shape=(20, 1))),
+        "w[:, None], b, 1000 by 20": (LOG_WINDOW[:, None], new_b(shape=(20,))),
+        "w[:, None], b, 1000 by 500": (LOG_WINDOW[:, None], new_b(shape=(500,))),
+        "every third element": (np.repeat(LOG_WINDOW, 3)[::3], new_b()),
+        "float32": (LOG_WINDOW.astype(np.float32), new_b()),
+    }
+    ratios = {name: ratio(kww.kwwc, *workload) for name, workload in workloads.items()}
+    ratios["scalar, over voigt_profile"] = ratio(
+        lambda w, b: kww.kwwc(w, b), 1.3, new_b(0.1, 2), lambda w, b: voigt_profile(w, 1.0, b)
+    )
+    return ratios
+
+
+def report_levels() -> None:
+    levels, columns = supported_levels[::-1], []
+    for level in levels:  # a level is chosen at import
+        environment = {**os.environ, "KWWSPECIAL_CPU": level}
+        columns.append(
+            json.loads(subprocess.check_output([sys.executable, __file__], env=environment))
+        )
+    rows = [[name, *(show(column[name]) for column in columns)] for name in columns[0]]
+    print_table("Time of kwwc, over that of np.exp(-w**b)", [["workload", *levels], *rows])
+
+
+def report_family() -> None:
+    names = ["kwws", "kwwp", "kwwpc", "kwwf", "kwwchi", "kwwc_grad", "kwws_grad", "kwwp_grad"]
+    rows = [[n, show(ratio(getattr(kww, n), LOG_WINDOW, new_b(), kww.kwwc))] for n in names]
+    print_table("Time on the log window, over that of kwwc", [["function", "time"], *rows])
+
+
+if __name__ == "__main__":
+    print(json.dumps(measure()))
