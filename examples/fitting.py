@@ -34,8 +34,12 @@ def fit(residuals: Callable[..., Floats], start: dict[str, float], sizes: dict[s
     names = list(start)
     scale = np.array([sizes[name] for name in names])
     lower, upper = np.array([BOUNDS.get(name, (-np.inf, np.inf)) for name in names]).T
+
+    def scaled(x: Floats) -> Floats:
+        return residuals(**dict(zip(names, x * scale, strict=True)))
+
     solution = least_squares(
-        lambda x: residuals(**dict(zip(names, x * scale, strict=True))),
+        scaled,
         np.array(list(start.values())) / scale,
         bounds=(lower / scale, upper / scale),
         jac="3-point",
@@ -45,7 +49,7 @@ def fit(residuals: Callable[..., Floats], start: dict[str, float], sizes: dict[s
     )
     if not solution.success:
         raise InputError("the fit does not converge; choose a range with one clear peak")
-    _, singular, directions = np.linalg.svd(solution.jac, full_matrices=False)
+    _, singular, directions = np.linalg.svd(np.asarray(solution.jac), full_matrices=False)
     if not singular[-1] > 1e-10 * singular[0]:
         raise InputError("the data do not determine all parameters; choose a range with a peak")
     variance = 2 * solution.cost / (solution.fun.size - len(names))

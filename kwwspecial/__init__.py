@@ -23,7 +23,7 @@ from ._tables.engine import level as _level
 from ._ufuncs.registry import *  # noqa: F403
 
 __version__: str = _registry.__version__
-__all__ = [*_registry.__all__, "Status", "cpu_level"]  # noqa: PLE0604
+__all__ = [*_registry.__all__, "Status", "cpu_level"]
 
 
 def cpu_level() -> str:

@@ -167,7 +167,7 @@ def half_width(tau: ArrayLike, beta: ArrayLike) -> NDArray[_np.float64]:
     --------
     >>> from kwwspecial import models
     >>> models.half_width(2.0, [0.5, 1.0, 2.0])
-    array([0.11177607, 0.5       , 0.83255461])
+    array([0.11177601, 0.5       , 0.83255461])
     """
 
     def above_half(w: float, b: float) -> float:

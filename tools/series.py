@@ -61,7 +61,7 @@ class _Low(_Expansion):
 
     def coefficient(self, k: int) -> arb:
         n = 2 * k + self.sine
-        return (-1) ** k * ((n + self.m + 1) / self.b).gamma() / (self.b * arb.fac_ui(n))
+        return arb(-1) ** k * ((n + self.m + 1) / self.b).gamma() / (self.b * arb.fac_ui(n))
 
 
 class _High(_Expansion):
@@ -76,7 +76,7 @@ class _High(_Expansion):
     def coefficient(self, k: int) -> arb:
         order = (k + 1) * self.b + self.m + 1
         phase = (order / 2).sin_pi() if self.sine else (order / 2).cos_pi()
-        return (-1) ** (k + 1) * phase * order.gamma() / arb.fac_ui(k + 1)
+        return arb(-1) ** (k + 1) * phase * order.gamma() / arb.fac_ui(k + 1)
 
 
 class Series:

@@ -1,6 +1,5 @@
 """What each table holds: a smooth function H(ln w, b), linear in ln w at both ends."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 

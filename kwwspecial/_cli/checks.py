@@ -59,7 +59,7 @@ def scan(evaluate: Evaluator, along: str, grid: Floats, fixed: float) -> list[Ch
     expected = (at_left - at_far) / size * ((right - left) / (left - far))
     jumps = np.nan_to_num(np.abs(step - expected), nan=np.inf)
     violations = np.where(step * expected <= 0, np.abs(step), 0)
-    return [Change(*sizes, *point(x)) for *sizes, x in zip(jumps, violations, left, strict=True)]
+    return [Change(jumps[i], violations[i], *point(x)) for i, x in enumerate(left)]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

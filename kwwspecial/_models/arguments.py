@@ -30,7 +30,7 @@ def parameters(function: str, tau: ArrayLike, beta: ArrayLike) -> tuple[Floats, 
     bad_tau, bad_beta = (times <= 0) | (times == np.inf), (exponents < 0.1) | (exponents > 2)
     causes = ["tau must be positive and finite"] * bool(bad_tau.any())
     causes += ["beta must lie in 0.1 <= beta <= 2"] * bool(bad_beta.any())
-    if causes and (action := special.geterr()["domain"]) != "ignore":
+    if causes and (action := special.geterr()["domain"]) in ("warn", "raise"):
         message = f"kwwspecial/{function}: domain error: {'; '.join(causes)}"
         if action == "raise":
             raise special.SpecialFunctionError(message)

@@ -174,7 +174,9 @@ cdef void cell_numbers(
         reader.rows.first = reader.rows.stop = 0
 
 
-cdef void compute(Function function, const Tables *tables, Block *block, State *state) noexcept nogil:
+cdef void compute(
+    Function function, const Tables *tables, Block *block, State *state
+) noexcept nogil:
     cdef Sum heights[VECTORS]
     cdef Scaled values[VECTORS]
     cdef vec *first = block.results[0]

@@ -242,7 +242,9 @@ cdef void read_table(
         differentiate_rows(block, rows, &places, slopes)
 
 
-cdef void read_core(const Block *block, const Table *table, Rows *rows, Sum *heights) noexcept nogil:
+cdef void read_core(
+    const Block *block, const Table *table, Rows *rows, Sum *heights
+) noexcept nogil:
     """The same for the Gaussian core, which does not depend on b."""
     cdef Places places
     cdef const Strip *strip = <const Strip *>(<const char *>table + table.core_at)

@@ -40,7 +40,7 @@ def _gradient(prefix: str, symbol: str, scale_w: str, example: str) -> str:
         f"and :math:`|{symbol}|`.",
         _ONE_SIDED,
         example,
-        rf"\frac{{\partial {symbol}}}{{\partial w}}, \quad \frac{{\partial {symbol}}}{{\partial b}}",
+        r", \quad ".join(rf"\frac{{\partial {symbol}}}{{\partial {x}}}" for x in "wb"),
     )
 
 
@@ -75,7 +75,7 @@ DOCSTRINGS = {
     "kwwpc": _page(
         "Complement of the primitive, accurate in the tail.",
         [_W, _B],
-        "scalar or ndarray\n    The complement, which falls from pi through pi/2 at ``w = 0`` to 0.",
+        "scalar or ndarray\n    It falls from pi, through pi/2 at ``w = 0``, to 0.",
         _LAST_BIT,
         "\nThe subtraction would leave nothing here:\n\n"
         ">>> kww.kwwpc([1e20, 1e200], 1.0)\narray([1.e-020, 1.e-200])",
@@ -92,7 +92,7 @@ DOCSTRINGS = {
     "kwwchi": _page(
         "Complex susceptibility of a stretched exponential relaxation.",
         [_W, _B],
-        "complex scalar or ndarray\n    chi. Its imaginary part, the loss, is positive for ``w > 0``.",
+        "complex scalar or ndarray\n    Its imaginary part, the loss, is positive for ``w > 0``.",
         "The real part is good to 1e-15 of the modulus, also where ``1 - w V`` cancels,\n"
         "and the imaginary part to 4.4e-16 relative.",
         "\nAt ``b = 1`` it is Debye's ``1 / (1 - 1j * w)``:\n\n"
@@ -103,7 +103,8 @@ DOCSTRINGS = {
         "kwwc",
         "Q",
         "relative",
-        '>>> d_w, d_b = kww.kwwc_grad(1.0, 1.0)\n>>> print(f"{d_w:.6f} {d_b:.6f}")\n-0.500000 0.392699',
+        '>>> d_w, d_b = kww.kwwc_grad(1.0, 1.0)\n>>> print(f"{d_w:.6f} {d_b:.6f}")\n'
+        "-0.500000 0.392699",
     ),
     "kwws_grad": _gradient(
         "kwws",
@@ -116,7 +117,8 @@ DOCSTRINGS = {
         "kwwp",
         "P",
         "relative",
-        '>>> d_w, d_b = kww.kwwp_grad(1.0, 1.0)\n>>> print(f"{d_w:.6f} {d_b:.6f}")\n0.500000 0.069196',
+        '>>> d_w, d_b = kww.kwwp_grad(1.0, 1.0)\n>>> print(f"{d_w:.6f} {d_b:.6f}")\n'
+        "0.500000 0.069196",
     ),
     "kww_diagnose": _page(
         "Value, algorithm and number of terms of the paper's engine.",

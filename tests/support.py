@@ -1,0 +1,74 @@
+"""Reference values, and helpers that several test files use."""
+
+import csv
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import kwwspecial as kww
+
+ROOT = Path(__file__).resolve().parent.parent
+DELTA = 2.2e-16
+LAST_B = np.nextafter(2.0, 0)
+TABLE_FUNCTIONS = [
+    "kwwc",
+    "kwws",
+    "kwwp",
+    "kwwpc",
+    "kwwf",
+    "kwwchi",
+    "kwwc_grad",
+    "kwws_grad",
+    "kwwp_grad",
+]
+UFUNCS = [name for name in kww.__all__ if isinstance(getattr(kww, name), np.ufunc)]
+
+
+def read_csv(name):
+    return list(csv.DictReader((ROOT / "tests" / "data" / name).read_text().splitlines()))
+
+
+_rows = read_csv("values.csv")
+W, B = (np.array([float(row[name]) for row in _rows]) for name in "wb")
+EXACT = {name: np.array([np.longdouble(row[name]) for row in _rows]) for name in list(_rows[0])[2:]}
+
+
+def assert_relative(found, exact, limit, scale=None):
+    """Like assert_allclose, but in long double, with gradual underflow and with no NaN."""
+    scale = np.abs(exact if scale is None else scale)
+    error = np.abs(found - exact) / np.maximum(scale, np.finfo(float).tiny)
+    assert error.max() <= limit, f"{error.max():.3g} at index {error.argmax()}"
+
+
+def outputs(result):
+    return result if isinstance(result, tuple) else (result,)
+
+
+def assert_same_bits(found, expected):
+    for one, other in zip(outputs(found), outputs(expected), strict=True):
+        np.testing.assert_array_equal(one, other, strict=True)
+        assert np.asarray(one).tobytes() == np.asarray(other).tobytes()
+
+
+def random_points(size, seed=0):
+    """Return w of both signs over many decades, and b with a share near 2."""
+    rng = np.random.default_rng(seed)
+    w = 10 ** (4 * rng.standard_normal(size)) * rng.choice([-1, 1], size)
+    near_two = 2 - 10 ** rng.uniform(-17, -1, size)
+    return w, np.where(rng.random(size) < 0.2, near_two, rng.uniform(0.1, 2, size))
+
+
+def run_python(*arguments, cwd, check=True, **environment):
+    result = subprocess.run(
+        [sys.executable, *map(str, arguments)],
+        cwd=cwd,
+        env={**os.environ, **environment},
+        capture_output=True,
+        text=True,
+        timeout=500,
+    )
+    assert not check or result.returncode == 0, result.stdout + result.stderr
+    return result

@@ -1,0 +1,111 @@
+"""A value depends on (w, b) alone, however the arrays are laid out or cut."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import kwwspecial as kww
+from support import TABLE_FUNCTIONS, assert_same_bits, outputs, random_points
+
+SPECIAL_W = [0.0, -0.0, np.inf, -np.inf, np.nan, 5e-324, 1e-310, 53.5, 1e103, 1e308]
+BETAS = np.array([0.1, 0.37, 1.0, 1.90625, 1.97, 2.0, 3.0, np.nan])
+
+
+@pytest.fixture(params=TABLE_FUNCTIONS)
+def function(request):
+    return getattr(kww, request.param)
+
+
+@pytest.fixture
+def points():
+    w, b = random_points(300)
+    w[::30], b[3::40] = SPECIAL_W, BETAS
+    return w, b
+
+
+def one_by_one(function, *arrays):
+    arrays = np.broadcast_arrays(*arrays)
+    scalars = [outputs(function(*point)) for point in zip(*(a.flat for a in arrays), strict=True)]
+    return tuple(np.reshape(column, arrays[0].shape) for column in zip(*scalars, strict=True))
+
+
+def pick(result, index):
+    return tuple(part[index] for part in outputs(result))
+
+
+def test_any_cut_and_stride(function, points):
+    w, b = points
+    expected = one_by_one(function, w, b)
+    cuts = [slice(None), slice(None, None, -1), slice(1, None, 3), slice(0, 0)]
+    for cut in cuts + [slice(7, 7 + n) for n in (1, 2, 3, 8, 9, 127, 128, 129)]:
+        assert_same_bits(function(w[cut], b[cut]), pick(expected, cut))
+
+
+@pytest.mark.parametrize("dtype", "fd")
+def test_broadcasts_runs_and_cycles_of_b(function, points, dtype):
+    with np.errstate(over="ignore"):
+        w, betas = np.sort(points[0]).astype(dtype), BETAS.astype(dtype)
+    expected = one_by_one(function, w, betas[:, None])
+    assert_same_bits(function(w, betas[:, None]), expected)
+    assert_same_bits(function(w[:, None], betas), tuple(part.T for part in expected))
+    for i, b in enumerate(betas):
+        assert_same_bits(function(w, b), pick(expected, i))
+    rng = np.random.default_rng(0)
+    runs = np.repeat(rng.integers(0, 8, 40), rng.integers(1, 60, 40))
+    broken_cycle = np.append(np.arange(999) % 3, 5)
+    for rows in (runs, np.arange(1001) % 8, broken_cycle):
+        columns = rng.integers(0, w.size, rows.size)
+        assert_same_bits(function(w[columns], betas[rows]), pick(expected, (rows, columns)))
+
+
+def test_unaligned_and_byte_swapped_arrays(function, points):
+    def unaligned(array):
+        return np.frombuffer(bytearray(b"\0" + array.tobytes()), array.dtype, offset=1)
+
+    expected = function(*points)
+    assert_same_bits(function(*(x.astype(">f8") for x in points)), expected)
+    out = tuple(unaligned(np.zeros_like(part)) for part in outputs(expected))
+    function(*map(unaligned, points), out=out)
+    assert_same_bits(out, expected)
+
+
+def test_where(function, points):
+    expected, mask = function(*points), np.random.default_rng(0).random(300) < 0.7
+    out = tuple(np.full_like(part, 7) for part in outputs(expected))
+    function(*points, out=out, where=mask)
+    assert_same_bits(pick(out, mask), pick(expected, mask))
+    assert all((part[~mask] == 7).all() for part in out)
+
+
+@pytest.mark.parametrize("shift", [-130, -1, 0, 1, 130])
+@pytest.mark.parametrize("overwritten", [0, 1])
+def test_overlap(shift, overwritten):
+    arguments = [random_points(600)[0], np.tile([0.4, 0.9, 1.95], 200)]
+    expected = kww.kwwc(*arguments)
+    memory = np.pad(arguments[overwritten], 130)
+    arguments[overwritten] = memory[130:730]
+    assert_same_bits(kww.kwwc(*arguments, out=memory[130 + shift : 730 + shift]), expected)
+
+
+def test_reduce_and_accumulate_go_in_order():
+    b = np.random.default_rng(0).uniform(0.5, 2, 200)
+    expected = [b[0]]
+    for exponent in b[1:]:
+        expected.append(kww.kwwc(expected[-1], exponent))
+    assert_same_bits(kww.kwwc.accumulate(b), np.array(expected))
+    assert kww.kwwc.reduce(b) == expected[-1]
+
+
+def test_threads(function):
+    w, b = random_points(40_000)
+    with ThreadPoolExecutor(8) as pool:
+        parts = list(pool.map(lambda i: function(w[i::8], b[i::8]), range(8)))
+    expected = function(w, b)
+    for i, part in enumerate(parts):
+        assert_same_bits(part, pick(expected, slice(i, None, 8)))
+
+
+def test_the_papers_engine_forgets_earlier_points(points):
+    w, b, kind = points[0][:120], np.repeat([0.2, 0.8, 1.8], 40), np.arange(120) // 10 % 3
+    assert_same_bits(kww.kww_diagnose(w, b, kind), one_by_one(kww.kww_diagnose, w, b, kind))

@@ -1,0 +1,60 @@
+"""Import, CPU levels and stubs."""
+
+import doctest
+
+import numpy as np
+import pytest
+
+import kwwspecial as kww
+import make_loops
+from kwwspecial import models
+from kwwspecial._tables.engine import supported_levels
+from support import ROOT, run_python
+
+LEVEL_TESTS = ["accuracy", "fuzz", "identical_bits", "properties", "ufuncs"]
+
+
+@pytest.mark.parametrize("level", [name for name in supported_levels if name != kww.cpu_level()])
+def test_the_other_cpu_levels(level, tmp_path):
+    program = "import kwwspecial; print(kwwspecial.cpu_level())"
+    assert run_python("-c", program, cwd=tmp_path, KWWSPECIAL_CPU=level).stdout == level + "\n"
+    files = [ROOT / "tests" / f"test_{name}.py" for name in LEVEL_TESTS]
+    result = run_python(
+        "-m", "pytest", "-q", "-p", "no:cacheprovider", *files, cwd=ROOT, KWWSPECIAL_CPU=level
+    )
+    assert " passed" in result.stdout
+
+
+def test_an_unknown_level_is_a_clear_error(tmp_path):
+    result = run_python("-c", "import kwwspecial", cwd=tmp_path, check=False, KWWSPECIAL_CPU="neon")
+    assert "ImportError: KWWSPECIAL_CPU='neon' is not a known CPU level" in result.stderr
+
+
+def test_import_leaves_scipy_alone(tmp_path):
+    program = """
+import sys, kwwspecial
+print(kwwspecial.kwwc(1.0, 3.0), "scipy" in sys.modules, kwwspecial.models.mean_time(2, 1))
+"""
+    result = run_python("-c", program, cwd=tmp_path)
+    assert (result.stdout, result.stderr) == ("nan False 2.0\n", "")
+
+
+def test_the_source_folder_says_what_to_do():
+    result = run_python("-S", "-c", "import kwwspecial", cwd=ROOT, check=False)
+    assert "ImportError: kwwspecial cannot be imported from its source folder" in result.stderr
+
+
+def test_the_stubs_follow_the_function_table():
+    assert (make_loops.UFUNCS / "registry.pyi").read_text() == make_loops.stubs()
+
+
+@pytest.mark.parametrize(
+    ("module", "name"), [(module, name) for module in (kww, models) for name in module.__all__]
+)
+def test_docstring_examples(module, name):
+    test = doctest.DocTestParser().get_doctest(
+        getattr(module, name).__doc__, {"np": np}, name, name, 0
+    )
+    failed, attempted = doctest.DocTestRunner().run(test)
+    assert attempted
+    assert not failed

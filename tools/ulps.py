@@ -1,0 +1,32 @@
+"""Errors in fractions of an ulp."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+from flint import arb
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+SYMBOLS = {"kwwc": "Q", "kwws": "V", "kwwp": "P", "kwwpc": "Pc"}
+"""The functions with a bound in ulps, and their names in the reference."""
+
+LIMIT = 0.75
+
+
+def split(value: arb) -> tuple[float, float]:
+    """Return the double just below a value >= 0, and the rest in ulps, from 0 to 1."""
+    if value.mid() < arb(2) ** -1100:
+        return 0.0, 0.0
+    mantissa, exponent = value.mid().man_exp()
+    exact = int(mantissa) * Fraction(2) ** int(exponent)
+    below = float(exact)
+    if below > exact:
+        below = math.nextafter(below, 0)
+    return below, float((exact - Fraction(below)) / Fraction(math.ulp(below)))
+
+
+def errors(found: Floats, below: Floats, rest: Floats) -> Floats:
+    """Return the distances from values given as by `split`. That of a NaN is infinite."""
+    return np.nan_to_num(np.abs((found - below) / np.spacing(below) - rest), nan=np.inf)
