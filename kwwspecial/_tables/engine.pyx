@@ -29,7 +29,7 @@ cdef extern from *:
 
 cdef enum:
     # From about this many points on, it pays to collapse the panels once for a shared b.
-    SHORTEST_RUN = 24
+    SHORTEST_RUN = 8
 
 LEVELS = {"baseline": True, "avx2": HAS_AVX2, "avx512": HAS_AVX2 and HAS_AVX512}
 supported_levels = tuple([name for name, supported in LEVELS.items() if supported])
@@ -91,12 +91,22 @@ cdef bint feeds_back(const Call *call) noexcept nogil:
     return False
 
 
+cdef inline Py_ssize_t end_of_run(const Call *call, Py_ssize_t start) noexcept nogil:
+    cdef Py_ssize_t stop = start + 1
+    cdef uint64_t first = b_bits(call, start)
+    while stop < call.size and b_bits(call, stop) == first:
+        stop += 1
+    return stop
+
+
 cdef Py_ssize_t period_of_b(const Call *call) noexcept nogil:
-    """The period with which b repeats at least SHORTEST_RUN times, or 0."""
+    """The period, 2 or more, with which b repeats at least SHORTEST_RUN times; else 0."""
     cdef Py_ssize_t period, i
     cdef uint64_t first = b_bits(call, 0)
     for period in range(1, call.size // SHORTEST_RUN + 1):
         if b_bits(call, period) == first:
+            if period == 1:
+                return 0
             for i in range(period, call.size):
                 if b_bits(call, i) != b_bits(call, i - period):
                     return 0
@@ -110,7 +120,7 @@ cdef bint evaluate(const Call *call) noexcept nogil:
     NumPy flattens a broadcast into buffers, where b comes in runs (w, b[:, None]) or in
     cycles (w[:, None], b). Both are taken apart again here.
     """
-    cdef Py_ssize_t size = call.size, i, period, done = 0, run_start = 0
+    cdef Py_ssize_t size = call.size, i, period, done = 0, start = 0, stop
     cdef bint error = False
     if size <= 1:
         return run_slice(call, 0, size, 1, True)
@@ -126,13 +136,13 @@ cdef bint evaluate(const Call *call) noexcept nogil:
         for i in range(period):
             error |= run_slice(call, i, size, period, True)
         return error
-    for i in range(1, size + 1):
-        if i == size or b_bits(call, i) != b_bits(call, run_start):
-            if i - run_start >= SHORTEST_RUN:
-                error |= run_slice(call, done, run_start, 1, False)
-                error |= run_slice(call, run_start, i, 1, True)
-                done = i
-            run_start = i
+    while start + SHORTEST_RUN <= size:
+        stop = end_of_run(call, start)
+        if stop - start >= SHORTEST_RUN:
+            error |= run_slice(call, done, start, 1, False)
+            error |= run_slice(call, start, stop, 1, True)
+            done = stop
+        start = stop
     return error | run_slice(call, done, size, 1, False)
 
 

@@ -159,7 +159,7 @@ cdef void cell_numbers(
     cdef const Strip *strip
     cdef double number, b
     cdef int i
-    point.vectors = 1
+    point.points = point.vectors = 1
     for i in range(block.points):
         point.log_w[0] = logarithm(splat((<const double *>block.w)[i]))
         b = (<const double *>block.b)[i]
@@ -171,7 +171,7 @@ cdef void cell_numbers(
             place_in_strip(&point, strip, 0, &reader.core, NULL, &places)
             number += places.row[0]
         (<double *>result)[i] = number
-        reader.rows.first = reader.rows.stop = 0
+        reader.rows.ready = 0
 
 
 cdef void compute(

@@ -21,7 +21,7 @@ accuracy page has the measured maximum, and tests/data/hard_cases.csv the worst 
 
 from libc.float cimport DBL_MAX, DBL_MIN
 from libc.math cimport INFINITY, M_LOG2E, M_PI, NAN, isnan
-from libc.stdint cimport int32_t, uint8_t
+from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.string cimport memset
 
 from kwwspecial._tables.layout cimport (
@@ -29,8 +29,9 @@ from kwwspecial._tables.layout cimport (
     Call, Function, Panel, Strip, Table, Tables,
 )
 from kwwspecial._tables.simd cimport (
-    LANES, all_less, bits_of, from_bits, load, load_columns, look_up, maximum, minimum,
-    multiply_add, prefetch, same_bytes, splat, store, store_truncated, vec, vec_bits, where_less,
+    LANES, all_less, bits_of, from_bits, load, load_columns, look_up, lowest_bit, maximum,
+    minimum, multiply_add, prefetch, same_bytes, splat, store, store_truncated, vec, vec_bits,
+    where_less,
 )
 
 include "elementary.pxi"
@@ -43,24 +44,26 @@ cdef inline double element(const Call *call, int operand, Py_ssize_t i) noexcept
     return (<const float *>address)[0] if call.single else (<const double *>address)[0]
 
 
+# The contiguous cases stand apart, so that they become vector code.
+
 cdef void read_operand(
     const Call *call, int operand, Py_ssize_t start, const Block *block, vec *values
 ) noexcept nogil:
     cdef Py_ssize_t step = call.steps[operand]
     cdef const char *source = call.data[operand] + start * step
     cdef double *target = <double *>values
-    cdef int i, points = block.points, done = 0
+    cdef int i, points = block.points, done = points - points % LANES
     values[block.vectors - 1] = splat(element(call, operand, start + points - 1))
-    if call.single:
-        for i in range(points):
-            target[i] = (<const float *>(source + i * step))[0]
-        return
-    if step == sizeof(double):
-        done = points - points % LANES
+    if call.single and step == sizeof(float):
+        for i in range(done):
+            target[i] = (<const float *>source)[i]
+    elif not call.single and step == sizeof(double):
         for i in range(done // LANES):
             values[i] = load(<const double *>source + i * LANES)
+    else:
+        done = 0
     for i in range(done, points):
-        target[i] = (<const double *>(source + i * step))[0]
+        target[i] = element(call, operand, start + i)
 
 
 cdef void write_operand(
@@ -69,17 +72,21 @@ cdef void write_operand(
     cdef Py_ssize_t step = call.steps[operand]
     cdef char *target = call.data[operand] + start * step
     cdef const double *source = <const double *>values
-    cdef int i, done = 0
-    if call.single:
-        for i in range(points):
-            (<float *>(target + i * step))[0] = <float>source[i]
-        return
-    if step == sizeof(double):
-        done = points - points % LANES
+    cdef int i, done = points - points % LANES
+    if call.single and step == sizeof(float):
+        for i in range(done):
+            (<float *>target)[i] = <float>source[i]
+    elif not call.single and step == sizeof(double):
         for i in range(done // LANES):
             store(<double *>target + i * LANES, values[i])
-    for i in range(done, points):
-        (<double *>(target + i * step))[0] = source[i]
+    else:
+        done = 0
+    if call.single:
+        for i in range(done, points):
+            (<float *>(target + i * step))[0] = <float>source[i]
+    else:
+        for i in range(done, points):
+            (<double *>(target + i * step))[0] = source[i]
 
 
 cdef inline bint in_domain(double b) noexcept nogil:
@@ -107,8 +114,7 @@ cdef api bint evaluate(const Tables *tables, const Call *call) noexcept nogil:
     cdef bint error = False
     cdef int i
     for i in range(2):
-        state.readers[i].rows.first = state.readers[i].rows.stop = 0
-        state.readers[i].core.first = state.readers[i].core.stop = 0
+        state.readers[i].rows.ready = state.readers[i].core.ready = 0
     block.one_b = call.steps[1] == 0 and in_domain(b)
     for i in range(VECTORS):
         block.b[i] = splat(b)

@@ -19,7 +19,7 @@ cdef struct Block:
 
 cdef struct Rows:
     vec values[BLOCK][ROW_VECTORS]
-    int first, stop  # with one b: these panels have their rows
+    uint64_t ready  # with one b: a bit for each panel that has its row
     bint has_core  # some point of the block lies in a strip with a Gaussian core
 
 # Each point's row, and ln w - shear u in two parts
@@ -120,22 +120,26 @@ cdef void place_in_strip(
     cdef double low = BINS, high = 0
     for i in range(LANES):
         low, high = min(low, (<double *>&lowest)[i]), max(high, (<double *>&highest)[i])
-    cdef int first = strip.panel_of_bin[<int>low], stop = strip.panel_of_bin[<int>high] + 1
-    if stop == first + 1:
+    cdef int first = strip.panel_of_bin[<int>low], last = strip.panel_of_bin[<int>high]
+    if first == last:
         memset(places.row, first, BLOCK)
     else:
         for i in range(block.vectors):
             for j in range(LANES):
                 places.row[i * LANES + j] = strip.panel_of_bin[bins[i * LANES + j]]
 
-    if rows.first == rows.stop:
-        rows.first = rows.stop = first
-    while rows.first > first:
-        rows.first -= 1
-        collapse(strip, &strip.panels[rows.first], u, rows, slopes, rows.first)
-    while rows.stop < stop:
-        collapse(strip, &strip.panels[rows.stop], u, rows, slopes, rows.stop)
-        rows.stop += 1
+    cdef uint64_t one = 1, wanted = 0
+    if block.points > last - first:
+        wanted = (2 * one << last) - (one << first)
+    else:  # few points, far apart
+        for i in range(block.points):
+            wanted |= one << places.row[i]
+    wanted &= ~rows.ready
+    rows.ready |= wanted
+    while wanted:
+        i = lowest_bit(wanted)
+        collapse(strip, &strip.panels[i], u, rows, slopes, i)
+        wanted &= wanted - 1
     rows.has_core = strip.has_core
 
 

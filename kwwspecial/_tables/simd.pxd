@@ -25,4 +25,5 @@ cdef extern from "simd.h" nogil:
     vec look_up(const double *table, vec_bits index)
     void load_columns(const double **row, int at, vec *columns)
 
+    int lowest_bit "__builtin_ctzll"(uint64_t bits)
     void prefetch "__builtin_prefetch"(const void *address)
