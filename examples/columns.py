@@ -15,6 +15,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _NUMBER = re.compile(r"[+-]?((\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?|nan|inf)", re.IGNORECASE)
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*")  # but not a spreadsheet's #N/A or #DIV/0!
 
 
 class InputError(Exception):
@@ -36,13 +37,31 @@ def _text(path: Path) -> str:
 
 def _fields(line: str) -> list[str]:
     """Split a line. Commas separate fields only if nothing else does."""
-    line = line.partition("#")[0].replace('"', "").strip().strip(",;").strip()
+    line = _COMMENT.sub("", line).replace('"', "").strip().strip(",;").strip()
     if ";" in line:
         return [field.strip() for field in line.split(";")]
     words = line.split()
     if len(words) > 1 and not any(word[0] == "," or word[-1] == "," for word in words):
         return words
     return [field.strip() for field in line.split(",")] if line else []
+
+
+def _is_title(fields: list[str]) -> bool:
+    """Tell a title from a damaged first row, which is still mostly numbers."""
+    words = re.split(r"[\s,]+", " ".join(fields))
+    return 2 * sum(bool(_NUMBER.fullmatch(word)) for word in words) <= len(words)
+
+
+def _check_order(path: Path, titles: list[str], layout: str) -> None:
+    """Stop if a title names one of the columns, but stands above another."""
+    names = layout.lower().split(", ")
+    for position, title in enumerate(titles if len(titles) == len(names) else []):
+        stem = re.split(r"[^a-z']", title.lower())[0]
+        named = [i for i, name in enumerate(names) if name.startswith(stem)]
+        if named and position not in named:
+            raise InputError(
+                f"{path}: column {position + 1} is {title!r}; the order must be {layout}"
+            )
 
 
 def read_columns(path: Path, layouts: dict[int, str]) -> NDArray[np.float64]:
@@ -52,10 +71,14 @@ def read_columns(path: Path, layouts: dict[int, str]) -> NDArray[np.float64]:
     """
     rows: list[list[float]] = []
     marks: set[str] = set()
+    titles: list[str] = []
     for number, line in enumerate(_text(path).splitlines(), start=1):
         fields, where = _fields(line), f"{path}, line {number}"
         words = [field for field in fields if not _NUMBER.fullmatch(field)]
-        if not fields or (not rows and 2 * len(words) >= len(fields)):
+        if not rows and _is_title(fields):
+            titles = fields or _fields(line.lstrip(" #")) or titles
+            continue
+        if not fields:
             continue
         if words:
             raise InputError(f"{where}: {words[0][:40]!r} is not a number")
@@ -71,4 +94,5 @@ def read_columns(path: Path, layouts: dict[int, str]) -> NDArray[np.float64]:
         layouts = {len(fields): layouts[len(fields)]}
     if not rows:
         raise InputError(f"{path} has no rows of numbers ({' or '.join(layouts.values())})")
+    _check_order(path, titles, layouts[len(rows[0])])
     return np.array(rows).T
