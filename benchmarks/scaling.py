@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import kwwspecial as kww
-from timing import new_b, print_table, ratio, rng, show
+from timing import Function, new_b, print_table, ratio, rng, show
 
 _IMPORT = """
 import os, time, numpy
@@ -18,6 +18,14 @@ memory, start = resident(), time.perf_counter()
 import kwwspecial
 print(1e3 * (time.perf_counter() - start), (resident() - memory) / 1e6)
 """
+
+
+def _gain_of_two_threads(function: np.ufunc, w: Any, out: Any) -> float:
+    def in_chunks(mapper: Any) -> Function:
+        return lambda w, b: list(mapper(function, np.split(w, 20), [b] * 20, np.split(out, 20)))
+
+    with ThreadPoolExecutor(2) as pool:
+        return ratio(in_chunks(map), w, new_b(), in_chunks(pool.map), least_rounds=61)
 
 
 def report() -> None:
@@ -31,12 +39,6 @@ def report() -> None:
         for _ in range(10):
             kww.kwwc(w[: 10**6], b, out=out[: 10**6])
 
-    with ThreadPoolExecutor(2) as pool:
-
-        def in_halves(w: Any, b: float) -> None:
-            list(pool.map(lambda x, y: kww.kwwc(x, b, out=y), np.split(w, 2), np.split(out, 2)))
-
-        threads = ratio(whole, w, new_b(), in_halves)
     size = ratio(whole, w, new_b(), first_tenth_ten_times)
     runs = [
         subprocess.check_output([sys.executable, "-P", "-c", _IMPORT]).split() for _ in range(7)
@@ -44,7 +46,8 @@ def report() -> None:
     milliseconds, megabytes = np.median(np.array(runs, dtype=float), axis=0)
     rows = [
         ["measure", "value"],
-        ["speed of two threads over one, 1e7 points", show(threads)],
+        ["speed of two threads over one, 1e7 points", show(_gain_of_two_threads(kww.kwwc, w, out))],
+        ["the same for np.power, as a control", show(_gain_of_two_threads(np.power, w, out))],
         ["cost a point, 1e7 points over 1e6", show(size)],
         ["import after NumPy, ms", f"{milliseconds:.1f}"],
         ["import after NumPy, MB", f"{megabytes:.1f}"],

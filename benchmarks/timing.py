@@ -29,12 +29,16 @@ def seconds(function: Function, w: Any, betas: Sequence[Any]) -> float:
 
 
 def ratio(
-    function: Function, w: Any, draw: Callable[[], Any], against: Function = yardstick
+    function: Function,
+    w: Any,
+    draw: Callable[[], Any],
+    against: Function = yardstick,
+    least_rounds: int = 21,
 ) -> float:
     """Return the median ratio of the time of function(w, b) to that of against(|w|, b)."""
     positive = w if np.min(w) > 0 else np.abs(w)
     once = min(seconds(function, w, [draw()]) for _ in range(2))
-    calls, rounds = max(1, int(1e-3 / once)), int(np.clip(0.5 / once, 5, 150))
+    calls, rounds = max(1, int(1e-3 / once)), int(np.clip(0.5 / once, least_rounds, 150))
     ratios = []
     for _ in range(rounds):
         betas = [draw() for _ in range(calls)]
