@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Build with AddressSanitizer and UBSan, and run the fuzz and layout tests at every CPU level.
+# Usage: tools/sanitize.sh [SCALE], where python has the test extra; SCALE multiplies the points.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+checks="-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
+CFLAGS=$checks LDFLAGS=$checks python -m pip install --quiet --no-deps --target "$work" \
+    -Csetup-args=-Doptimization=1 .
+
+export PYTHONPATH=$work KWWSPECIAL_FUZZ_SCALE=${1:-1}
+export ASAN_OPTIONS=detect_leaks=0  # Python keeps memory until it exits
+sanitized() { LD_PRELOAD="$(cc -print-file-name=libasan.so)" python -P "$@"; }
+levels=$(sanitized -c 'from kwwspecial._tables import engine; print(*engine.supported_levels)')
+for level in $levels; do
+    echo "sanitizers at level $level"
+    KWWSPECIAL_CPU=$level sanitized -m pytest -q --capture=sys \
+        tests/test_fuzz.py tests/test_identical_bits.py
+done
