@@ -46,6 +46,11 @@ def test_a_narrow_line_reproduces_the_resolution_with_negative_bins(centres):
     assert_relative(found, areas / np.diff(edges), 1e-10)
 
 
+def test_an_infinitely_narrow_line_on_the_edges_is_shared_by_two_bins():
+    found = Resolution([0.0, 1.0, 2.0], [1.0, 2.0, 1.0]).convolve([-0.5, 0.5, 1.5], 1e305, 1.0)
+    assert_relative(found, np.array([1, 3, 3]) / 8, 1e-15)
+
+
 def test_matching_grids_need_few_function_values(monkeypatch):
     counted = []
 

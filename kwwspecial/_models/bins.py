@@ -1,4 +1,4 @@
-"""The mean of the spectrum over bins, to 1e-11 relative however narrow or remote they are."""
+"""The mean of the spectrum over bins, to 1e-10 relative however narrow or remote they are."""
 
 import numpy as np
 
@@ -35,7 +35,7 @@ def bin_means(edges: Floats, widths: Floats, tau: Floats, beta: Floats) -> Float
     means: Floats = np.abs(area) / np.pi / widths
 
     share = np.where(beta == 2, _NARROW_GAUSSIAN, _NARROW)
-    narrow = widths < share * np.abs(edges[..., 1:]) + _FLAT / tau
+    narrow = widths <= share * np.abs(edges[..., 1:]) + _FLAT / tau
     if narrow.any():
         centres = edges[..., 1:] / 2 + edges[..., :-1] / 2
         centre, width, time, exponent = (
