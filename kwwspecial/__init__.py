@@ -5,8 +5,7 @@
 ``kwwspecial.models`` has them in physical units, binned and convolved with a resolution.
 """
 
-import importlib
-from types import ModuleType
+import importlib as _importlib
 
 try:
     from ._ufuncs import registry as _registry
@@ -41,7 +40,7 @@ def cpu_level() -> str:
     return _level
 
 
-def __getattr__(name: str) -> ModuleType:
+def __getattr__(name: str) -> object:
     if name == "models":  # on demand, since it needs SciPy
-        return importlib.import_module(f"{__name__}.models")
+        return _importlib.import_module(f"{__name__}.models")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -5,11 +5,11 @@ computed in float64. A `tau` that is not positive and finite, or a `beta` outsid
 gives NaN and the ``domain`` error of ``scipy.special.errstate``.
 """
 
-from collections.abc import Callable as _Callable
+from collections.abc import Callable
 
-import numpy as _np
+import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.optimize import brentq as _brentq
+from scipy.optimize import brentq
 
 from ._models import arguments as _arguments
 from ._models.bins import bin_means as _bin_means
@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 
-def relaxation(t: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[_np.float64]:
+def relaxation(t: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[np.float64]:
     """Return the stretched exponential ``exp(-(abs(t) / tau)**beta)``.
 
     Parameters
@@ -45,12 +45,12 @@ def relaxation(t: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[_np.flo
     array([1.        , 0.36787944, 0.13533528])
     """
     tau, beta = _arguments.parameters("relaxation", tau, beta)
-    with _np.errstate(all="ignore"):
-        power = (_np.abs(_arguments.as_floats("t", t)) / tau) ** beta
-        return _np.exp(0 * beta - power)  # 1**NaN alone would be 1
+    with np.errstate(all="ignore"):
+        power = (np.abs(_arguments.as_floats("t", t)) / tau) ** beta
+        return np.exp(0 * beta - power)  # 1**NaN alone would be 1
 
 
-def spectrum(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[_np.float64]:
+def spectrum(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[np.float64]:
     """Return the scattering law ``tau * kwwc(omega * tau, beta) / pi``, of unit area.
 
     These are point values. For data in bins that are not much narrower than the line,
@@ -70,12 +70,12 @@ def spectrum(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[_np.f
     array([0.63661977, 0.31830989])
     """
     tau, beta = _arguments.parameters("spectrum", tau, beta)
-    with _np.errstate(all="ignore"):
-        values: NDArray[_np.float64] = _kww.kwwc(_arguments.as_floats("omega", omega) * tau, beta)
-        return values * (tau / _np.pi)
+    with np.errstate(all="ignore"):
+        values: NDArray[np.float64] = _kww.kwwc(_arguments.as_floats("omega", omega) * tau, beta)
+        return values * (tau / np.pi)
 
 
-def binned_spectrum(edges: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[_np.float64]:
+def binned_spectrum(edges: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[np.float64]:
     """Return the exact mean of `spectrum` over each bin, to 1e-10 relative or better.
 
     Parameters
@@ -101,17 +101,17 @@ def binned_spectrum(edges: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArra
     grid = _arguments.as_floats("edges", edges)
     _arguments.require_grid("edges", grid)
     tau, beta = _arguments.parameters("binned_spectrum", tau, beta)
-    with _np.errstate(all="ignore"):
-        widths = _np.abs(_np.diff(grid))
-        _np.broadcast_shapes(widths.shape, tau.shape, beta.shape)  # names the shapes that clash
-        if _np.broadcast(tau, beta).shape[-1:] in ((), (1,)):
+    with np.errstate(all="ignore"):
+        widths = np.abs(np.diff(grid))
+        np.broadcast_shapes(widths.shape, tau.shape, beta.shape)  # names the shapes that clash
+        if np.broadcast(tau, beta).shape[-1:] in ((), (1,)):
             return _bin_means(grid, widths, tau, beta)
         # Neighbouring bins with different parameters cannot share an edge.
-        pairs = _np.stack([grid[..., :-1], grid[..., 1:]], axis=-1)
+        pairs = np.stack([grid[..., :-1], grid[..., 1:]], axis=-1)
         return _bin_means(pairs, widths[..., None], tau[..., None], beta[..., None])[..., 0]
 
 
-def susceptibility(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[_np.complex128]:
+def susceptibility(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[np.complex128]:
     """Return the complex susceptibility ``kwwchi(omega * tau, beta)``.
 
     It is 1 at ``omega = 0``. Its imaginary part, the loss, is positive for ``omega > 0``.
@@ -130,12 +130,12 @@ def susceptibility(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray
     array([1. +0.j , 0.5+0.5j])
     """
     tau, beta = _arguments.parameters("susceptibility", tau, beta)
-    with _np.errstate(all="ignore"):
-        chi: NDArray[_np.complex128] = _kww.kwwchi(_arguments.as_floats("omega", omega) * tau, beta)
+    with np.errstate(all="ignore"):
+        chi: NDArray[np.complex128] = _kww.kwwchi(_arguments.as_floats("omega", omega) * tau, beta)
         return chi
 
 
-def mean_time(tau: ArrayLike, beta: ArrayLike) -> NDArray[_np.float64]:
+def mean_time(tau: ArrayLike, beta: ArrayLike) -> NDArray[np.float64]:
     """Return the mean relaxation time ``tau * gamma(1 + 1/beta)``.
 
     Parameters
@@ -150,12 +150,12 @@ def mean_time(tau: ArrayLike, beta: ArrayLike) -> NDArray[_np.float64]:
     array([6., 3.])
     """
     tau, beta = _arguments.parameters("mean_time", tau, beta)
-    with _np.errstate(all="ignore"):
-        time: NDArray[_np.float64] = tau * _kww.kwwc(0.0, beta)
+    with np.errstate(all="ignore"):
+        time: NDArray[np.float64] = tau * _kww.kwwc(0.0, beta)
         return time
 
 
-def half_width(tau: ArrayLike, beta: ArrayLike) -> NDArray[_np.float64]:
+def half_width(tau: ArrayLike, beta: ArrayLike) -> NDArray[np.float64]:
     """Return the half width at half maximum of `spectrum`, as an angular frequency.
 
     Parameters
@@ -176,7 +176,7 @@ def half_width(tau: ArrayLike, beta: ArrayLike) -> NDArray[_np.float64]:
     return _frequency_of_root(above_half, *_arguments.parameters("half_width", tau, beta))
 
 
-def loss_peak(tau: ArrayLike, beta: ArrayLike) -> NDArray[_np.float64]:
+def loss_peak(tau: ArrayLike, beta: ArrayLike) -> NDArray[np.float64]:
     """Return the angular frequency at which the imaginary part of `susceptibility` peaks.
 
     Parameters
@@ -198,15 +198,15 @@ def loss_peak(tau: ArrayLike, beta: ArrayLike) -> NDArray[_np.float64]:
 
 
 def _frequency_of_root(
-    function: _Callable[[float, float], float], tau: _arguments.Floats, beta: _arguments.Floats
+    function: Callable[[float, float], float], tau: _arguments.Floats, beta: _arguments.Floats
 ) -> _arguments.Floats:
     """Solve function(omega tau, beta) = 0. Both roots lie between 1e-14 and 2, for every beta."""
 
     def root(b: float) -> float:
-        if _np.isnan(b):
-            return _np.nan
-        return float(_np.exp(_brentq(lambda x: function(_np.exp(x), b), -33, 0.7, xtol=1e-16)))
+        if np.isnan(b):
+            return np.nan
+        return float(np.exp(brentq(lambda x: function(np.exp(x), b), -33, 0.7, xtol=1e-16)))
 
-    with _np.errstate(all="ignore"):
-        omega: _arguments.Floats = _np.vectorize(root, otypes=[float])(beta) / tau
+    with np.errstate(all="ignore"):
+        omega: _arguments.Floats = np.vectorize(root, otypes=[float])(beta) / tau
         return omega

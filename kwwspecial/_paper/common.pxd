@@ -9,6 +9,7 @@ cdef extern from "<math.h>" nogil:
     long double logl(long double)
     long double powl(long double, long double)
     long double sinl(long double)
+    long double sqrtl(long double)
     long double tgammal(long double)
 
 cdef extern from *:
@@ -67,5 +68,5 @@ cdef inline long double gaussian(long double w) noexcept nogil:
     if w > 220:  # below the smallest long double
         return 0
     cdef long double upper = upper_half(w)
-    cdef long double factor = powl(PI, 0.5) / 2 * expl((upper - w) * (upper + w) / 4)
+    cdef long double factor = sqrtl(PI) / 2 * expl((upper - w) * (upper + w) / 4)
     return factor * expl(-upper * upper / 4)

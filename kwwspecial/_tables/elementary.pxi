@@ -57,7 +57,7 @@ cdef inline vec pair(const double *c, vec x) noexcept nogil:
 
 
 cdef inline Sum logarithm(vec x) noexcept nogil:
-    """ln |x| to 4e-19, with a first part on the grid 2^-12 and a second below 2^-13.
+    """ln |x| to 3.5e-19, with a first part on the grid 2^-12 and a second below 2^-13.
 
     Zero counts as 2^-1400 and infinity as 2^20000, where every function has reached its
     limit. The first part is always finite; a NaN travels in the second.

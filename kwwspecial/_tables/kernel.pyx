@@ -6,15 +6,16 @@ result depends on (w, b) alone.
 
 Error budget, as relative error of f before its one final rounding, in units of 1e-18:
 
-    fit of H, as the generator measures it for each cell                      5.0
+    fit of H, as the generator measures it for each cell                      4.0
     rounding in the tail of H: the generator's bound for each cell           15.0
     head of H                                                               exact
-    ln w and the shear, 0.4, times a slope of H up to 4                       1.6
-    exponential: its reduced argument, 1 + growth and the product, 1.8 each   5.4
+    ln w and the shear, 0.35, times a slope of H up to 6                      2.1
+    exponential: `r`, `growth` and its product with `power`, 1.75 each        5.3
+    the second part of `r`                                                    0.9
     its polynomial and table                                                  0.2
-    sum                                                                      27.2
+    sum                                                                      27.5
 
-An ulp is at least 111 of these units, so a result is within 0.5 + 0.245 ulp. Near b = 2
+An ulp is at least 111 of these units, so a result is within 0.5 + 0.248 ulp. Near b = 2
 two such terms are added; both are positive, so the bound holds for the sum. The manual's
 accuracy page has the measured maximum, and tests/data/hard_cases.csv the worst inputs.
 """
