@@ -13,6 +13,8 @@ CFLAGS=$checks LDFLAGS=$checks python -m pip install --quiet --no-deps --target 
 export PYTHONPATH=$work KWWSPECIAL_FUZZ_SCALE=${1:-1}
 export ASAN_OPTIONS=detect_leaks=0  # Python keeps memory until it exits
 sanitized() { LD_PRELOAD="$(cc -print-file-name=libasan.so)" python -P "$@"; }
+module=$(sanitized -c 'from kwwspecial._tables import baseline; print(baseline.__file__)')
+grep -q __asan_report "$module" || { echo "error: $module has no sanitizer" >&2; exit 1; }
 levels=$(sanitized -c 'from kwwspecial._tables import engine; print(*engine.supported_levels)')
 for level in $levels; do
     echo "sanitizers at level $level"
