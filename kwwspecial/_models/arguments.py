@@ -1,10 +1,9 @@
 """Conversion and checks of the models' arguments."""
 
-import warnings
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import special
+
+from .._ufuncs.domain import report_domain_error
 
 Floats = NDArray[np.float64]
 
@@ -30,11 +29,8 @@ def parameters(function: str, tau: ArrayLike, beta: ArrayLike) -> tuple[Floats, 
     bad_tau, bad_beta = (times <= 0) | (times == np.inf), (exponents < 0.1) | (exponents > 2)
     causes = ["tau must be positive and finite"] * bool(bad_tau.any())
     causes += ["beta must lie in 0.1 <= beta <= 2"] * bool(bad_beta.any())
-    if causes and (action := special.geterr()["domain"]) in ("warn", "raise"):
-        message = f"kwwspecial/{function}: domain error: {'; '.join(causes)}"
-        if action == "raise":
-            raise special.SpecialFunctionError(message)
-        warnings.warn(message, special.SpecialFunctionWarning, stacklevel=3)
+    if causes:
+        report_domain_error(function, causes, stacklevel=3)
     return np.where(bad_tau, np.nan, times), np.where(bad_beta, np.nan, exponents)
 
 

@@ -1,7 +1,6 @@
 # Domain errors go to scipy.special.errstate, and floating-point flags go nowhere.
 
-import sys
-import warnings
+from kwwspecial._ufuncs.domain import report_domain_error
 
 
 cdef extern from "<fenv.h>" nogil:
@@ -30,11 +29,6 @@ cdef enum:
 
 
 cdef int report(const void *pointer, int faults) except -1:
-    # Nobody can have left the default, which is silence, without importing scipy.special.
-    special = sys.modules.get("scipy.special")
-    action = special.geterr()["domain"] if hasattr(special, "geterr") else "ignore"
-    if action == "ignore":
-        return 0
     cdef const Task *task = <const Task *>pointer
     causes = []
     if faults & BAD_B:
@@ -43,10 +37,7 @@ cdef int report(const void *pointer, int faults) except -1:
         causes.append("a single method needs w > 0")
     if faults & BAD_KIND:
         causes.append(f"the third argument must be {'0 or 1' if task.kinds == 2 else '0, 1 or 2'}")
-    message = f"kwwspecial/{task.name.decode('ascii')}: domain error: {'; '.join(causes)}"
-    if action == "raise":
-        raise special.SpecialFunctionError(message)
-    warnings.warn(message, special.SpecialFunctionWarning, stacklevel=1)
+    report_domain_error(task.name.decode("ascii"), causes, stacklevel=1)
     return 0
 
 

@@ -1,5 +1,5 @@
 here = 'kwwspecial/_ufuncs'
-py.install_sources('__init__.py', 'registry.pyi', subdir: here)
+py.install_sources('__init__.py', 'domain.py', 'registry.pyi', subdir: here)
 
 registry = custom_target(
   output: 'registry.pyx',
