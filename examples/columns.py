@@ -55,7 +55,10 @@ def _is_title(fields: list[str]) -> bool:
 def _check_order(path: Path, titles: list[str], layout: str) -> None:
     """Stop if a title names one of the columns, but stands above another."""
     names = layout.lower().split(", ")
-    for position, title in enumerate(titles if len(titles) == len(names) else []):
+    # In the neutron programs' "X, Y, E", E is the error and not the energy.
+    if len(titles) != len(names) or [title.lower() for title in titles[-3:]] == ["x", "y", "e"]:
+        return
+    for position, title in enumerate(titles):
         stem = re.split(r"[^a-z']", title.lower())[0]
         named = [i for i, name in enumerate(names) if name.startswith(stem)]
         if named and position not in named:

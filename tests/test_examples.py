@@ -97,6 +97,15 @@ def test_unusable_files(run, tmp_path, content, cause):
         run(fit_dielectric, "data")
 
 
+def test_e_is_the_error_only_after_x_and_y(tmp_path):
+    path = tmp_path / "data"
+    path.write_text("# X , Y , E\n1,2,3\n")
+    assert fit_qens.load(path, None).tolist() == [[1], [2], [3]]
+    path.write_text("# X , E , Y\n1,2,3\n")
+    with pytest.raises(InputError, match="column 2 is 'E'"):
+        fit_qens.load(path, None)
+
+
 def test_an_error_is_one_line(tmp_path):
     result = run_python(ROOT / "examples" / "fit_qens.py", "a", "b", cwd=tmp_path, check=False)
     assert (result.returncode, result.stderr) == (
