@@ -43,6 +43,15 @@ def assert_relative(found, exact, limit, scale=None):
     assert error.max() <= limit, f"{error.max():.3g} at index {error.argmax()}"
 
 
+def long_double(value):
+    """Round a value of the high-precision reference."""
+    return np.longdouble(value.str(21, radius=False))
+
+
+def arguments(function, w, b, kind=0):
+    return {1: (b,), 2: (w, b), 3: (w, b, kind)}[function.nin]
+
+
 def outputs(result):
     return result if isinstance(result, tuple) else (result,)
 

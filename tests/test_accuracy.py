@@ -2,22 +2,27 @@
 
 import numpy as np
 import pytest
-from flint import arb, ctx
 
 import compare_engines
 import kwwspecial as kww
 import sweep
 import ulps
 from reference import reference
-from series import Series
-from support import DELTA, EXACT, LAST_B, B, W, assert_relative, assert_same_bits, read_csv
+from support import (
+    DELTA,
+    EXACT,
+    LAST_B,
+    B,
+    W,
+    assert_relative,
+    assert_same_bits,
+    long_double,
+    read_csv,
+)
 
 
 def assert_last_bit(name, w, b):
-    series = Series(ulps.SYMBOLS[name], b)
-    with ctx.workprec(128):
-        exact = [ulps.split(series(x) if x > 0 else arb.pi() - series(-x)) for x in w]
-    assert ulps.errors(getattr(kww, name)(w, b), *np.array(exact).T).max() <= 0.75
+    assert ulps.errors(getattr(kww, name)(w, b), *ulps.exact(name, w, b)).max() <= 0.75
 
 
 @pytest.mark.parametrize(("name", "symbol"), ulps.SYMBOLS.items())
@@ -78,7 +83,7 @@ def test_gradients():
 @pytest.mark.parametrize("b", [0.1, 0.7, 1.95, LAST_B])
 @pytest.mark.parametrize("w", [5e-324, 1e-310, 1 - 2.0**-13, 1.0, 1e105, 1e160, 1e290, 1.7e308])
 def test_derived_functions_survive_the_underflow_of_their_factors(w, b):
-    exact = {name: np.longdouble(v.str(21, radius=False)) for name, v in reference(w, b).items()}
+    exact = {name: long_double(v) for name, v in reference(w, b).items()}
     assert_susceptibility(w, b, exact)
     assert_gradients(w, b, exact)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import kwwspecial as kww
-from support import TABLE_FUNCTIONS, UFUNCS, outputs, run_python
+from support import TABLE_FUNCTIONS, UFUNCS, arguments, outputs, run_python
 
 SCALE = int(os.environ.get("KWWSPECIAL_FUZZ_SCALE", "1"))
 LOOPS = [(name, types[0]) for name in UFUNCS for types in getattr(kww, name).types]
@@ -32,7 +32,7 @@ def test_nan_exactly_outside_the_domain(name, dtype):
         ]
         kind[size // 3 :] = rng.integers(0, 3, size - size // 3)
         with np.errstate(all="raise"):
-            results = outputs(function(*{1: (b,), 2: (w, b), 3: (w, b, kind)}[function.nin]))
+            results = outputs(function(*arguments(function, w, b, kind)))
 
         with np.errstate(invalid="ignore"):
             valid = (b >= np.longdouble("0.1")) & (b <= 2)

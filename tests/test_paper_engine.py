@@ -7,7 +7,7 @@ from flint import arb, ctx
 import kwwspecial as kww
 from kwwspecial._cli.findlims import first_failure
 from reference import reference
-from support import DELTA, EXACT, LAST_B, B, W, assert_relative, assert_same_bits
+from support import DELTA, EXACT, LAST_B, B, W, assert_relative, assert_same_bits, long_double
 
 KINDS = [("kwwc", "Q"), ("kwws", "V"), ("kwwp", "P")]
 each_kind = pytest.mark.parametrize(("name", "symbol"), KINDS)
@@ -41,7 +41,7 @@ def test_long_double_loop(name, symbol):
 def test_arguments_that_no_double_holds(name, symbol, w, b):
     w, b = np.longdouble(w), np.longdouble(b)
     exact = reference(exact_arb(w), exact_arb(b))[symbol]
-    assert abs(getattr(kww, name)(w, b) / np.longdouble(exact.str(21, radius=False)) - 1) <= DELTA
+    assert abs(getattr(kww, name)(w, b) / long_double(exact) - 1) <= DELTA
 
 
 @each_kind
@@ -83,12 +83,10 @@ def test_statuses():
 
 
 def test_a_partial_sum_of_zero_does_not_stop_the_series():
-    # At b = 1/2 the first two terms of V cancel here, and so they do for P.
+    # At b = 1/2 the first two terms of V cancel here.
     w = np.pi / 8
     assert 1 - np.cos(np.pi / 4) * np.sqrt(np.pi) / 2 / np.sqrt(w) == pytest.approx(0, abs=1e-15)
-    assert_relative(
-        kww.kwws_hig(w, 0.5), np.longdouble(reference(w, 0.5)["V"].str(21, radius=False)), DELTA
-    )
+    assert_relative(kww.kwws_hig(w, 0.5), long_double(reference(w, 0.5)["V"]), DELTA)
 
 
 @each_kind

@@ -6,7 +6,7 @@ from flint import arb, ctx
 from scipy import special
 
 import kwwspecial as kww
-from support import DELTA, assert_relative, assert_same_bits, random_points
+from support import DELTA, assert_relative, assert_same_bits, long_double, random_points
 
 BETAS = [0.1, *np.random.default_rng(0).uniform(0.1, 2, 6), 1.99, 2.0]
 each_b = pytest.mark.parametrize("b", BETAS)
@@ -44,7 +44,7 @@ def test_p_is_the_primitive_of_q(b):
     # In doubles, the rule's own rounding would show in the Gaussian's steep tail.
     with ctx.workprec(128):
         rule = [arb.legendre_p_root(30, k, weight=True) for k in range(30)]
-    nodes, weights = np.array([[np.longdouble(x.str(21, radius=False)) for x in r] for r in rule]).T
+    nodes, weights = np.array([[long_double(x) for x in r] for r in rule]).T
     area = start / 2 * (kww.kwwc(start[:, None] * (1.5 + nodes / 2), b) @ weights)
     for sign, primitive in ((1, kww.kwwp), (-1, kww.kwwpc)):
         before, after = primitive(start, b), primitive(2 * start, b)

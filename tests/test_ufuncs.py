@@ -14,16 +14,13 @@ from support import (
     LAST_B,
     TABLE_FUNCTIONS,
     UFUNCS,
+    arguments,
     assert_same_bits,
     outputs,
     random_points,
 )
 
 each_ufunc = pytest.mark.parametrize("name", UFUNCS)
-
-
-def arguments(function, w, b):
-    return {1: (b,), 2: (w, b), 3: (w, b, 0)}[function.nin]
 
 
 def test_loops_and_their_order():

@@ -13,14 +13,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from flint import arb, ctx
 from numpy.typing import ArrayLike
 
 import kwwspecial
 import ulps
 from kwwspecial._cli.scan import find_changes
 from kwwspecial._ufuncs import registry
-from series import Series
 from ulps import Floats
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -94,11 +92,8 @@ def batches(name: str, points: int, seed: int) -> Iterator[Batch]:
 def exact_values(cache: Path, name: str, b: float, w: Floats) -> Floats:
     path = cache / f"{name}-{hashlib.sha256(np.append(w, b).tobytes()).hexdigest()[:24]}.npy"
     if not path.exists():
-        series = Series(ulps.SYMBOLS[name], b)
-        with ctx.workprec(128):
-            values = [ulps.split(series(x) if x > 0 else arb.pi() - series(-x)) for x in w]
         partial = path.with_suffix(".partial.npy")
-        np.save(partial, np.array(values).T)
+        np.save(partial, ulps.exact(name, w, b))
         partial.rename(path)
     stored: Floats = np.load(path)
     return stored
@@ -124,8 +119,9 @@ def sweep(name: str, args: argparse.Namespace) -> bool:
         )
     step = 0.0
     if name in _DIRECTIONS:
-        rise = function(np.nextafter(np.abs(w), np.finfo(float).max), b) - function(np.abs(w), b)
-        step = max(0, (-_DIRECTIONS[name] * rise / np.spacing(function(np.abs(w), b))).max())
+        here = function(np.abs(w), b)
+        rise = function(np.nextafter(np.abs(w), np.finfo(float).max), b) - here
+        step = max(0, (-_DIRECTIONS[name] * rise / np.spacing(here)).max())
         print(f"{name:6} largest step against the slope: {step:g} ulp", flush=True)
     if args.keep:
         worst = {f"{name},{w[i]},{b[i]}" for i in error.argsort()[-10:]}

@@ -1,11 +1,14 @@
 """Errors in fractions of an ulp."""
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 
 import numpy as np
-from flint import arb
+from flint import arb, ctx
 from numpy.typing import NDArray
+
+from series import Series
 
 Floats = NDArray[np.float64]
 
@@ -25,6 +28,13 @@ def split(value: arb) -> tuple[float, float]:
     if below > exact:
         below = math.nextafter(below, 0)
     return below, float((exact - Fraction(below)) / Fraction(math.ulp(below)))
+
+
+def exact(name: str, w: Iterable[float], b: float) -> Floats:
+    """Return a function's values, in the two parts of `split`. Only kwwpc takes w < 0."""
+    series = Series(SYMBOLS[name], b)
+    with ctx.workprec(128):
+        return np.array([split(series(x) if x > 0 else arb.pi() - series(-x)) for x in w]).T
 
 
 def errors(found: Floats, below: Floats, rest: Floats) -> Floats:
