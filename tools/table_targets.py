@@ -51,7 +51,7 @@ class Target:
         """Return d ln w / db along the panels, which follow the bend of H.
 
         The knee, where the small-w series takes off, moves fastest with b, and w = 1 not
-        at all. About 0.6 of the knee's rate gives the fewest panels.
+        at all. 0.6 of the knee's rate needs fewer panels than all of it.
         """
         if not self.knee_moment:
             return 0

@@ -44,7 +44,7 @@ for _step in range(STEPS):
 
 
 cdef inline long double exp_of_sum(long double high, long double low) noexcept nogil:
-    """exp(high + low) to about one ulp, for |high| < 700. It is several times faster than expl."""
+    """exp(high + low) to about one ulp, for |high| < 700. Unlike expl, it keeps both parts."""
     cdef double shifted = <double>(high + low) * (<int>STEPS / 0.6931471805599453) + 1.5 * 2.0**52
     cdef long double n = (shifted - 1.5 * 2.0**52) / <int>STEPS
     cdef long double r = (high - n * LN2_HIGH) + (low - n * LN2_LOW)

@@ -85,7 +85,7 @@ INLINE void load_columns(const double *const *row, int at, vec *columns)
 INLINE vec multiply_add(vec x, vec y, vec z) { return _mm256_fmadd_pd(x, y, z); }
 INLINE int all_less(vec x, vec y) { return _mm256_movemask_pd((vec)(x < y)) == 0xf; }
 
-/* Four loads: the gather instruction is slower on AMD, and on Intel with current microcode. */
+/* Four loads: the speed of the gather instruction differs widely between CPUs. */
 INLINE vec look_up(const double *table, vec_bits index)
 {
     index &= 15;
