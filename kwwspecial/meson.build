@@ -12,13 +12,8 @@ py.install_sources(
   '_cli/main.py',
   '_cli/run.py',
   '_cli/scan.py',
-  '_models/__init__.py',
-  '_models/arguments.py',
-  '_models/bins.py',
-  '_models/resolution.py',
   '_status.py',
   'cython_kww.pxd',
-  'models.py',
   'py.typed',
   preserve_path: true,
   subdir: 'kwwspecial',
@@ -28,3 +23,4 @@ py.extension_module('cython_kww', 'cython_kww.pyx', subdir: 'kwwspecial', kwargs
 subdir('_paper')
 subdir('_tables')
 subdir('_ufuncs')
+subdir('models')

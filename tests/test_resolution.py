@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from exact_bins import exact_convolution, histogram
-from kwwspecial._models import bins
 from kwwspecial.models import Resolution
+from kwwspecial.models import _bins as bins
 from support import assert_relative
 
 UNIFORM = np.linspace(-0.7, 0.7, 15)

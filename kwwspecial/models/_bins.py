@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._ufuncs.registry import kwwc, kwwp, kwwpc
-from .arguments import Floats
+from ._arguments import Floats
 
 # Gauss-Legendre with three points, on a bin of unit width
 _NODES = np.sqrt(0.15) * np.array([[-1.0], [0.0], [1.0]])

@@ -1,11 +1,12 @@
-"""A measured resolution, and its convolution with the spectrum."""
+"""A resolution as a histogram, and its convolution with the spectrum."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._ufuncs.registry import kwwc
-from .arguments import Floats, as_floats, parameters, require_finite, require_grid, require_no_nan
-from .bins import bin_means
+from ._arguments import Floats, as_floats, parameters, require_no_nan
+from ._bins import bin_means
+from ._measured import Measured, each_line
 
 _PAIRS_AT_ONCE = 8192  # of a point and a bin; the temporaries then stay in the cache
 
@@ -14,7 +15,7 @@ _PAIRS_AT_ONCE = 8192  # of a point and a bin; the temporaries then stay in the 
 _LATTICE_TOLERANCE = 2e-9
 
 
-class Resolution:
+class Resolution(Measured):
     """A measured resolution function, as a histogram of unit area.
 
     Parameters
@@ -41,35 +42,6 @@ class Resolution:
     array([0.25, 0.5 , 0.25])
     """
 
-    def __init__(self, omega: ArrayLike, intensity: ArrayLike) -> None:
-        centres, heights = as_floats("omega", omega), as_floats("intensity", intensity)
-        if centres.ndim != 1 or heights.ndim != 1:
-            raise ValueError(
-                "omega and intensity must be one-dimensional, "
-                f"but have shapes {centres.shape} and {heights.shape}"
-            )
-        if centres.size != heights.size:
-            raise ValueError(
-                f"omega and intensity differ in length: {centres.size} and {heights.size}"
-            )
-        require_grid("omega", centres)
-        require_finite("intensity", heights)
-        if centres[0] > centres[-1]:
-            centres, heights = centres[::-1], heights[::-1]
-
-        with np.errstate(all="ignore"):
-            inner = centres[:-1] / 2 + centres[1:] / 2
-            first, last = 2 * centres[0] - inner[0], 2 * centres[-1] - inner[-1]
-            self._edges = np.concatenate([[first], inner, [last]])
-            self._widths = np.diff(self._edges)
-            if not (np.isfinite(self._widths) & (self._widths > 0)).all():
-                raise ValueError("omega has points too close or too large to put edges between")
-            heights = heights / np.abs(heights).max()  # so that the area cannot overflow
-            area = heights @ self._widths
-            if not area > 0:
-                raise ValueError("intensity has no positive area")
-            self._density = heights / area
-
     def convolve(self, omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Floats:
         """Return the exact convolution of the histogram with `spectrum`.
 
@@ -93,20 +65,14 @@ class Resolution:
         """
         points = as_floats("omega", omega)
         require_no_nan("omega", points)
-        times, exponents = np.broadcast_arrays(*parameters("convolve", tau, beta))
-        result = np.empty(np.broadcast_shapes(points.shape, times.shape))
-        points = np.broadcast_to(points, result.shape)
+        tau, beta = parameters("convolve", tau, beta)
         with np.errstate(all="ignore"):
-            for index in np.ndindex(times.shape):
-                axes = (
-                    i if n > 1 else slice(None) for i, n in zip(index, times.shape, strict=True)
-                )
-                part = (..., *axes)
-                line = points[part].ravel(), times[index], exponents[index]
-                values = self._on_lattice(*line)
-                values = self._pair_by_pair(*line) if values is None else values
-                result[part] = values.reshape(result[part].shape)
-        return result[()]
+            return each_line(self._line, 1, tau, beta, points)[0]
+
+    def _line(self, tau: float, beta: float, points: Floats) -> Floats:
+        line = points, np.asarray(tau), np.asarray(beta)
+        values = self._on_lattice(*line)
+        return self._pair_by_pair(*line) if values is None else values
 
     def _pair_by_pair(self, points: Floats, tau: Floats, beta: Floats) -> Floats:
         result, areas = np.empty(points.size), self._density * self._widths
@@ -158,6 +124,3 @@ class Resolution:
         areas = bin_means(ends, np.abs(shifts), tau, beta) * shifts
         result[near] += jumps[edge_of[near]] * areas[:, 0]
         return result
-
-
-Resolution.__module__ = "kwwspecial.models"

@@ -1,1 +1,0 @@
-"""What `kwwspecial.models` is made of."""

@@ -1,0 +1,24 @@
+"""KWW models in physical units.
+
+Omega is an angular frequency, in the inverse unit of `tau`. Arguments broadcast and are
+computed in float64. A `tau` that is not positive and finite, or a `beta` outside 0.1 to 2,
+gives NaN and the ``domain`` error of ``scipy.special.errstate``.
+"""
+
+from ._histogram import Resolution
+from ._lines import binned_spectrum, relaxation, spectrum, susceptibility
+from ._scales import half_width, loss_peak, mean_time
+
+__all__ = [
+    "Resolution",
+    "binned_spectrum",
+    "half_width",
+    "loss_peak",
+    "mean_time",
+    "relaxation",
+    "spectrum",
+    "susceptibility",
+]
+
+for _name in __all__:  # pickles then name the public module
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,56 @@
+"""What the two resolutions share: bins from a measurement, and the loop over lines."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arguments import Floats, as_floats, require_finite, require_grid
+
+
+class Measured:
+    """Ascending bins of unit area. Stored pickles hold the attributes by name."""
+
+    def __init__(self, omega: ArrayLike, intensity: ArrayLike) -> None:
+        centres, heights = as_floats("omega", omega), as_floats("intensity", intensity)
+        if centres.ndim != 1 or heights.ndim != 1:
+            raise ValueError(
+                "omega and intensity must be one-dimensional, "
+                f"but have shapes {centres.shape} and {heights.shape}"
+            )
+        if centres.size != heights.size:
+            raise ValueError(
+                f"omega and intensity differ in length: {centres.size} and {heights.size}"
+            )
+        require_grid("omega", centres)
+        require_finite("intensity", heights)
+        if centres[0] > centres[-1]:
+            centres, heights = centres[::-1], heights[::-1]
+
+        with np.errstate(all="ignore"):
+            inner = centres[:-1] / 2 + centres[1:] / 2
+            first, last = 2 * centres[0] - inner[0], 2 * centres[-1] - inner[-1]
+            self._edges = np.concatenate([[first], inner, [last]])
+            self._widths = np.diff(self._edges)
+            if not (np.isfinite(self._widths) & (self._widths > 0)).all():
+                raise ValueError("omega has points too close or too large to put edges between")
+            heights = heights / np.abs(heights).max()  # so that the area cannot overflow
+            area = heights @ self._widths
+            if not area > 0:
+                raise ValueError("intensity has no positive area")
+            self._density = heights / area
+
+
+def each_line(
+    line: Callable[..., Floats], outputs: int, tau: Floats, beta: Floats, *arrays: Floats
+) -> tuple[Floats, ...]:
+    """Broadcast, and call line(tau, beta, *flat arrays) once for each pair of tau and beta."""
+    tau, beta = np.broadcast_arrays(tau, beta)
+    shape = np.broadcast_shapes(tau.shape, *(array.shape for array in arrays))
+    arrays = tuple(np.broadcast_to(array, shape) for array in arrays)
+    results = np.empty((outputs, *shape))
+    for index in np.ndindex(tau.shape):
+        part = (..., *(i if n > 1 else slice(None) for i, n in zip(index, tau.shape, strict=True)))
+        values = line(float(tau[index]), float(beta[index]), *(x[part].ravel() for x in arrays))
+        results[part] = values.reshape(results[part].shape)
+    return tuple(results)
