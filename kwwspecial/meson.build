@@ -22,5 +22,6 @@ py.extension_module('cython_kww', 'cython_kww.pyx', subdir: 'kwwspecial', kwargs
 
 subdir('_paper')
 subdir('_tables')
+subdir('_convolution')
 subdir('_ufuncs')
 subdir('models')

@@ -29,6 +29,23 @@ INLINE void store_truncated(int32_t *p, vec x) { *(vec_int *)p = __builtin_conve
 INLINE vec_bits bits_of(vec x) { return (vec_bits)x; }
 INLINE vec from_bits(vec_bits x) { return (vec)x; }
 
+INLINE uint64_t as_bits(double x) { return ((union { double x; uint64_t bits; }){.x = x}).bits; }
+INLINE double as_double(uint64_t bits) { return ((union { uint64_t bits; double x; }){bits}).x; }
+
+/* multiply_add for one number */
+INLINE double mul_add(double x, double y, double z)
+{
+    return LANES > 2 ? __builtin_fma(x, y, z) : x * y + z;
+}
+
+INLINE double sum_of_lanes(vec x)
+{
+    for (int half = LANES / 2; half; half /= 2)
+        for (int i = 0; i < half; i++)
+            x[i] += x[i + half];
+    return x[0];
+}
+
 /* Whether LANES bytes are all the same. */
 INLINE int same_bytes(const uint8_t *p)
 {

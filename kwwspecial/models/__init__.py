@@ -8,9 +8,11 @@ gives NaN and the ``domain`` error of ``scipy.special.errstate``.
 from ._histogram import Resolution
 from ._lines import binned_spectrum, relaxation, spectrum, susceptibility
 from ._scales import half_width, loss_peak, mean_time
+from ._smooth import SmoothResolution
 
 __all__ = [
     "Resolution",
+    "SmoothResolution",
     "binned_spectrum",
     "half_width",
     "loss_peak",

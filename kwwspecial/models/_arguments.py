@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._ufuncs.domain import report_domain_error
 
 Floats = NDArray[np.float64]
+_FLOAT64 = np.dtype(np.float64)
 
 
 def as_floats(name: str, values: ArrayLike) -> Floats:
@@ -62,3 +63,22 @@ def require_grid(name: str, grid: Floats) -> None:
             f"{name} is unsorted at index {_first(turns)}; it must be sorted, "
             "in ascending or descending order"
         )
+
+
+def require_widths(widths: Floats) -> None:
+    require_finite("width", widths)
+    if (negative := widths < 0).any():
+        raise ValueError(f"width is negative at index {_first(negative)}")
+
+
+def is_plain(omega: object, tau: object, beta: object) -> bool:
+    """Whether this is the call of a fit: a float64 array, and two floats in their domain."""
+    return (
+        type(omega) is np.ndarray
+        and omega.dtype is _FLOAT64
+        and omega.ndim > 0
+        and isinstance(tau, float)
+        and isinstance(beta, float)
+        and 0 < tau < np.inf
+        and 0.1 <= beta <= 2
+    )

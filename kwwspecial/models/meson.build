@@ -6,5 +6,6 @@ py.install_sources(
   '_lines.py',
   '_measured.py',
   '_scales.py',
+  '_smooth.py',
   subdir: 'kwwspecial/models',
 )

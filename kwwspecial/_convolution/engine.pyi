@@ -1,0 +1,7 @@
+from .plan import Plan
+from .splines import Floats
+
+def line(
+    plan: Plan, tau: float, beta: float, omega: Floats, width: Floats, gradient: bool
+) -> Floats | None: ...
+def elastic(plan: Plan, omega: Floats, width: Floats, gradient: bool) -> Floats | None: ...

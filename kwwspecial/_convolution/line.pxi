@@ -1,0 +1,123 @@
+# The line S, and its softened form: an even polynomial within a radius, and S beyond.
+# Every array of values has a column for S and, in a gradient, two for dS/dtau and dS/dbeta.
+
+cdef struct Line:
+    double tau, beta
+
+cdef struct One:
+    double of[1]
+
+cdef struct Three:
+    double of[3]
+
+ctypedef fused Columns:
+    One
+    Three
+
+cdef enum:
+    # The polynomial meets S at this many cells in a row, from two within the radius on.
+    SOFT_TERMS = 11
+    BATCH = 256
+
+# In Newton's form, in the square of the distance in cells
+cdef struct Softened:
+    int first
+    double terms[SOFT_TERMS]
+
+# 1 / (j^2 - i^2) at [j - i][j]
+cdef double[SOFT_TERMS][RADIUS + SOFT_TERMS] INVERSE_GAPS = [
+    [1 / max(1.0, gap * (2.0 * j - gap)) for j in range(RADIUS + SOFT_TERMS)]
+    for gap in range(SOFT_TERMS)
+]
+cdef double[BATCH] WHOLE_NUMBERS = list(range(BATCH))
+
+
+cdef inline int count_of(const Columns *_) noexcept nogil:
+    return sizeof(Columns) // sizeof(double)
+
+
+cdef void call_kernel(
+    Function function, const double *w, double beta, int size, double *first, double *second
+) noexcept nogil:
+    cdef Call call
+    call.function, call.single, call.size = function, False, size
+    call.operands = 4 if second else 3
+    call.data[0], call.data[1] = <char *>w, <char *>&beta
+    call.data[2], call.data[3] = <char *>first, <char *>second
+    call.steps[0] = call.steps[2] = call.steps[3] = sizeof(double)
+    call.steps[1] = 0
+    evaluate(&call)
+
+
+cdef inline double reduced(Line line, double omega) noexcept nogil:
+    return min(omega * line.tau, DBL_MAX)
+
+
+cdef void sample_line(
+    Line line, int columns, const double *positions, double scale, int size,
+    double *values, int stride,
+) noexcept nogil:
+    """S at scale * positions. Its columns lie `stride` apart."""
+    cdef double[BATCH] w
+    cdef int i, batch
+    while size > 0:
+        batch = min(size, <int>BATCH)
+        for i in range(batch):
+            w[i] = reduced(line, scale * positions[i])
+        call_kernel(Function.COSINE, w, line.beta, batch, values, NULL)
+        if columns > 1:
+            call_kernel(
+                Function.COSINE_GRADIENT, w, line.beta, batch, values + stride, values + 2 * stride
+            )
+            for i in range(batch):
+                values[stride + i] = (values[i] + w[i] * values[stride + i]) * M_1_PI
+                values[2 * stride + i] *= line.tau * M_1_PI
+        for i in range(batch):
+            values[i] *= line.tau * M_1_PI
+        positions, values, size = positions + batch, values + batch, size - batch
+
+
+cdef void line_area(Line line, int columns, double omega, double *areas) noexcept nogil:
+    """The area of S from 0 to omega."""
+    cdef double w = reduced(line, omega)
+    cdef int i
+    call_kernel(Function.PRIMITIVE, &w, line.beta, 1, areas, NULL)
+    if columns > 1:
+        call_kernel(Function.PRIMITIVE_GRADIENT, &w, line.beta, 1, areas + 1, areas + 2)
+        areas[1] *= omega
+    for i in range(columns):
+        areas[i] *= M_1_PI
+
+
+cdef void soften(const double *samples, int radius, Softened *soft) noexcept nogil:
+    """`samples` has S at whole cells."""
+    cdef int i, gap
+    soft.first = radius - 2
+    for i in range(SOFT_TERMS):
+        soft.terms[i] = samples[soft.first + i]
+    for gap in range(1, SOFT_TERMS):
+        for i in range(SOFT_TERMS - 1, gap - 1, -1):
+            soft.terms[i] = (soft.terms[i] - soft.terms[i - 1]) * INVERSE_GAPS[gap][soft.first + i]
+
+
+cdef void add_softened(
+    const Softened *soft, double sign, const double *positions, double scale, int size,
+    double *values,
+) noexcept nogil:
+    """Add or subtract the polynomial at scale * positions, in cells; a multiple of LANES."""
+    cdef vec square, total
+    cdef int i, k
+    for i in range(size // LANES):
+        square = load(positions + i * LANES) * scale
+        square, total = square * square, splat(soft.terms[SOFT_TERMS - 1])
+        for k in range(SOFT_TERMS - 2, -1, -1):
+            total = multiply_add(
+                total, square - <double>((soft.first + k) * (soft.first + k)), splat(soft.terms[k])
+            )
+        store(values + i * LANES, multiply_add(total, splat(sign), load(values + i * LANES)))
+
+
+cdef void replace_core(const Softened *soft, int radius, double *samples) noexcept nogil:
+    """Turn S at whole cells into its softened form."""
+    memset(samples, 0, radius * sizeof(double))
+    add_softened(soft, 1, WHOLE_NUMBERS, 1, radius, samples)

@@ -1,0 +1,135 @@
+"""A resolution's convolution with a line. Meson compiles this file with and without AVX2.
+
+The line is split into a smooth part, summed on ever finer uniform grids (far.pxi), and a
+rest that reaches over a few bins and is integrated exactly (near.pxi). A call keeps all
+its work to itself, and a result does not depend on the other points.
+"""
+
+from libc.float cimport DBL_MAX
+from libc.math cimport M_1_PI, fabs, frexp, ldexp, sqrt, tgamma
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport calloc, free, malloc
+from libc.string cimport memcpy, memset
+
+from kwwspecial._convolution.plan cimport (
+    CELLS, CORE_FIRST, CORE_LEVELS, CORE_TERMS, HALO, LEAF_RADIUS, ORDER, RADIUS, SOURCES, TERMS,
+    Bin, Block, End, Layout, Plan, area, bin_from, find_bin, height, incline,
+)
+from kwwspecial._tables.engine cimport evaluate
+from kwwspecial._tables.layout cimport Call, Function
+from kwwspecial._tables.simd cimport (
+    LANES, as_bits, as_double, load, mul_add, multiply_add, splat, store, sum_of_lanes, vec,
+)
+
+import numpy as np
+
+from kwwspecial._convolution import splines
+
+include "buffers.pxi"
+include "line.pxi"
+include "near.pxi"
+include "far.pxi"
+include "patches.pxi"
+
+cdef struct Points:
+    const double *omega
+    const double *width
+    Py_ssize_t size
+    bint own_widths
+    double *results  # zeros, in rows of `size`: the value, then its derivatives
+
+
+cdef bint is_valid(const Points *points) noexcept nogil:
+    cdef bint valid = True
+    cdef Py_ssize_t i
+    for i in range(points.size):
+        valid &= points.omega[i] == points.omega[i]
+    for i in range(points.size if points.own_widths else 1):
+        valid &= (points.width[i] >= 0) & (points.width[i] <= DBL_MAX)
+    return valid
+
+
+cdef bint sum_line(
+    const Layout *layout, Line line, const Points *points, Columns *mean
+) noexcept nogil:
+    cdef Field field
+    cdef const Patch *patch
+    cdef double reach = 0, x, width, slope
+    cdef Py_ssize_t i, size = points.size
+    for i in range(size):
+        x, width = points.omega[i], points.width[i * points.own_widths]
+        if fabs(x) <= FARTHEST:
+            reach = max(reach, fabs(x - layout.centre) + 0.5 * width)
+    cdef bint made = make_field(&field, layout, line, min(reach, 2 * FARTHEST), mean)
+    patch = field.patches
+    for i in range(size if made else 0):
+        x, width, slope = points.omega[i], points.width[i * points.own_widths], 0
+        if fabs(x) > FARTHEST:
+            continue
+        memset(mean, 0, sizeof(Columns))
+        patch = find_patch(&field, patch, x)
+        mean_at(&field, patch, x, width, mean, &slope)
+        points.results[i] = mean.of[0]
+        if Columns is Three:
+            points.results[size + i] = slope
+            points.results[2 * size + i], points.results[3 * size + i] = mean.of[1], mean.of[2]
+    free_field(&field)
+    return made
+
+
+cdef void sum_elastic(const Layout *layout, const Points *points, bint gradient) noexcept nogil:
+    cdef const Bin *first
+    cdef const Bin *last
+    cdef double x, half, low, high, value, slope
+    cdef Py_ssize_t i
+    for i in range(points.size):
+        x, half = points.omega[i], 0.5 * points.width[i * points.own_widths]
+        if fabs(x) > FARTHEST:
+            continue
+        low, high = max(x - half, -FARTHEST), min(x + half, FARTHEST)
+        first, last = find_bin(layout, low), find_bin(layout, high)
+        half = ((x + half) - (x - half)) / 2  # as the ends were rounded
+        value = area(first, low, last, high) / (2 * half) if half else height(first, x)
+        slope = (
+            incline(first, x) if first == last
+            else (height(last, high) - height(first, low)) / (2 * half)
+        )
+        points.results[i] = value
+        if gradient:
+            points.results[points.size + i] = slope
+
+
+cdef Points points_of(Doubles omega, Doubles width, Doubles results):
+    return Points(omega.data, width.data, omega.size, width.size != 1, results.data)
+
+
+def line(Plan plan, double tau, double beta, omega, width, bint gradient):
+    """Return the value, or four rows with the gradient; None if omega or width is invalid."""
+    results = np.zeros((4, *omega.shape) if gradient else omega.shape)
+    cdef Doubles x = Doubles(omega), widths = Doubles(width), out = Doubles(results)
+    cdef Points points = points_of(x, widths, out)
+    cdef One one
+    cdef Three three
+    cdef bint done
+    if not is_valid(&points):
+        return None
+    with nogil:
+        if gradient:
+            done = sum_line(&plan.layout, Line(tau, beta), &points, &three)
+        else:
+            done = sum_line(&plan.layout, Line(tau, beta), &points, &one)
+    if not done:
+        raise MemoryError
+    return results
+
+
+def elastic(Plan plan, omega, width, bint gradient):
+    """The same for an infinitely narrow line; its gradient has two rows."""
+    results = np.zeros((2, *omega.shape) if gradient else omega.shape)
+    cdef Doubles x = Doubles(omega), widths = Doubles(width), out = Doubles(results)
+    cdef Points points = points_of(x, widths, out)
+    if not is_valid(&points):
+        return None
+    with nogil:
+        sum_elastic(&plan.layout, &points, gradient)
+    return results

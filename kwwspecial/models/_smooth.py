@@ -1,0 +1,185 @@
+"""A resolution as a spline, and its convolution with the spectrum."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._convolution import engine
+from .._convolution.plan import Plan
+from ._arguments import Floats, as_floats, is_plain, parameters, require_no_nan, require_widths
+from ._measured import Measured, each_line
+
+# The spline's third derivative, which goes with a width to the power -3, must stay in range.
+_NARROWEST, _WIDEST = 1e-60, 1e60
+
+
+class SmoothResolution(Measured):
+    """A measured resolution function, as a smooth curve of unit area.
+
+    The curve is the derivative of the cubic spline (not-a-knot) through the cumulative area at
+    the bin edges, and zero outside them. Its mean over each bin is thus the measured value.
+
+    Parameters
+    ----------
+    omega : array_like
+        Bin centres, ascending or descending, evenly spaced or not. Edges lie halfway
+        between centres, and the outer bins are symmetric about theirs.
+    intensity : array_like
+        Height of each bin, in any unit: a density, not counts per bin. Single bins may be
+        negative, as after a background subtraction.
+
+    Raises
+    ------
+    ValueError
+        For unsorted or repeated centres, mismatched lengths, NaN, or no positive area; for a
+        bin narrower than 1e-60 or wider than 1e60; and for a grid that would need over 1 GB,
+        such as five million even bins.
+
+    See Also
+    --------
+    kwwspecial.fitting.SpectrumModel : The convolution as an lmfit model.
+    Resolution : The same measurement as a histogram.
+
+    Notes
+    -----
+    Beside a sharp edge a spline undershoots zero, and so can the result for a narrow line: by
+    3 % of the peak for a triangle of 3 bins per FWHM, and by 20 % beside a box.
+
+    The object never changes, so threads can share it.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import numpy as np
+    >>> from kwwspecial.models import SmoothResolution
+    >>> centres = np.linspace(-2, 2, 21)
+    >>> measured = np.exp(-3 * centres**2) + 0.1 * np.exp(-((centres + 0.5) ** 2))
+    >>> resolution = SmoothResolution(centres, measured)
+    >>> omega = np.linspace(-4, 4, 400)
+    >>> plt.plot(omega, resolution.elastic(omega), "k", label="elastic")
+    >>> for tau in (10, 1):
+    ...     plt.plot(omega, resolution.convolve(omega, tau, 0.6), label=f"tau = {tau}")
+    >>> plt.gca().set(xlabel="omega", yscale="log", ylim=(1e-3, 1))
+    >>> plt.legend()
+    """
+
+    def __init__(self, omega: ArrayLike, intensity: ArrayLike) -> None:
+        super().__init__(omega, intensity)
+        self._prepare()
+
+    def _prepare(self) -> None:
+        for width in (self._widths.min(), self._widths.max()):
+            if not _NARROWEST <= width <= _WIDEST:
+                raise ValueError(
+                    f"omega has a bin of width {width:.3g}; "
+                    f"widths must lie between {_NARROWEST:g} and {_WIDEST:g}"
+                )
+        self._plan = Plan(self._edges, np.ascontiguousarray(self._density))
+        self._peak_width = np.array(self._widths[self._density.argmax()])
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {k: v for k, v in vars(self).items() if k not in ("_plan", "_peak_width")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._prepare()
+
+    def convolve(
+        self, omega: ArrayLike, tau: ArrayLike, beta: ArrayLike, *, width: ArrayLike | None = None
+    ) -> Floats:
+        """Return the convolution with `spectrum`, as its mean over a bin about each point.
+
+        Parameters
+        ----------
+        omega : array_like
+            Centres of the data's bins: any points, in any order, but no NaN.
+        tau, beta : array_like
+            Relaxation time and exponent. They broadcast with `omega`.
+        width : array_like, optional
+            Widths of the data's bins; they broadcast with `omega`. The default is the width of
+            the resolution's highest bin, and 0 gives point values.
+
+        Returns
+        -------
+        scalar or ndarray
+            A density of unit area, to 1e-5 of its peak and to 1e-4 relative in power-law wings.
+
+        Notes
+        -----
+        Each pair of `tau` and `beta` costs time in proportion to the number of points plus the
+        number of bins, on any grid.
+        """
+        return self._line("convolve", omega, tau, beta, width)[0]
+
+    def convolve_grad(
+        self, omega: ArrayLike, tau: ArrayLike, beta: ArrayLike, *, width: ArrayLike | None = None
+    ) -> tuple[Floats, ...]:
+        """Return `convolve` and its derivatives; the arguments are the same.
+
+        Returns
+        -------
+        value, d_omega, d_tau, d_beta : scalar or ndarray
+            For a line at ``omega - centre``, the derivative by the centre is ``-d_omega``.
+        """
+        return self._line("convolve_grad", omega, tau, beta, width)
+
+    def elastic(self, omega: ArrayLike, *, width: ArrayLike | None = None) -> Floats:
+        """Return `convolve` for an infinitely narrow line: the resolution's mean over each bin.
+
+        Returns
+        -------
+        scalar or ndarray
+            A density of unit area, exact up to rounding.
+        """
+        return self._elastic(omega, width, False)[0]
+
+    def elastic_grad(
+        self, omega: ArrayLike, *, width: ArrayLike | None = None
+    ) -> tuple[Floats, ...]:
+        """Return `elastic` and its derivative; the arguments are the same.
+
+        Returns
+        -------
+        value, d_omega : scalar or ndarray
+        """
+        return self._elastic(omega, width, True)
+
+    def _bins(self, omega: ArrayLike, width: ArrayLike | None) -> tuple[Floats, Floats]:
+        points = as_floats("omega", omega)
+        widths = self._peak_width if width is None else as_floats("width", width)
+        require_no_nan("omega", points)
+        require_widths(widths)
+        return points, widths
+
+    def _line(
+        self, name: str, omega: Any, tau: Any, beta: Any, width: Any
+    ) -> tuple[Floats, ...]:
+        gradient = name != "convolve"
+        if is_plain(omega, tau, beta) and omega.flags.c_contiguous and omega.flags.aligned:
+            widths = self._peak_width if width is None else as_floats("width", width)
+            if widths.shape in ((), omega.shape):
+                rows = engine.line(self._plan, tau, beta, omega, _packed(widths), gradient)
+                if rows is not None:
+                    return tuple(rows) if gradient else (rows,)
+
+        outputs = 4 if gradient else 1
+
+        def line(tau: float, beta: float, points: Floats, widths: Floats) -> Any:
+            if np.isnan(tau + beta):
+                return np.full((outputs, points.size), np.nan)
+            return engine.line(self._plan, tau, beta, _packed(points), _packed(widths), gradient)
+
+        bins = self._bins(omega, width)
+        return each_line(line, outputs, *parameters(name, tau, beta), *bins)
+
+    def _elastic(self, omega: Any, width: Any, gradient: bool) -> tuple[Floats, ...]:
+        points, widths = self._bins(omega, width)
+        if widths.shape not in ((), points.shape):
+            points, widths = np.broadcast_arrays(points, widths)
+        rows: Any = engine.elastic(self._plan, _packed(points), _packed(widths), gradient)
+        return tuple(rows) if gradient else (rows[()],)
+
+
+def _packed(array: Floats) -> Floats:
+    return array if array.flags.c_contiguous and array.flags.aligned else array.copy()
