@@ -3,6 +3,7 @@
 
 cdef struct Line:
     double tau, beta
+    double flat  # Q is constant to 2e-4 below this w
 
 cdef struct One:
     double of[1]
@@ -17,7 +18,6 @@ ctypedef fused Columns:
 cdef enum:
     # The polynomial meets S at this many cells in a row, from two within the radius on.
     SOFT_TERMS = 11
-    BATCH = 256
 
 # In Newton's form, in the square of the distance in cells
 cdef struct Softened:
@@ -29,7 +29,12 @@ cdef double[SOFT_TERMS][RADIUS + SOFT_TERMS] INVERSE_GAPS = [
     [1 / max(1.0, gap * (2.0 * j - gap)) for j in range(RADIUS + SOFT_TERMS)]
     for gap in range(SOFT_TERMS)
 ]
-cdef double[BATCH] WHOLE_NUMBERS = list(range(BATCH))
+cdef double[HALO] WHOLE_NUMBERS = list(range(HALO))
+
+
+cdef inline Line line_of(double tau, double beta) noexcept nogil:
+    # At 64 times `flat`, the first two terms of Q's series are equal.
+    return Line(tau, beta, sqrt(2 * tgamma(1 / beta) / tgamma(3 / beta)) / 64)
 
 
 cdef inline int count_of(const Columns *_) noexcept nogil:
@@ -53,28 +58,20 @@ cdef inline double reduced(Line line, double omega) noexcept nogil:
     return min(omega * line.tau, DBL_MAX)
 
 
-cdef void sample_line(
-    Line line, int columns, const double *positions, double scale, int size,
-    double *values, int stride,
-) noexcept nogil:
-    """S at scale * positions. Its columns lie `stride` apart."""
-    cdef double[BATCH] w
-    cdef int i, batch
-    while size > 0:
-        batch = min(size, <int>BATCH)
-        for i in range(batch):
-            w[i] = reduced(line, scale * positions[i])
-        call_kernel(Function.COSINE, w, line.beta, batch, values, NULL)
-        if columns > 1:
-            call_kernel(
-                Function.COSINE_GRADIENT, w, line.beta, batch, values + stride, values + 2 * stride
-            )
-            for i in range(batch):
-                values[stride + i] = (values[i] + w[i] * values[stride + i]) * M_1_PI
-                values[2 * stride + i] *= line.tau * M_1_PI
-        for i in range(batch):
-            values[i] *= line.tau * M_1_PI
-        positions, values, size = positions + batch, values + batch, size - batch
+cdef void sample_line(Line line, int columns, double *omega, int size, double *values) noexcept nogil:
+    """S, in columns of `size`. This overwrites omega."""
+    cdef double *w = omega
+    cdef int i
+    for i in range(size):
+        w[i] = reduced(line, omega[i])
+    call_kernel(Function.COSINE, w, line.beta, size, values, NULL)
+    if columns > 1:
+        call_kernel(Function.COSINE_GRADIENT, w, line.beta, size, values + size, values + 2 * size)
+        for i in range(size):
+            values[size + i] = (values[i] + w[i] * values[size + i]) * M_1_PI
+            values[2 * size + i] *= line.tau * M_1_PI
+    for i in range(size):
+        values[i] *= line.tau * M_1_PI
 
 
 cdef void line_area(Line line, int columns, double omega, double *areas) noexcept nogil:

@@ -1,4 +1,4 @@
-# One line's convolution, piece by piece from left to right, and its means over bins.
+# One line's convolution, piece by piece from left to right.
 
 # A leaf of the tree or, beyond the root, half of a block as wide as its distance from the centre
 cdef struct Patch:
@@ -11,127 +11,13 @@ cdef struct Patch:
 
 cdef struct Field:
     const Layout *layout
+    double *samples  # of the line
+    int stride  # between their columns
     Level *levels
     Patch *patches
     Py_ssize_t count
     double *primitives
     double *areas  # a binary tree of sums: patch i is node count + i, and node j's parent j // 2
-
-
-cdef inline const Bin *value_at(
-    const Field *field, const Patch *patch, double x, int order, Columns *values, double *slope
-) noexcept nogil:
-    """As `add_near`, with the far field. Return the bin of x, if there is a near field."""
-    cdef double t = (x - patch.start) * patch.inverse, scale = patch.inverse if order else 1
-    cdef int cell = max(0, min(<int>t, CELLS - 1)), c
-    cdef vec[BASIS_VECTORS] weights
-    cdef const Bin *bin
-    weights_at(t - cell, order, weights)
-    for c in range(count_of(values)):
-        values.of[c] = weighted(weights, patch.primitive + c * TERMS + cell) * scale
-    if Columns is Three:
-        weights_at(t - cell, order + 1, weights)
-        slope[0] = weighted(weights, patch.primitive + cell) * scale * patch.inverse
-    if not patch.block:
-        return NULL
-    bin = field.layout.bins + patch.block.first_bin + patch.block.bin_of_cell[cell]
-    bin = bin_from(bin + (x >= bin.end), x)
-    add_near(
-        patch.near, bin, &field.layout.ends[0] if patch.block.has_end else NULL,
-        x, order, values, slope,
-    )
-    return bin
-
-
-cdef void add_area(
-    const Field *field, const Patch *patch, double low, double high, Columns *areas, double *slopes
-) noexcept nogil:
-    """Add the area between two points of a patch. In a gradient, give the density at both."""
-    cdef Columns at_low, at_high
-    cdef double[2] density = [0, 0]
-    cdef const Bin *first = value_at(field, patch, low, 0, &at_low, density)
-    cdef const Bin *last = value_at(field, patch, high, 0, &at_high, density + 1)
-    cdef double elastic = area(first, low, last, high) if first else 0
-    cdef int c
-    for c in range(count_of(areas)):
-        areas.of[c] += (at_high.of[c] - at_low.of[c]) + (patch.near.area[c] * elastic if first else 0)
-    if Columns is Three:
-        slopes[0], slopes[1] = density[0], density[1]
-
-
-cdef void add_density(
-    const Field *field, const Patch *patch, double x, double share, Columns *sums, double *slope
-) noexcept nogil:
-    cdef Columns values
-    cdef double steeper = 0
-    cdef int c
-    value_at(field, patch, x, 1, &values, &steeper)
-    for c in range(count_of(sums)):
-        sums.of[c] += share * values.of[c]
-    if Columns is Three:
-        slope[0] += share * steeper
-
-
-cdef inline void add_to(Columns *sums, const Columns *more) noexcept nogil:
-    cdef int c
-    for c in range(count_of(sums)):
-        sums.of[c] += more.of[c]
-
-
-cdef void add_patches(
-    const Field *field, Py_ssize_t first, Py_ssize_t stop, Columns *sums
-) noexcept nogil:
-    """Add the areas of whole patches. Running sums would drown the wings in their rounding."""
-    first, stop = first + field.count, stop + field.count
-    while first < stop:
-        if first % 2:
-            add_to(sums, <Columns *>field.areas + first)
-        if stop % 2:
-            add_to(sums, <Columns *>field.areas + stop - 1)
-        first, stop = (first + 1) // 2, stop // 2
-
-
-cdef inline const Patch *find_patch(const Field *field, const Patch *guess, double x) noexcept nogil:
-    cdef const Patch *patch = field.patches
-    cdef Py_ssize_t count = field.count, half
-    if guess.start <= x < guess.end:
-        return guess
-    while count > 1:
-        half = count // 2
-        patch += half * (x >= patch[half].start)
-        count -= half
-    return patch
-
-
-cdef inline void mean_at(
-    const Field *field, const Patch *patch, double x, double width, Columns *mean, double *slope
-) noexcept nogil:
-    """The mean over a bin about x, which lies in the patch."""
-    cdef double low = x - 0.5 * width, high = x + 0.5 * width, inverse
-    cdef double[3] densities
-    cdef const Patch *first
-    cdef const Patch *last
-    cdef int c
-    if width == 0:
-        add_density(field, patch, x, 1, mean, slope)
-        return
-    if width < patch.narrow or low == high:
-        add_density(field, patch, x - width / sqrt(12), 0.5, mean, slope)
-        add_density(field, patch, x + width / sqrt(12), 0.5, mean, slope)
-        return
-    inverse, low, high = 1 / (high - low), max(low, -FARTHEST), min(high, FARTHEST)
-    first, last = find_patch(field, patch, low), find_patch(field, patch, high)
-    if first == last:
-        add_area(field, first, low, high, mean, densities)
-    else:
-        add_area(field, last, last.start, high, mean, densities + 1)
-        add_area(field, first, low, first.end, mean, densities)
-        add_patches(field, first - field.patches + 1, last - field.patches, mean)
-        densities[1] = densities[2]
-    for c in range(count_of(mean)):
-        mean.of[c] *= inverse
-    if Columns is Three:
-        slope[0] = (densities[1] - densities[0]) * inverse
 
 
 cdef Patch *start_patch(
@@ -148,61 +34,106 @@ cdef Patch *start_patch(
     return patch
 
 
-cdef void make_top(Field *field, Line line, int columns, int octaves) noexcept nogil:
-    """Make the root's spline, and the patches beyond the root."""
+cdef inline int nodes_from(const Layout *layout, int depth) noexcept nogil:
+    """Where, among a field's samples, the nodes of a level's near field start."""
+    return SAMPLES + HALO // 2 * layout.depth + OCTAVE_NODES * (depth - layout.near_depth)
+
+
+cdef bint take_samples(Field *field, Line line, int columns) noexcept nogil:
+    """The line at the root's cells, at each level's odd cells, and at the near fields' nodes.
+
+    One call is cheaper than many. Levels share nodes, as their radii differ by octaves.
+    """
     cdef const Layout *layout = field.layout
-    cdef double[3][2 * SAMPLES] kernel
-    cdef double[3][TERMS] terms
-    cdef Softened[3] soft
-    cdef const double *core
-    cdef double cell = layout.cell
-    cdef int octave, side, start, c
-    field.levels.cell = cell
-    sample_top(line, columns, cell, field.levels.soft[0], kernel)
+    cdef double cell = layout.cell, radius = <int>LEAF_RADIUS * ldexp(cell, -layout.depth)
+    cdef int size = nodes_from(layout, layout.depth + octaves_needed(line, radius)) + 4, depth, i
+    field.samples, field.stride = <double *>malloc((columns + 1) * size * sizeof(double)), size
+    if not field.samples:
+        return False
+    cdef double *omega = field.samples + columns * size
+    for i in range(SAMPLES):
+        omega[i] = i * cell
+    for depth in range(layout.depth):
+        cell /= 2
+        for i in range(HALO // 2):
+            omega[SAMPLES + HALO // 2 * depth + i] = (2 * i + 1) * cell
+    cdef int first = nodes_from(layout, layout.near_depth)
+    radius = <int>LEAF_RADIUS * ldexp(layout.cell, -layout.near_depth)
+    for i in range(OCTAVE_NODES):
+        omega[first + i] = radius * POSITIONS[i]
+    for i in range(first + OCTAVE_NODES, size):
+        omega[i] = omega[i - OCTAVE_NODES] / 2
+    sample_line(line, columns, omega, size, field.samples)
+    return True
+
+
+cdef void make_root(Field *field, int columns) noexcept nogil:
+    cdef double[2 * SAMPLES] kernel
+    cdef Level *root = field.levels
+    cdef int c, depth
+    root.cell = field.layout.cell
     for c in range(columns):
-        sum_core(kernel[c], layout.core[0], -(CELLS // 2), field.levels.terms[c])
-    for octave in range(octaves):
-        if octave:
-            cell *= 2
-            sample_top(line, columns, cell, soft, kernel)
-        core = layout.core[min(octave, CORE_LEVELS - 1)]
-        for side in range(2):
-            start = CELLS // 2 if side else -CELLS
-            for c in range(columns):
-                sum_core(kernel[c], core, start, terms[c])
-            start_patch(
-                field, field.count - octaves + octave if side else octaves - 1 - octave,
-                columns, layout.centre + start * cell, cell, terms[0],
-            )
-    field.patches[field.count - 1].end = layout.centre + <int>(CELLS if octaves else CELLS // 2) * cell
+        memcpy(root.samples[c], field.samples + c * field.stride, HALO * sizeof(double))
+        soften_top(field.samples + c * field.stride, &root.soft[0][c], kernel)
+        sum_core(kernel, field.layout.core[0], -(CELLS // 2), root.terms[c])
+    for depth in range(field.layout.depth):
+        start_level(
+            root + depth + 1, columns, field.samples + SAMPLES + HALO // 2 * depth, field.stride
+        )
+
+
+cdef void make_outer(Field *field, Line line, int columns, int octave, int octaves) noexcept nogil:
+    """Make the two patches from 2^octave to twice as many half roots from the centre."""
+    cdef const double *core = field.layout.core[min(octave, CORE_LEVELS - 1)]
+    cdef double cell = ldexp(field.layout.cell, octave), centre = field.layout.centre
+    cdef double[SAMPLES] omega
+    cdef double[3 * SAMPLES] samples
+    cdef double[2 * SAMPLES] kernel
+    cdef double[3][TERMS] left, right
+    cdef Softened soft
+    cdef int c, i
+    for i in range(SAMPLES):
+        omega[i] = i * cell
+    sample_line(line, columns, omega, SAMPLES, samples)
+    for c in range(columns):
+        soften_top(samples + c * SAMPLES, &soft, kernel)
+        sum_core(kernel, core, -CELLS, left[c])
+        sum_core(kernel, core, CELLS // 2, right[c])
+    start_patch(field, octaves - 1 - octave, columns, centre - <int>CELLS * cell, cell, left[0])
+    start_patch(
+        field, field.count - octaves + octave, columns, centre + <int>CELLS * cell / 2, cell,
+        right[0],
+    )
 
 
 cdef bint make_leaves(
-    Field *field, Line line, Py_ssize_t index, const Columns *like
+    Field *field, Line line, int columns, Py_ssize_t index
 ) noexcept nogil:
     """Walk down the tree; `index` is that of its first patch. Return False without memory."""
     cdef const Layout *layout = field.layout
     cdef const Block *block
     cdef Level *level
     cdef Patch *patch
-    cdef int columns = count_of(like), c
+    cdef int c
     cdef Py_ssize_t i
-    start_levels(line, columns, layout, field.levels)
     for i in range(1, layout.block_count):
         block = layout.blocks + i
         level = field.levels + block.depth
         for c in range(columns):
             refine(level[-1].terms[c] + block.is_right * (CELLS // 2), level.terms[c])
-        if block.has_sources:
-            add_stencil(
-                level.stencil[block.is_leaf][0], layout.sources + i * SOURCES, level.terms[0], like
-            )
+            if block.has_sources:
+                add_stencil(
+                    level.stencil[block.is_leaf][c], layout.sources + i * SOURCES, level.terms[c]
+                )
         if not block.is_leaf:
             continue
         patch = start_patch(field, index, columns, block.start, level.cell, level.terms[0])
         index += 1
         if block.is_near:
-            if not (level.near.pieces or make_near(line, columns, level.cell, level.soft[1], &level.near)):
+            if not level.near.pieces and not make_near(
+                line, columns, level.cell, level.soft[1],
+                field.samples + nodes_from(layout, block.depth), field.stride, &level.near,
+            ):
                 return False
             patch.block, patch.near = block, &level.near
             # With a narrow line, the Gauss rule meets the kinks of R', or the step at an end.
@@ -211,35 +142,30 @@ cdef bint make_leaves(
 
 
 cdef bint make_field(
-    Field *field, const Layout *layout, Line line, double reach, const Columns *like
+    Field *field, const Layout *layout, Line line, int columns, double reach
 ) noexcept nogil:
     """Cover everything within `reach` of the centre. `free_field` must follow in any case."""
-    cdef int columns = count_of(like), octaves = 0
-    cdef Columns *areas
-    cdef double[2] unused
-    cdef Patch *patch
+    cdef int octaves = 0
     cdef Py_ssize_t i
     while ldexp(layout.cell, octaves) * <int>(CELLS // 2) <= reach * (1 + 1e-9):
         octaves += 1
-    field.layout, field.count = layout, layout.leaf_count + 2 * octaves
+    field.layout, field.count, field.samples = layout, layout.leaf_count + 2 * octaves, NULL
     field.levels = <Level *>calloc(layout.depth + 1, sizeof(Level))
     field.patches = <Patch *>malloc(field.count * sizeof(Patch))
     field.primitives = <double *>malloc(field.count * columns * TERMS * sizeof(double))
-    field.areas = <double *>calloc(2 * field.count, sizeof(Columns))
+    field.areas = <double *>calloc(2 * field.count, columns * sizeof(double))
     if not (field.levels and field.patches and field.primitives and field.areas):
         return False
-    make_top(field, line, columns, octaves)
-    if not make_leaves(field, line, octaves, like):
+    if not take_samples(field, line, columns):
         return False
-
-    areas = <Columns *>field.areas
-    for i in range(field.count):
-        patch = field.patches + i
-        if i + 1 < field.count:
-            patch.end = patch[1].start
-        add_area(field, patch, patch.start, patch.end, areas + field.count + i, unused)
-    for i in range(2 * field.count - 1, 1, -1):
-        add_to(areas + i // 2, areas + i)
+    make_root(field, columns)
+    for i in range(octaves):
+        make_outer(field, line, columns, i, octaves)
+    if not make_leaves(field, line, columns, octaves):
+        return False
+    for i in range(field.count - 1):
+        field.patches[i].end = field.patches[i + 1].start
+    field.patches[field.count - 1].end = layout.centre + ldexp(layout.cell, octaves) * <int>CELLS / 2
     return True
 
 
@@ -248,6 +174,7 @@ cdef void free_field(Field *field) noexcept nogil:
     for depth in range(field.layout.depth + 1 if field.levels else 0):
         free(field.levels[depth].near.pieces)
     free(field.levels)
+    free(field.samples)
     free(field.patches)
     free(field.primitives)
     free(field.areas)

@@ -14,11 +14,12 @@ cdef enum:
     RADIUS = 16
     # A leaf's cells are finer than the bins, which average most of that error away.
     LEAF_RADIUS = 8
+    REACH = 4  # a leaf's radius spans at most this many bins
     HALO = 2 * RADIUS
     SOURCES = TERMS + 2 * HALO
     # Of the root's cells, R covers at most RADIUS on either side of the centre.
-    CORE_FIRST = -29
-    CORE_TERMS = 64
+    CORE_LAST = 34
+    CORE_TERMS = 2 * HALO
     # After so many doublings of the cell, R is a point to double precision.
     CORE_LEVELS = 54
 
@@ -26,7 +27,7 @@ cdef enum:
 cdef struct Bin:
     double start, end
     double value, slope, bend
-    double kink  # the jump of R'' at the start
+    double unused  # a bin fills a cache line
     double below_high, below_low  # the area of the earlier bins, in two parts
 
 # Blocks stand in the order of a walk down the tree, left before right.
@@ -39,19 +40,22 @@ cdef struct Block:
     Py_ssize_t first_bin
     uint8_t bin_of_cell[CELLS]  # counted from first_bin
 
-# An end of R, with the jumps of R and of R' there
-cdef struct End:
-    double at, step, turn
-
 cdef struct Layout:
     Py_ssize_t bin_count, block_count, leaf_count
     int depth  # of the deepest leaf
+    int near_depth  # of the highest leaf with a near field
     double centre, cell  # of the root
-    End ends[2]
+    # The two ends of R, and the jumps of R and of R' there; zeros fill up a vector.
+    double ends[4]
+    double steps[4]
+    double turns[4]
+    # The edges, and the jumps of R'' there. The 2 REACH about bin i start at index i.
+    double *edges
+    double *kinks
     Bin *bins
     Block *blocks
     double *sources  # for each block, SOURCES sharpened integrals of R against its B-splines
-    double core[CORE_LEVELS][CORE_TERMS]  # the same about the centre, for ever wider cells
+    double core[CORE_LEVELS][CORE_TERMS]  # those about the centre, backwards; cells double
 
 
 cdef class Plan:

@@ -14,9 +14,6 @@ cdef enum:
     FILTER_REACH = 10  # beyond that, the softening's error is the larger
     MOST_BLOCKS = 1 << 20  # 1.2 GB
 
-# A leaf's radius in median bins, and at most in the narrowest bin near it. Finer cells make
-# the sums over cells longer, and those over bins shorter; these values were the fastest.
-cdef double USUAL_REACH = 2.9, MOST_REACH = 4.2
 # A result may step by its error where leaves meet, so keep that away from round numbers.
 cdef double ODD_SHIFT = (3 - sqrt(5)) / 2
 
@@ -41,16 +38,19 @@ cdef void fill_bins(
         bin.value = at_edges[i]
         bin.slope = (4 * (density[i] - at_edges[i]) + 2 * (density[i] - at_edges[i + 1])) / width
         bin.bend = 3 * ((at_edges[i] - density[i]) + (at_edges[i + 1] - density[i])) / width / width
-        bin.kink = 2 * (bin.bend - bin[-1].bend)
         part = density[i] * width
         bin[1].below_high = bin.below_high + part
         taken = bin[1].below_high - bin.below_high
         bin[1].below_low = (
             bin.below_low + (bin.below_high - (bin[1].below_high - taken)) + (part - taken)
         )
-    bin[1].start, bin[1].end, bin[1].kink = bin.end, 2 * FARTHEST, -2 * bin.bend
-    layout.ends[0] = End(edges[0], at_edges[0], layout.bins[1].slope)
-    layout.ends[1] = End(bin.end, -height(bin, bin.end), -incline(bin, bin.end))
+    bin[1].start, bin[1].end = bin.end, 2 * FARTHEST
+    layout.ends[0], layout.steps[0], layout.turns[0] = edges[0], at_edges[0], layout.bins[1].slope
+    layout.ends[1], layout.steps[1] = bin.end, -height(bin, bin.end)
+    layout.turns[1] = -incline(bin, bin.end)
+    for i in range(count + 1):
+        layout.edges[REACH + i] = edges[i]
+        layout.kinks[REACH + i] = 2 * (layout.bins[i + 1].bend - layout.bins[i].bend)
 
 
 cdef inline bint within(double x, double start, double cell, double margin) noexcept nogil:
@@ -62,15 +62,15 @@ cdef inline bint reaches(
 ) noexcept nogil:
     """Whether R comes within a margin, in cells, of a block."""
     return (
-        layout.ends[1].at >= start - margin * cell
-        and layout.ends[0].at <= start + (<int>CELLS + margin) * cell
+        layout.ends[1] >= start - margin * cell
+        and layout.ends[0] <= start + (<int>CELLS + margin) * cell
     )
 
 
 cdef bint has_narrow_bin(const Layout *layout, double start, double cell) noexcept nogil:
     cdef const Bin *bin = find_bin(layout, start - <int>RADIUS * cell)
     while bin.start <= start + <int>(CELLS + RADIUS) * cell:
-        if (bin.end - bin.start) * MOST_REACH < <int>LEAF_RADIUS * cell:
+        if (bin.end - bin.start) * <int>REACH < <int>LEAF_RADIUS * cell:
             return True
         if bin.end > FARTHEST:
             break
@@ -85,7 +85,7 @@ cdef void describe_leaf(const Layout *layout, Block *block, double cell) noexcep
     block.first_bin = first - layout.bins
     block.is_near = reaches(layout, block.start, cell, LEAF_RADIUS)
     for i in range(2):
-        block.has_end |= within(layout.ends[i].at, block.start, cell, LEAF_RADIUS)
+        block.has_end |= within(layout.ends[i], block.start, cell, LEAF_RADIUS)
     for i in range(CELLS):
         bin = bin_from(bin, block.start + i * cell)
         block.bin_of_cell[i] = bin - first
@@ -102,12 +102,24 @@ cdef void grow(Layout *layout, double start, int depth, bint is_right) noexcept 
         block.has_sources = reaches(layout, start, cell, HALO + FILTER_REACH + 2 * ORDER)
         if is_leaf:
             describe_leaf(layout, block, cell)
+            if block.is_near:
+                layout.near_depth = min(layout.near_depth, depth)
     layout.block_count += 1
     layout.leaf_count += is_leaf
     layout.depth = max(layout.depth, depth)
     if not is_leaf and layout.block_count <= MOST_BLOCKS:
         grow(layout, start, depth + 1, False)
         grow(layout, start + <int>(CELLS // 2) * cell, depth + 1, True)
+
+
+cdef void plant(Layout *layout, double cell) noexcept nogil:
+    """Grow the tree whose cells are `cell` times powers of two."""
+    cdef double span = layout.ends[1] - layout.ends[0]
+    layout.cell = cell * exp2(ceil(log2(span / (2 * RADIUS - 1) / cell)))
+    layout.centre = layout.ends[0] + span / 2 + ODD_SHIFT * layout.cell
+    layout.block_count = layout.leaf_count = layout.depth = 0
+    layout.near_depth = MOST_BLOCKS
+    grow(layout, layout.centre - <int>(CELLS // 2) * layout.cell, 0, False)
 
 
 cdef void project(
@@ -167,12 +179,14 @@ cdef void fill_sources(Layout *layout) noexcept nogil:
 
 
 cdef void fill_core(Layout *layout) noexcept nogil:
-    cdef int first = CORE_FIRST - FILTER_REACH, count = CORE_TERMS + 2 * FILTER_REACH
+    cdef int first = CORE_LAST + 1 - CORE_TERMS - FILTER_REACH
+    cdef int count = CORE_TERMS + 2 * FILTER_REACH
     cdef double[2][CORE_TERMS + 2 * FILTER_REACH] sums
     cdef int level, i, k, fine
     project(layout, layout.centre, layout.cell, first, count, sums[0])
     for level in range(CORE_LEVELS):
-        sharpen(sums[level % 2], CORE_TERMS, layout.core[level])
+        for i in range(CORE_TERMS):
+            sharpen(sums[level % 2] + i, 1, layout.core[level] + CORE_TERMS - 1 - i)
         for i in range(count):  # a B-spline is a sum of ORDER + 1 that are half as wide
             sums[1 - level % 2][i] = 0
             for k in range(ORDER + 1):
@@ -196,16 +210,20 @@ cdef class Plan:
         widths = np.diff(edges)
         at_edges = splines.values_at_edges(widths, density)
         cdef Doubles x = Doubles(edges), y = Doubles(density), slopes = Doubles(at_edges)
-        cdef double span = edges[y.size] - edges[0]
-        cdef double cell = np.median(widths) * USUAL_REACH / <int>LEAF_RADIUS
         layout.bin_count = y.size + 2
         layout.bins = <Bin *>allocate(layout.bin_count, sizeof(Bin))
+        layout.edges = <double *>allocate(x.size + 2 * REACH, sizeof(double))
+        layout.kinks = <double *>allocate(x.size + 2 * REACH, sizeof(double))
         fill_bins(layout, x.data, y.data, slopes.data)
 
-        layout.cell = cell * exp2(ceil(log2(span / (2 * RADIUS - 1) / cell)))
-        layout.centre = edges[0] + span / 2 + ODD_SHIFT * layout.cell
-        cdef double start = layout.centre - <int>(CELLS // 2) * layout.cell
-        grow(layout, start, 0, False)
+        # Of a few sizes of cell, up to the largest that suits even bins, take the smallest tree.
+        trees = []
+        for share in (0.98, 0.85, 0.7, 0.58):
+            size = share * np.median(widths) * <int>REACH / <int>LEAF_RADIUS
+            plant(layout, size)
+            trees.append((layout.block_count, size))
+        cdef double cell
+        layout.block_count, cell = min(trees)
         if layout.block_count > MOST_BLOCKS:
             raise ValueError(
                 f"omega has too many bins, or too many that are far narrower than their "
@@ -213,13 +231,14 @@ cdef class Plan:
             )
         layout.blocks = <Block *>allocate(layout.block_count, sizeof(Block))
         layout.sources = <double *>allocate(layout.block_count, SOURCES * sizeof(double))
-        layout.block_count = layout.leaf_count = 0
         with nogil:
-            grow(layout, start, 0, False)
+            plant(layout, cell)
             fill_sources(layout)
             fill_core(layout)
 
     def __dealloc__(self):
         free(self.layout.bins)
+        free(self.layout.edges)
+        free(self.layout.kinks)
         free(self.layout.blocks)
         free(self.layout.sources)

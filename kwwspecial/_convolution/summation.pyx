@@ -5,20 +5,20 @@ rest that reaches over a few bins and is integrated exactly (near.pxi). A call k
 its work to itself, and a result does not depend on the other points.
 """
 
-from libc.float cimport DBL_MAX
+from libc.float cimport DBL_EPSILON, DBL_MAX
 from libc.math cimport M_1_PI, fabs, frexp, ldexp, sqrt, tgamma
-from libc.stdint cimport uint64_t
 from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy, memset
 
 from kwwspecial._convolution.plan cimport (
-    CELLS, CORE_FIRST, CORE_LEVELS, CORE_TERMS, HALO, LEAF_RADIUS, ORDER, RADIUS, SOURCES, TERMS,
-    Bin, Block, End, Layout, Plan, area, bin_from, find_bin, height, incline,
+    CELLS, CORE_LAST, CORE_LEVELS, HALO, LEAF_RADIUS, ORDER, RADIUS, REACH, SOURCES,
+    TERMS, Bin, Block, Layout, Plan, area, bin_from, find_bin, height, incline,
 )
 from kwwspecial._tables.engine cimport evaluate
 from kwwspecial._tables.layout cimport Call, Function
 from kwwspecial._tables.simd cimport (
-    LANES, as_bits, as_double, load, mul_add, multiply_add, splat, store, sum_of_lanes, vec,
+    LANES, bits_of, from_bits, lane, load, load_columns, maximum, minimum, multiply_add, splat,
+    store, store_in_turns, sum_of_lanes, vec, vec_bits, where_less,
 )
 
 import numpy as np
@@ -30,13 +30,7 @@ include "line.pxi"
 include "near.pxi"
 include "far.pxi"
 include "patches.pxi"
-
-cdef struct Points:
-    const double *omega
-    const double *width
-    Py_ssize_t size
-    bint own_widths
-    double *results  # zeros, in rows of `size`: the value, then its derivatives
+include "means.pxi"
 
 
 cdef bint is_valid(const Points *points) noexcept nogil:
@@ -50,29 +44,22 @@ cdef bint is_valid(const Points *points) noexcept nogil:
 
 
 cdef bint sum_line(
-    const Layout *layout, Line line, const Points *points, Columns *mean
+    const Layout *layout, Line line, const Points *points, const Columns *columns
 ) noexcept nogil:
     cdef Field field
-    cdef const Patch *patch
-    cdef double reach = 0, x, width, slope
-    cdef Py_ssize_t i, size = points.size
-    for i in range(size):
-        x, width = points.omega[i], points.width[i * points.own_widths]
-        if fabs(x) <= FARTHEST:
-            reach = max(reach, fabs(x - layout.centre) + 0.5 * width)
-    cdef bint made = make_field(&field, layout, line, min(reach, 2 * FARTHEST), mean)
-    patch = field.patches
-    for i in range(size if made else 0):
-        x, width, slope = points.omega[i], points.width[i * points.own_widths], 0
-        if fabs(x) > FARTHEST:
-            continue
-        memset(mean, 0, sizeof(Columns))
-        patch = find_patch(&field, patch, x)
-        mean_at(&field, patch, x, width, mean, &slope)
-        points.results[i] = mean.of[0]
-        if Columns is Three:
-            points.results[size + i] = slope
-            points.results[2 * size + i], points.results[3 * size + i] = mean.of[1], mean.of[2]
+    cdef double reach = 0, widest = 0, x
+    cdef Py_ssize_t i
+    for i in range(points.size):
+        x = fabs(points.omega[i])
+        reach = max(reach, fabs(points.omega[i] - layout.centre) if x <= FARTHEST else 0)
+    for i in range(points.size if points.own_widths else 1):
+        widest = max(widest, points.width[i])
+    reach = min(reach + widest / 2, 2 * FARTHEST)
+    cdef bint made = make_field(&field, layout, line, count_of(columns), reach)
+    if made:
+        if widest > field.levels[layout.depth].cell * <int>(CELLS // 2):  # or no bin spans a patch
+            sum_patches(&field, columns)
+        take_means(&field, points, columns)
     free_field(&field)
     return made
 
@@ -115,9 +102,9 @@ def line(Plan plan, double tau, double beta, omega, width, bint gradient):
         return None
     with nogil:
         if gradient:
-            done = sum_line(&plan.layout, Line(tau, beta), &points, &three)
+            done = sum_line(&plan.layout, line_of(tau, beta), &points, &three)
         else:
-            done = sum_line(&plan.layout, Line(tau, beta), &points, &one)
+            done = sum_line(&plan.layout, line_of(tau, beta), &points, &one)
     if not done:
         raise MemoryError
     return results

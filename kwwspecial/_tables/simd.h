@@ -29,13 +29,18 @@ INLINE void store_truncated(int32_t *p, vec x) { *(vec_int *)p = __builtin_conve
 INLINE vec_bits bits_of(vec x) { return (vec_bits)x; }
 INLINE vec from_bits(vec_bits x) { return (vec)x; }
 
-INLINE uint64_t as_bits(double x) { return ((union { double x; uint64_t bits; }){.x = x}).bits; }
-INLINE double as_double(uint64_t bits) { return ((union { uint64_t bits; double x; }){bits}).x; }
+INLINE uint64_t lane(vec_bits x, int i) { return x[i]; }
 
-/* multiply_add for one number */
-INLINE double mul_add(double x, double y, double z)
+/* Store x[0], y[0], x[1], y[1], ... */
+INLINE void store_in_turns(double *p, vec x, vec y)
 {
-    return LANES > 2 ? __builtin_fma(x, y, z) : x * y + z;
+    vec low = x, high = x;
+    for (int i = 0; i < LANES; i++) {
+        low[i] = (i % 2 ? y : x)[i / 2];
+        high[i] = (i % 2 ? y : x)[(LANES + i) / 2];
+    }
+    store(p, low);
+    store(p + LANES, high);
 }
 
 INLINE double sum_of_lanes(vec x)
