@@ -1,3 +1,5 @@
+import inspect
+
 import lmfit
 import numpy as np
 import pytest
@@ -17,6 +19,7 @@ CURVES = [
     models.binned_spectrum,
     models.susceptibility,
     RESOLUTION.convolve,
+    models.SmoothResolution(OMEGA, np.exp(-50 * OMEGA**2)).convolve,
 ]
 SCALES = [models.mean_time, models.half_width, models.loss_peak]
 
@@ -130,7 +133,7 @@ def test_curve_fit(function):
 
 @pytest.mark.parametrize("function", CURVES)
 def test_lmfit(function):
-    model = lmfit.Model(function)
+    model = lmfit.Model(function, independent_vars=list(inspect.signature(function).parameters)[:1])
     assert model.param_names == ["tau", "beta"]
     x = {model.independent_vars[0]: OMEGA}
     result = model.fit(function(OMEGA, 3.0, 0.6), tau=2.0, beta=0.8, **x)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from exact_bins import exact_convolution, histogram
-from kwwspecial.models import Resolution
+from kwwspecial.models import Resolution, SmoothResolution
 from kwwspecial.models import _bins as bins
 from support import assert_relative
 
@@ -106,6 +106,7 @@ def test_shapes_and_limits():
         ([[0, 1]], [[1, 1]], "one-dimensional"),
     ],
 )
-def test_bad_resolutions(omega, intensity, cause):
+@pytest.mark.parametrize("kind", [Resolution, SmoothResolution])
+def test_bad_resolutions(kind, omega, intensity, cause):
     with pytest.raises(ValueError, match=cause):
-        Resolution(omega, intensity)
+        kind(omega, intensity)

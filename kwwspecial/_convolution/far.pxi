@@ -2,7 +2,7 @@
 # A block refines its parent's spline, and adds what its own, less softened line has more.
 
 cdef enum:
-    STRIDE = 6  # vectors of sums that stay in registers
+    GROUP = 3  # vectors of sums that stay in registers together
     SAMPLES = 136  # from the core to the far end of an outer block
     BASIS_VECTORS = 8 // LANES
 
@@ -11,7 +11,7 @@ cdef struct Level:
     double cell
     double samples[3][HALO]  # the line at whole cells
     Softened soft[2][3]  # within RADIUS and within LEAF_RADIUS
-    double stencil[2][3][2 * HALO]  # for a parent and for a leaf
+    double stencil[2][3][HALO]  # for a parent and for a leaf
     double terms[3][TERMS]  # of its latest block
     Near near
 
@@ -19,16 +19,10 @@ cdef struct Level:
 cdef double[3][8][8] BASIS = [splines.basis(ORDER + 1, n) for n in range(3)]
 
 
-cdef inline void mirror(double *middle, int size) noexcept nogil:
-    cdef int i
-    for i in range(1, size):
-        middle[-i] = middle[i]
-
-
 cdef void start_level(Level *level, int columns, const double *odd, int stride) noexcept nogil:
     """Make a level's stencils. Its parent has the line at the even cells."""
     cdef double *samples
-    cdef double *middle
+    cdef double *stencil
     cdef int c, i, kind, radius
     level.cell = level[-1].cell / 2
     for c in range(columns):
@@ -36,50 +30,61 @@ cdef void start_level(Level *level, int columns, const double *odd, int stride) 
         for i in range(HALO // 2):
             samples[2 * i], samples[2 * i + 1] = level[-1].samples[c][i], odd[c * stride + i]
         for kind in range(2):
-            radius, middle = LEAF_RADIUS if kind else RADIUS, level.stencil[kind][c] + HALO
+            radius, stencil = LEAF_RADIUS if kind else RADIUS, level.stencil[kind][c]
             soften(samples, radius, &level.soft[kind][c])
-            memcpy(middle, samples, HALO * sizeof(double))
-            replace_core(&level.soft[kind][c], radius, middle)
-            add_softened(&level[-1].soft[0][c], -1, WHOLE_NUMBERS, 0.5, HALO, middle)
-            mirror(middle, HALO)
+            memcpy(stencil, samples, HALO * sizeof(double))
+            replace_core(&level.soft[kind][c], radius, stencil)
+            add_softened(&level[-1].soft[0][c], -1, WHOLE_NUMBERS, 0.5, HALO, stencil)
 
 
 cdef void soften_top(const double *samples, Softened *soft, double *kernel) noexcept nogil:
     """From S at SAMPLES whole cells, the softened line on both sides; zero is at SAMPLES."""
+    cdef int i
     soften(samples, RADIUS, soft)
     memcpy(kernel + SAMPLES, samples, SAMPLES * sizeof(double))
     replace_core(soft, RADIUS, kernel + SAMPLES)
-    mirror(kernel + SAMPLES, SAMPLES)
+    for i in range(1, SAMPLES):
+        kernel[SAMPLES - i] = kernel[SAMPLES + i]
+
+
+cdef void sum_core(
+    const double *kernel, const double *core, int start, double *terms
+) noexcept nogil:
+    """The spline of a block without a parent, which starts `start` cells from the centre."""
+    cdef vec[2 * GROUP] sums
+    cdef int group, j, v
+    kernel += SAMPLES + start - CORE_FIRST
+    for group in range(TERMS // (2 * GROUP * LANES)):
+        for v in range(2 * GROUP):
+            sums[v] = splat(0.0)
+        for j in range(CORE_TERMS):
+            for v in range(2 * GROUP):
+                sums[v] = multiply_add(load(kernel + v * LANES - j), splat(core[j]), sums[v])
+        for v in range(2 * GROUP):
+            store(terms + v * LANES, sums[v])
+        kernel, terms = kernel + 2 * GROUP * LANES, terms + 2 * GROUP * LANES
 
 
 cdef void add_stencil(const double *stencil, const double *sources, double *terms) noexcept nogil:
-    """Taps that lie LANES apart share their loads, which would otherwise set the pace."""
-    cdef vec[STRIDE] sums
-    cdef vec[STRIDE] window
-    cdef const double *source
-    cdef int group, phase, step, v
-    for group in range(TERMS // (STRIDE * LANES)):
-        for v in range(STRIDE):
-            sums[v] = load(terms + v * LANES)
+    """Apply an even stencil. Taps that lie LANES apart follow each other, and share loads."""
+    cdef vec[2][GROUP] sums
+    cdef int group, phase, step, m, v
+    sources += HALO
+    for group in range(TERMS // (GROUP * LANES)):
+        for v in range(GROUP):  # the loop takes the middle tap twice
+            sums[0][v] = load(terms + v * LANES)
+            sums[1][v] = load(sources + v * LANES) * -stencil[0]
         for phase in range(LANES):
-            source = sources + phase
-            for v in range(1, STRIDE):
-                window[v] = load(source + (v - 1) * LANES)
-            for step in range(2 * HALO // LANES):
-                for v in range(STRIDE - 1):
-                    window[v] = window[v + 1]
-                window[STRIDE - 1] = load(source + (step + STRIDE - 1) * LANES)
-                for v in range(STRIDE):
-                    sums[v] = multiply_add(window[v], splat(stencil[phase + step * LANES]), sums[v])
-        for v in range(STRIDE):
-            store(terms + v * LANES, sums[v])
-        sources, terms = sources + STRIDE * LANES, terms + STRIDE * LANES
-
-
-cdef void sum_core(const double *kernel, const double *core, int start, double *terms) noexcept nogil:
-    """The spline of a block without a parent, which starts `start` cells from the centre."""
-    memset(terms, 0, TERMS * sizeof(double))
-    add_stencil(core, kernel + SAMPLES + start - CORE_LAST, terms)
+            for step in range(HALO // LANES):
+                m = phase + step * LANES
+                for v in range(GROUP):
+                    sums[step % 2][v] = multiply_add(
+                        load(sources + v * LANES - m) + load(sources + v * LANES + m),
+                        splat(stencil[m]), sums[step % 2][v],
+                    )
+        for v in range(GROUP):
+            store(terms + v * LANES, sums[0][v] + sums[1][v])
+        sources, terms = sources + GROUP * LANES, terms + GROUP * LANES
 
 
 cdef inline void refine(const double *parent, double *terms) noexcept nogil:
@@ -94,8 +99,8 @@ cdef inline void refine(const double *parent, double *terms) noexcept nogil:
         parent, terms = parent + LANES, terms + 2 * LANES
 
 
-cdef inline void integrate_terms(const double *terms, double cell, double *primitive) noexcept nogil:
-    """The running sum. Each element adds LANES terms to the one that is LANES before it."""
+cdef inline void running_sum(const double *terms, double cell, double *primitive) noexcept nogil:
+    """The primitive's terms. Each adds LANES terms to the one that is LANES before it."""
     cdef vec total, step
     cdef int i, j
     primitive[0] = 0

@@ -58,7 +58,9 @@ cdef inline double reduced(Line line, double omega) noexcept nogil:
     return min(omega * line.tau, DBL_MAX)
 
 
-cdef void sample_line(Line line, int columns, double *omega, int size, double *values) noexcept nogil:
+cdef void sample_line(
+    Line line, int columns, double *omega, int size, double *values
+) noexcept nogil:
     """S, in columns of `size`. This overwrites omega."""
     cdef double *w = omega
     cdef int i
@@ -89,12 +91,13 @@ cdef void line_area(Line line, int columns, double omega, double *areas) noexcep
 cdef void soften(const double *samples, int radius, Softened *soft) noexcept nogil:
     """`samples` has S at whole cells."""
     cdef int i, gap
-    soft.first = radius - 2
+    cdef double[SOFT_TERMS] terms
     for i in range(SOFT_TERMS):
-        soft.terms[i] = samples[soft.first + i]
+        terms[i] = samples[radius - 2 + i]
     for gap in range(1, SOFT_TERMS):
         for i in range(SOFT_TERMS - 1, gap - 1, -1):
-            soft.terms[i] = (soft.terms[i] - soft.terms[i - 1]) * INVERSE_GAPS[gap][soft.first + i]
+            terms[i] = (terms[i] - terms[i - 1]) * INVERSE_GAPS[gap][radius - 2 + i]
+    soft.first, soft.terms = radius - 2, terms
 
 
 cdef void add_softened(

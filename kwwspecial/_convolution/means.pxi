@@ -31,7 +31,9 @@ cdef struct Mean:
     double scale
 
 
-cdef inline void locate(const Layout *layout, Probe *probe, const Patch *patch, double x) noexcept nogil:
+cdef inline void locate(
+    const Layout *layout, Probe *probe, const Patch *patch, double x
+) noexcept nogil:
     cdef double t = (x - patch.start) * patch.inverse
     cdef int cell = max(0, min(<int>t, CELLS - 1))
     cdef const Bin *bin = NULL
@@ -59,7 +61,9 @@ cdef inline void set_far(Probe *probe, int order, const Columns *columns) noexce
         probe.sums[3] = weighted(weights, terms) * scale * patch.inverse
 
 
-cdef inline void read_edges(const Layout *layout, Probe *probe, int order) noexcept nogil:
+cdef inline void read_edges(
+    const Layout *layout, Probe *probe, int order, const Columns *columns
+) noexcept nogil:
     cdef const Near *near = probe.patch.near
     cdef Py_ssize_t edge
     cdef int i
@@ -67,7 +71,7 @@ cdef inline void read_edges(const Layout *layout, Probe *probe, int order) noexc
         edge = probe.first_edge + i * LANES
         find_pieces(
             near, probe.x, layout.edges + edge, load(layout.kinks + edge) * near.powers[3 - order],
-            probe.readings + i,
+            order + count_of(columns) > 1, probe.readings + i,
         )
 
 
@@ -76,12 +80,12 @@ cdef inline void add_near(
 ) noexcept nogil:
     cdef vec[4] sums
     cdef int i
-    for i in range(4):
-        sums[i] = splat(-0.0)
+    for i in range(4 if Columns is Three else 1):
+        sums[i] = probe.sums[i]
     for i in range(EDGE_VECTORS):
         add_edges(probe.patch.near, probe.readings + i, order, columns, sums)
     for i in range(4 if Columns is Three else 1):
-        probe.sums[i] += sums[i]
+        probe.sums[i] = sums[i]
     if probe.patch.block.has_end and (
         min(fabs(probe.x - layout.ends[0]), fabs(probe.x - layout.ends[1]))
         < probe.patch.near.powers[1]
@@ -98,7 +102,7 @@ cdef inline void evaluate_probes(
         set_far(probes + i, order, columns)
     for i in range(count):
         if probes[i].bin:
-            read_edges(layout, probes + i, order)
+            read_edges(layout, probes + i, order, columns)
     for i in range(count):
         if probes[i].bin:
             add_near(layout, probes + i, order, columns)
@@ -241,7 +245,9 @@ cdef inline void finish_mean(
         results[3 * points.size] = sums.of[2] * mean.scale
 
 
-cdef void take_means(const Field *field, const Points *points, const Columns *columns) noexcept nogil:
+cdef void take_means(
+    const Field *field, const Points *points, const Columns *columns
+) noexcept nogil:
     cdef Probe[4 * CHUNK] of_primitive
     cdef Probe[2 * CHUNK] of_density
     cdef Probe *unused[2]

@@ -7,7 +7,7 @@
 
 cdef enum:
     PIECES = 4  # in an octave of d, each with a cubic for N
-    PIECE_SHIFT = 50  # which drops all but the first two bits of a mantissa
+    PIECE_SHIFT = 50  # so the first two bits of a mantissa tell the piece
     OCTAVES = 64  # a narrower line is a delta function
     OCTAVE_NODES = 3 * PIECES
     NODES = OCTAVE_NODES * OCTAVES + 4
@@ -21,13 +21,13 @@ cdef struct Near:
     double powers[4]
     double least  # below this d lies one last piece, on which N counts as constant
     int last
-    Piece *pieces  # the columns of one piece stand together
+    Piece *pieces  # column after column
     double area[3]  # 2 T_0(0)
     double spread[3]  # 2 T_2(0), in units of omega
 
 # Where LANES edges fall in the table, seen from one point
 cdef struct Reading:
-    vec_bits index
+    vec_bits offset  # of the pieces, in bytes
     vec s
     vec jumps
     vec side  # 1 for an edge on the right, and -1 on the left
@@ -107,7 +107,7 @@ cdef bint make_near(
     for c in range(columns):
         memcpy(values, samples + c * stride, size * sizeof(double))
         add_softened(soft + c, -1, POSITIONS, LEAF_RADIUS, size, values)
-        piece = near.pieces + c
+        piece = near.pieces + c * (near.last + 1)
         for i in range(near.last):
             v = values + 3 * i
             length = POSITIONS[3 * i] - POSITIONS[3 * i + 3]
@@ -118,8 +118,8 @@ cdef bint make_near(
                     + (TO_POWERS[k][2] * v[2] + TO_POWERS[k][3] * v[3])
                 )
                 power *= inverse * ((k + 1.0) / (k + 5.0))
-            continue_piece(piece, length, piece + columns)
-            piece += columns
+            continue_piece(piece, length, piece + 1)
+            piece += 1
         memset(inmost, 0, sizeof(inmost))
         add_softened(soft + c, 1, WHOLE_NUMBERS, near.least * <int>LEAF_RADIUS / sqrt(3), 4, inmost)
         piece.terms[4] = (areas[c] / near.least - radius * inmost[1]) / 24
@@ -129,44 +129,46 @@ cdef bint make_near(
 
 
 cdef inline void find_pieces(
-    const Near *near, double x, const double *edges, vec jumps, Reading *reading
+    const Near *near, double x, const double *edges, vec jumps, bint with_side, Reading *reading
 ) noexcept nogil:
     cdef vec one = splat(1.0), offset = load(edges) - x
     cdef vec d = from_bits(bits_of(offset * near.inverse) & ~bits_of(splat(-0.0)))
-    reading.side = where_less(splat(0.0), offset, one, -one)
+    if with_side:
+        reading.side = where_less(splat(0.0), offset, one, -one)
     reading.jumps, d = where_less(d, one, jumps, splat(0.0)), minimum(d, splat(1 - DBL_EPSILON))
-    cdef vec outer = from_bits(((bits_of(d) >> PIECE_SHIFT) + 1) << PIECE_SHIFT)
+    cdef vec outer = from_bits((bits_of(d) | ((<uint64_t>1 << PIECE_SHIFT) - 1)) + 1)
     outer = maximum(outer, splat(near.least))
-    reading.s, reading.index = outer - d, (bits_of(one) - bits_of(outer)) >> PIECE_SHIFT
+    reading.s, reading.offset = outer - d, (bits_of(one) - bits_of(outer)) >> (PIECE_SHIFT - 6)
 
 
 cdef inline void add_edges(
     const Near *near, const Reading *reading, int order, const Columns *columns, vec *sums
 ) noexcept nogil:
     """Add the edges' terms in T_(3 - order); in a gradient, sums[3] gets their slope."""
-    cdef vec jumps = reading.jumps
+    cdef vec jumps = reading.jumps, steeper
+    cdef const char *pieces
     cdef const double *rows[LANES]
     cdef vec[8] terms
     cdef int c, i
     if order % 2:
         jumps *= reading.side
-    for i in range(LANES):
-        rows[i] = near.pieces[lane(reading.index, i) * count_of(columns)].terms
     for c in range(count_of(columns)):
-        load_columns(rows, 8 * c, terms)
-        load_columns(rows, 8 * c + 4, terms + 4)
+        pieces = <const char *>(near.pieces + c * (near.last + 1))
+        for i in range(LANES):
+            rows[i] = <const double *>(pieces + lane(reading.offset, i))
+        load_columns(rows, 0, terms)
+        load_columns(rows, 4, terms + 4)
         sums[c] = multiply_add(jumps, derivative(terms, reading.s, order), sums[c])
         if Columns is Three and c == 0:
-            sums[3] = multiply_add(
-                jumps * reading.side * near.inverse, derivative(terms, reading.s, order + 1), sums[3]
-            )
+            steeper = derivative(terms, reading.s, order + 1) * near.inverse
+            sums[3] = multiply_add(jumps * reading.side, steeper, sums[3])
 
 
 cdef void add_ends(
     const Near *near, const Layout *layout, double x, int order, const Columns *columns, vec *sums
 ) noexcept nogil:
     cdef Reading reading
-    find_pieces(near, x, layout.ends, load(layout.turns) * near.powers[2 - order], &reading)
+    find_pieces(near, x, layout.ends, load(layout.turns) * near.powers[2 - order], True, &reading)
     add_edges(near, &reading, order + 1, columns, sums)
-    find_pieces(near, x, layout.ends, load(layout.steps) * near.powers[1 - order], &reading)
+    find_pieces(near, x, layout.ends, load(layout.steps) * near.powers[1 - order], True, &reading)
     add_edges(near, &reading, order + 2, columns, sums)

@@ -27,7 +27,7 @@ cdef Patch *start_patch(
     cdef double *primitive = field.primitives + index * columns * TERMS
     cdef int c
     for c in range(columns):
-        integrate_terms(terms + c * TERMS, cell, primitive + c * TERMS)
+        running_sum(terms + c * TERMS, cell, primitive + c * TERMS)
     patch.start, patch.inverse, patch.primitive = start, 1 / cell, primitive
     # The far field is smooth over LEAF_RADIUS cells, so the Gauss rule is good to 1e-10.
     patch.narrow, patch.block, patch.near = cell / 16, NULL, NULL
@@ -145,9 +145,10 @@ cdef bint make_field(
     Field *field, const Layout *layout, Line line, int columns, double reach
 ) noexcept nogil:
     """Cover everything within `reach` of the centre. `free_field` must follow in any case."""
+    cdef double half_root = layout.cell * <int>(CELLS // 2)
     cdef int octaves = 0
     cdef Py_ssize_t i
-    while ldexp(layout.cell, octaves) * <int>(CELLS // 2) <= reach * (1 + 1e-9):
+    while ldexp(half_root, octaves) <= reach * (1 + 1e-9):
         octaves += 1
     field.layout, field.count, field.samples = layout, layout.leaf_count + 2 * octaves, NULL
     field.levels = <Level *>calloc(layout.depth + 1, sizeof(Level))
@@ -165,7 +166,7 @@ cdef bint make_field(
         return False
     for i in range(field.count - 1):
         field.patches[i].end = field.patches[i + 1].start
-    field.patches[field.count - 1].end = layout.centre + ldexp(layout.cell, octaves) * <int>CELLS / 2
+    field.patches[field.count - 1].end = layout.centre + ldexp(half_root, octaves)
     return True
 
 

@@ -18,8 +18,8 @@ cdef enum:
     HALO = 2 * RADIUS
     SOURCES = TERMS + 2 * HALO
     # Of the root's cells, R covers at most RADIUS on either side of the centre.
-    CORE_LAST = 34
-    CORE_TERMS = 2 * HALO
+    CORE_FIRST = -26
+    CORE_TERMS = 59
     # After so many doublings of the cell, R is a point to double precision.
     CORE_LEVELS = 54
 
@@ -55,7 +55,7 @@ cdef struct Layout:
     Bin *bins
     Block *blocks
     double *sources  # for each block, SOURCES sharpened integrals of R against its B-splines
-    double core[CORE_LEVELS][CORE_TERMS]  # those about the centre, backwards; cells double
+    double core[CORE_LEVELS][CORE_TERMS]  # those about the centre, as the cells double
 
 
 cdef class Plan:

@@ -179,14 +179,12 @@ cdef void fill_sources(Layout *layout) noexcept nogil:
 
 
 cdef void fill_core(Layout *layout) noexcept nogil:
-    cdef int first = CORE_LAST + 1 - CORE_TERMS - FILTER_REACH
-    cdef int count = CORE_TERMS + 2 * FILTER_REACH
+    cdef int first = CORE_FIRST - FILTER_REACH, count = CORE_TERMS + 2 * FILTER_REACH
     cdef double[2][CORE_TERMS + 2 * FILTER_REACH] sums
     cdef int level, i, k, fine
     project(layout, layout.centre, layout.cell, first, count, sums[0])
     for level in range(CORE_LEVELS):
-        for i in range(CORE_TERMS):
-            sharpen(sums[level % 2] + i, 1, layout.core[level] + CORE_TERMS - 1 - i)
+        sharpen(sums[level % 2], CORE_TERMS, layout.core[level])
         for i in range(count):  # a B-spline is a sum of ORDER + 1 that are half as wide
             sums[1 - level % 2][i] = 0
             for k in range(ORDER + 1):

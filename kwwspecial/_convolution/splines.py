@@ -57,6 +57,7 @@ def sharpening(order: int, reach: int) -> list[float]:
     arcsine = [comb(2 * k, k) / 4**k / (2 * k + 1) for k in range(reach + 1)]
     series = polynomial.polypow(arcsine, 2 * order)[: reach + 1]
     return [
-        (-1) ** abs(m) * sum(series[k] * comb(2 * k, k + m) / 4**k for k in range(abs(m), reach + 1))
+        (-1) ** abs(m)
+        * sum(series[k] * comb(2 * k, k + m) / 4**k for k in range(abs(m), reach + 1))
         for m in range(-reach, reach + 1)
     ]

@@ -7,11 +7,12 @@ its work to itself, and a result does not depend on the other points.
 
 from libc.float cimport DBL_EPSILON, DBL_MAX
 from libc.math cimport M_1_PI, fabs, frexp, ldexp, sqrt, tgamma
+from libc.stdint cimport uint64_t
 from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy, memset
 
 from kwwspecial._convolution.plan cimport (
-    CELLS, CORE_LAST, CORE_LEVELS, HALO, LEAF_RADIUS, ORDER, RADIUS, REACH, SOURCES,
+    CELLS, CORE_FIRST, CORE_LEVELS, CORE_TERMS, HALO, LEAF_RADIUS, ORDER, RADIUS, REACH, SOURCES,
     TERMS, Bin, Block, Layout, Plan, area, bin_from, find_bin, height, incline,
 )
 from kwwspecial._tables.engine cimport evaluate

@@ -44,7 +44,7 @@ class SmoothResolution(Measured):
     Notes
     -----
     Beside a sharp edge a spline undershoots zero, and so can the result for a narrow line: by
-    3 % of the peak for a triangle of 3 bins per FWHM, and by 20 % beside a box.
+    3 to 5 % of the peak for a triangle of 3 bins per FWHM, and by up to 20 % beside a box.
 
     The object never changes, so threads can share it.
 
@@ -152,9 +152,7 @@ class SmoothResolution(Measured):
         require_widths(widths)
         return points, widths
 
-    def _line(
-        self, name: str, omega: Any, tau: Any, beta: Any, width: Any
-    ) -> tuple[Floats, ...]:
+    def _line(self, name: str, omega: Any, tau: Any, beta: Any, width: Any) -> tuple[Floats, ...]:
         gradient = name != "convolve"
         if is_plain(omega, tau, beta) and omega.flags.c_contiguous and omega.flags.aligned:
             widths = self._peak_width if width is None else as_floats("width", width)
