@@ -9,7 +9,7 @@ from scipy.optimize import curve_fit
 from exact_bins import exact_means
 from kwwspecial import models
 from reference import reference
-from support import LAST_B, assert_relative
+from support import EXACT, LAST_B, B, W, assert_relative
 
 OMEGA = np.linspace(-2, 2, 81)
 RESOLUTION = models.Resolution(OMEGA, np.exp(-50 * OMEGA**2))
@@ -18,6 +18,7 @@ CURVES = [
     models.spectrum,
     models.binned_spectrum,
     models.susceptibility,
+    models.modulus,
     RESOLUTION.convolve,
     models.SmoothResolution(OMEGA, np.exp(-50 * OMEGA**2)).convolve,
 ]
@@ -38,6 +39,16 @@ def test_closed_forms():
     )
     assert_relative(models.half_width(tau, [1, 2]), np.sqrt([1, np.log(16)]) / tau, 1e-14)
     assert_relative(models.loss_peak(tau, [1, 2]), np.sqrt([1, 2]) / tau, 1e-12)
+
+
+def test_the_modulus_does_not_cancel():
+    found = models.modulus(W / 4, 4, B)
+    assert_relative(found.real, W * EXACT["V"], 4.4e-16)
+    assert_relative(found.imag, W * EXACT["Q"], 4.4e-16)
+    assert models.modulus(1e-9, 1, 0.5).real == pytest.approx(12e-18, rel=1e-14, abs=0)
+    assert (models.modulus(-W / 4, 4, B) == found.conj()).all()
+    limits = models.modulus([[0], [np.inf], [-np.inf]], 1, B)
+    assert_relative(limits, np.array([[0], [1], [1]]), 2.2e-16)
 
 
 @pytest.mark.parametrize("beta", [0.1, 0.35, 1.5, LAST_B])
@@ -125,7 +136,9 @@ def test_float32_data_do_not_round_beta():
     assert (models.spectrum(omega, 3, 0.3) == models.spectrum(omega.astype(float), 3, 0.3)).all()
 
 
-@pytest.mark.parametrize("function", [f for f in CURVES if f is not models.susceptibility])
+@pytest.mark.parametrize(
+    "function", [f for f in CURVES if f not in (models.susceptibility, models.modulus)]
+)
 def test_curve_fit(function):
     found, _ = curve_fit(function, OMEGA, function(OMEGA, 3.0, 0.6), p0=(2, 0.8))
     np.testing.assert_allclose(found, [3.0, 0.6], rtol=1e-7)

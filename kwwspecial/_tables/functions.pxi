@@ -201,6 +201,9 @@ cdef void compute(
     elif function == Function.SUSCEPTIBILITY:
         real_susceptibility(block, tables.chi_real, reader, first)
         plain(block, tables.cosine, other, 1, True, second)
+    elif function == Function.MODULUS:
+        plain(block, tables.sine, reader, 1, False, first)
+        plain(block, tables.cosine, other, 1, True, second)
     elif function == Function.COSINE_GRADIENT:
         plain(block, tables.cosine_slope, reader, 0, True, first)
         for i in range(block.vectors):

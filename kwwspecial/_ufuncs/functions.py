@@ -56,6 +56,9 @@ for suffix, method in METHODS.items():
         if suffix != "mid":
             FUNCTIONS[f"{prefix}_lim_{suffix}"] = paper("d->d", "limit_loop", **task)
 
+# Private, for the models
+FUNCTIONS["_modulus"] = table("MODULUS", "D")[1:]
+
 # Private, for the command line: kww_diagnose for one method, and the cell of a point.
 for suffix, method in METHODS.items():
     FUNCTIONS[f"_diagnose_{suffix}"] = paper("ddd->dll", "paper_loop", method=method, kinds=3)

@@ -62,6 +62,7 @@ kwws_hig: np.ufunc
 kwws_lim_hig: np.ufunc
 kwwp_hig: np.ufunc
 kwwp_lim_hig: np.ufunc
+_modulus: np.ufunc
 _diagnose_low: np.ufunc
 _diagnose_mid: np.ufunc
 _diagnose_hig: np.ufunc

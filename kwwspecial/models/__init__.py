@@ -6,7 +6,7 @@ gives NaN and the ``domain`` error of ``scipy.special.errstate``.
 """
 
 from ._histogram import Resolution
-from ._lines import binned_spectrum, relaxation, spectrum, susceptibility
+from ._lines import binned_spectrum, modulus, relaxation, spectrum, susceptibility
 from ._scales import half_width, loss_peak, mean_time
 from ._smooth import SmoothResolution
 
@@ -17,6 +17,7 @@ __all__ = [
     "half_width",
     "loss_peak",
     "mean_time",
+    "modulus",
     "relaxation",
     "spectrum",
     "susceptibility",

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._ufuncs.registry import kwwc, kwwp, kwwpc
-from ._arguments import Floats
+from ._arguments import Floats, parameters
 
 # Gauss-Legendre with three points, on a bin of unit width
 _NODES = np.sqrt(0.15) * np.array([[-1.0], [0.0], [1.0]])
@@ -44,3 +44,11 @@ def bin_means(edges: Floats, widths: Floats, tau: Floats, beta: Floats) -> Float
         samples = kwwc((centre + _NODES * width) * time, exponent)
         means[narrow] = (_WEIGHTS * samples).sum(axis=0) * (time / np.pi)
     return means
+
+
+def centred_means(omega: Floats, width: Floats, tau: float, beta: float) -> Floats:
+    """Return the mean of `spectrum` over a bin about each point; a width may be 0."""
+    line = parameters("spectrum", tau, beta)
+    with np.errstate(all="ignore"):
+        edges = np.stack([omega - width / 2, omega + width / 2], axis=-1)
+        return bin_means(edges, np.diff(edges), *line)[..., 0]

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._ufuncs.registry import kwwc, kwwchi
+from .._ufuncs.registry import _modulus, kwwc, kwwchi
 from ._arguments import as_floats, parameters, require_grid
 from ._bins import bin_means
 
@@ -113,3 +113,18 @@ def susceptibility(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray
     with np.errstate(all="ignore"):
         chi: NDArray[np.complex128] = kwwchi(as_floats("omega", omega) * tau, beta)
         return chi
+
+
+def modulus(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[np.complex128]:
+    """Return the complex modulus ``w * (kwws(w, beta) + 1j * kwwc(w, beta))`` at w = omega tau.
+
+    Examples
+    --------
+    >>> from kwwspecial import models
+    >>> models.modulus([0.0, 0.5], tau=2.0, beta=1.0)
+    array([0. +0.j , 0.5+0.5j])
+    """
+    tau, beta = parameters("modulus", tau, beta)
+    with np.errstate(all="ignore"):
+        values: NDArray[np.complex128] = _modulus(as_floats("omega", omega) * tau, beta)
+        return values

@@ -40,6 +40,11 @@ class Measured:
                 raise ValueError("intensity has no positive area")
             self._density = heights / area
 
+    def _peak_position(self) -> float:
+        """The centre of gravity of the upper half."""
+        weights = np.maximum(self._density - self._density.max() / 2, 0) * self._widths
+        return float(np.average(self._edges[:-1] + self._widths / 2, weights=weights))
+
 
 def each_line(
     line: Callable[..., Floats], outputs: int, tau: Floats, beta: Floats, *arrays: Floats
