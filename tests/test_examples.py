@@ -1,14 +1,18 @@
 """The example programs, on data made from closed forms at b = 1."""
 
+import os
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pytest
+from scipy import constants, special
 
 import fit_dielectric
 import fit_qens
-from columns import InputError, read_columns
 from support import ROOT, run_python
+from textfile import InputError
 
 FREQUENCY = np.geomspace(1, 1e6, 25)
 DEBYE = 2 + 7 / (1 - 2j * np.pi * FREQUENCY * 1e-4)
@@ -25,7 +29,8 @@ def run(monkeypatch, tmp_path, capsys):
         monkeypatch.chdir(tmp_path)
         monkeypatch.setattr("sys.argv", ["example", *words])
         example.main()
-        return parameters(capsys.readouterr().out)
+        run.out, run.warnings = capsys.readouterr()
+        return parameters(run.out)
 
     return run
 
@@ -50,18 +55,49 @@ def test_dielectric_file_and_range(run, tmp_path):
     assert [value for value, _ in found.values()] == pytest.approx([2, 7, 1e-4, 1], rel=1e-4)
 
 
-def test_qens_files_with_masked_rows(run, tmp_path):
-    energy, width = np.linspace(-1, 1, 41), fit_qens.HBAR / 5
-    box = 1.0 * (abs(energy) < 0.11)  # five bins, so 0.25 meV wide
-    line = (
-        (np.arctan((energy + 0.125) / width) - np.arctan((energy - 0.125) / width)) / np.pi / 0.25
-    )
-    for name, signal in (("sample", 3 * line + 0.1), ("vanadium", box)):
-        rows = np.column_stack([np.full(41, 0.8), energy, signal, np.full(41, 0.01)])
+def test_conductivity(run, tmp_path):
+    loss = DEBYE.imag + 3e-9 / (2 * np.pi * FREQUENCY * constants.epsilon_0)
+    np.savetxt(tmp_path / "data", np.column_stack([FREQUENCY, DEBYE.real, loss]))
+    found = run(fit_dielectric, "data", "--conductivity")
+    assert [v for v, _ in found.values()] == pytest.approx([2, 7, 1e-4, 1, 3e-9], rel=1e-4, abs=0)
+    assert not run.warnings
+    run(fit_dielectric, "data")
+    assert re.search("misses the data.*--conductivity", run.warnings)
+
+
+def neutron_files(folder, elastic):
+    """A Voigt profile in uneven bins, and its Gaussian, with masked rows and a second Q."""
+    for name, energy in (
+        ("sample", np.sinh(np.linspace(-1, 1, 61))),
+        ("vanadium", np.linspace(-0.6, 0.6, 121)),
+    ):
+        nodes, weights = np.polynomial.legendre.leggauss(6)
+        x = energy[:, None] + np.gradient(energy)[:, None] * nodes / 2
+        peak, line = (
+            special.voigt_profile(x - 0.01 * (name == "sample"), 0.05, gamma) @ weights / 2
+            for gamma in (0, fit_qens.HBAR / 5)
+        )
+        signal = peak if name == "vanadium" else 3 * line + elastic * peak + 0.1 + 0.02 * energy
+        rows = np.column_stack([0.8 + 0 * energy, energy, signal, 0.01 + 0 * energy])
         rows[[0, 5], 2:] = 99, -1
-        np.savetxt(tmp_path / name, np.vstack([rows, rows + np.array([1, 0, 5, 0])]))
+        np.savetxt(folder / name, np.vstack([rows, rows + np.array([1, 0, 5, 0])]))
+
+
+def test_elastic_line(run, tmp_path):
+    neutron_files(tmp_path, 1)
+    found = run(fit_qens, "sample", "vanadium", "--q", "0.8", "--elastic")
+    truth = [5, 1, 3, 0.01, 0.1, 0.02, 1, 0.25]
+    assert [v for v, _ in found.values()] == pytest.approx(truth, rel=1e-4)
+    assert not run.warnings
+    run(fit_qens, "sample", "vanadium", "--q", "0.8")
+    assert re.search("misses the data.*--elastic", run.warnings)
+
+
+def test_qens_files_with_masked_rows(run, tmp_path):
+    neutron_files(tmp_path, 0)
     found = run(fit_qens, "sample", "vanadium", "--q", "0.8")
-    assert [v for v, _ in found.values()] == pytest.approx([5, 1, 3, 0, 0.1, 0], abs=1e-4)
+    assert list(found) == ["tau", "beta", "area", "centre", "background", "slope"]
+    assert [v for v, _ in found.values()] == pytest.approx([5, 1, 3, 0.01, 0.1, 0.02], abs=1e-4)
     for words, cause in (
         ([], "several Q"),
         (["--q", "2"], "no Q = 2"),
@@ -77,12 +113,12 @@ def test_qens_files_with_masked_rows(run, tmp_path):
         (None, "cannot read"),
         (b"", "no rows"),
         (b"\x89PNG\0\0", "not a text file"),
-        (b"1 2\n", "line 1: found 2 columns"),
+        (b"1 2\n", "found 2 columns"),
         (b"1 2 3\n2 x 3\n", "line 2: 'x' is not a number"),
         (b"1 x 3\n2 2 3\n", "line 1: 'x' is not a number"),
         (b"f,a,b\n#N/A,2,3\n", "line 2: '#N/A' is not a number"),
-        (b"f,a,b\nca. 1.5,2.5,3\n", "line 2: 'ca.' is not a number"),
-        (b"# loss real freq[Hz]\n1 2 3\n", "column 3 is 'freq.Hz.'; the order must be"),
+        (b"f,a,b\nca. 1.5,2.5,3\n", "line 2: 'ca. 1.5' is not a number"),
+        (b"1 2 3\n2 3\n", "line 2: found 2 columns"),
         (b"1,000 2.5 3\n", "thousands"),
         (b"1 2 3\n2 2 3\n", "3 or more frequencies"),
         (b"1 2 3\n2 2 -3\n3 2 1\n", "eps'' is -3 at 2 Hz"),
@@ -97,15 +133,6 @@ def test_unusable_files(run, tmp_path, content, cause):
         run(fit_dielectric, "data")
 
 
-def test_e_is_the_error_only_after_x_and_y(tmp_path):
-    path = tmp_path / "data"
-    path.write_text("# X , Y , E\n1,2,3\n")
-    assert fit_qens.load(path, None).tolist() == [[1], [2], [3]]
-    path.write_text("# X , E , Y\n1,2,3\n")
-    with pytest.raises(InputError, match="column 2 is 'E'"):
-        fit_qens.load(path, None)
-
-
 def test_an_error_is_one_line(tmp_path):
     result = run_python(ROOT / "examples" / "fit_qens.py", "a", "b", cwd=tmp_path, check=False)
     assert (result.returncode, result.stderr) == (
@@ -114,16 +141,16 @@ def test_an_error_is_one_line(tmp_path):
     )
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        b"# f a b\n1.5 2 -3e-1\n\n4 5 6 # note\n",
-        b"\xef\xbb\xbf1.5,2,-0.3\r\n4,5,6\r\n",
-        b'Sample 7, 25 \xb0C\n"f", "a", "b"\n"1.5", "2", "-0.3",\n,,\n4, 5, 6\n',
-        b"f;a;b\n1,5;2;-0,3\n4;5;6\n",
-        "1,5\t2\t\N{MINUS SIGN}3D-1\r4\t5\t6".encode("utf-16"),
-    ],
-)
-def test_spellings_of_one_table(tmp_path, content):
-    (tmp_path / "data").write_bytes(content)
-    assert read_columns(tmp_path / "data", {3: ""}).T.tolist() == [[1.5, 2, -0.3], [4, 5, 6]]
+@pytest.mark.parametrize("buffered", ["", "1"])
+def test_output_that_cannot_be_written(tmp_path, buffered):
+    def outcome(stdout):
+        command = [sys.executable, ROOT / "examples" / "fit_dielectric.py"]
+        options = {"stderr": subprocess.PIPE, "env": os.environ | {"PYTHONUNBUFFERED": buffered}}
+        with subprocess.Popen(command, cwd=tmp_path, stdout=stdout, **options) as process:
+            if process.stdout:
+                process.stdout.close()
+            return process.stderr.read(), process.wait()
+
+    assert outcome(subprocess.PIPE) == (b"", 141)
+    with open("/dev/full", "w") as full:
+        assert outcome(full) == (b"error: cannot write the output: No space left on device\n", 1)

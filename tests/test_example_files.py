@@ -1,0 +1,195 @@
+"""The examples' reader: every layout gives the same numbers, or an error that names the cause."""
+
+import numpy as np
+import pytest
+
+import fit_dielectric
+import fit_qens
+from textfile import InputError
+
+# f in Hz, eps', eps''
+DIELECTRIC = [[2000, 4, 1], [5000, 2.5, 0.5]]
+USUAL, SWAPPED = "\n2000 4 1\n5000 2.5 0.5\n", "\n2000 1 4\n5000 0.5 2.5\n"
+TANGENT, KILO = "\n2000 4 0.25\n5000 2.5 0.2\n", "\n2 4 1\n5 2.5 0.5\n"
+RADIANS = f"\n{4000 * np.pi} 4 1\n{10_000 * np.pi} 2.5 0.5\n"
+# E in meV, S, sigma
+NEUTRON = [[-0.5, 7, 0.1], [0.25, 9, 0.2]]
+MILLI, MICRO = "\n-0.5 7 0.1\n0.25 9 0.2\n", "\n-500 7 0.1\n250 9 0.2\n"
+DAVE = (
+    "# Number of Energy transfer values\n2\n# Number of q values\n2\n"
+    "# Energy transfer (micro eV) values\n-500\n250\n# q (1/Angstroms) values\n0.9\n1.0\n"
+    "# Group 0\n1 1\n1 1\n# Group 1\n7 0.1\n9 0.2\n"
+)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(content, name="data"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return write
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        USUAL,
+        "# f a b\n2000 4 10e-1\n\n5000 2.5 .5 # note\n",
+        "x y z" + USUAL,
+        "Frequency sweep of sample 7 at 1 kHz" + USUAL,
+        "# frequency eps' eps'' of the second film" + USUAL,
+        b"\xef\xbb\xbf2000,4,1\r\n5000,2.5,0.5\r\n",
+        b'Sample 7, 25 \xb0C\n"f", "a", "b"\n"2000", "4", "1",\n,,\n5000, 2.5, 0.5\n',
+        "f;a;b\n2000;4;1\n5000;2,5;0,5\n",
+        "2000\t4\t10D\N{MINUS SIGN}1\r5000\t2,5\t0,5".encode("utf-16"),
+        "2000,\t4,\t1\n5000,\t2.5,\t0.5\n",
+        "Freq. [Hz] Eps'' Eps'" + SWAPPED,
+        "# f/Hz Eps\" Eps'" + SWAPPED,
+        "Frequency (Hz)  \u03b5\u2033  \u03b5\u2032" + SWAPPED,
+        "% nu, Im(eps), Re(eps)\n-----------" + SWAPPED,
+        "freq_Hz eps_imag eps_real\n# measured twice" + SWAPPED,
+        '"Frequency in Hz" "Imaginary part" "Real part"' + SWAPPED,
+        "f eps2 eps1" + SWAPPED,
+        "# loss real freq[Hz]\n1 4 2000\n0.5 2.5 5000\n",
+        "Freq. [Hz] Eps' Tan(Delta)" + TANGENT,
+        "f eps' tan \u03b4" + TANGENT,
+        "frequency\tpermittivity\tloss tangent" + TANGENT,
+        "f eps' tand[%]\n2000 4 25\n5000 2.5 20\n",
+        "f [kHz] eps' eps''" + KILO,
+        "X (kHz) Y1 Y2" + KILO,
+        "f_kHz e' e''" + KILO,
+        "Frequency\tEps'\tEps''\nkHz\t-\t-" + KILO,
+        "f [kHz],eps',eps''\nkHz,,\n2,4,1\n5,2.5,0.5\n",
+        "# frequencies in kHz" + KILO,
+        "f/MHz eps' eps''\n2e-3 4 1\n5e-3 2.5 0.5\n",
+        "f/mHz eps' eps''\n2e6 4 1\n5e6 2.5 0.5\n",
+        "f(GHz) eps' eps''\n2e-6 4 1\n5e-6 2.5 0.5\n",
+        "omega eps' eps''" + RADIANS,
+        "Angular frequency [1/s] eps' eps''" + RADIANS,
+        "Frequency (rad/s) eps' eps''" + RADIANS,
+        (
+            "Film, 3.4.2021\r\nFixed value(s) :  Temp. [\xb0C]=2.5e+01  AC Volt  [Vrms]=1.0e+00\r\n"
+            " Freq. [Hz]\t Eps'  \t Sig' [S/cm]\tTan(Delta)\t Eps''  \t Cp' [F]\r\n"
+            "2000\t4\t1e-9\t9\t1\t1e-10\r\n5000\t2.5\t1e-9\t9\t0.5\t1e-10\r\n"
+        ).encode("cp1252"),
+        ",f,eps',eps' error,eps''\n0,2000,4,9,1\n1,5000,2.5,#N/A,0.5\n",
+        "time\tf\teps'\teps''\n2021-03-04 10:15\t2000\t4\t1\n2021-03-04 10:16\t5000\t2.5\t0.5\n",
+        "f eps' eps'' remark\n2000 4 1 all is well here\n5000 2.5 0.5\n",
+        "film 2000 4 1\nfilm 5000 2.5 0.5\n",
+        'sample,f,eps\',eps\'\'\n"film 2, dry",2000,4,1\n"film 2, dry",5000,2.5,0.5\n',
+        "sample f eps' eps''\nthin film 2000 4 1\nthin film 5000 2.5 0.5\n",
+    ],
+)
+def test_spellings_of_one_dielectric_table(write, content):
+    np.testing.assert_allclose(fit_dielectric.load(write(content)).T, DIELECTRIC, rtol=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("Freq. [Hz] Eps' Sig' [S/cm]" + USUAL, r"column 3 is \"Sig' \[S/cm\]\", where eps''"),
+        ("f M' M''" + USUAL, 'column 2 is "M\'"'),
+        ("f eps' conductivity" + USUAL, "conductivity"),
+        ("f eps' loss modulus" + USUAL, "loss modulus"),
+        ("log(f) eps' eps''" + USUAL, r"log\(f\)"),
+        ("T eps' eps''" + USUAL, "column 1 is 'T'"),
+        ("f [rpm] eps' eps''" + USUAL, "'rpm', which is no known unit"),
+        ("f [mhz] eps' eps''" + USUAL, "'mhz'"),
+        ("omega [Hz] eps' eps''" + USUAL, "'Hz', which is no known unit of omega"),
+        ("f eps' k[Pa]" + USUAL, "'Pa', which is no known unit of eps''"),
+        ("f eps'' b" + USUAL, "where eps' belongs"),
+        ("f eps'' eps' of film" + USUAL, "do not fit 3 columns"),
+        ("steps chosen kHz" + USUAL, "perhaps kHz"),
+        ("f,a,b,name\nn/a,4,1,film\n5,2,1,film\n", "line 2: 'n/a' is not a number"),
+        ("1 2 3 4\n", "found 4 columns.*--columns"),
+        ("f eps' eps'' eps' eps''\n1 2 3 4 5\n", "several columns"),
+        ("f eps' Sig' Cp'\n1 2 3 4\n", r"\(f, eps', Sig', Cp'\), and none is named eps''"),
+    ],
+)
+def test_a_doubtful_header_is_an_error(write, content, cause):
+    with pytest.raises(InputError, match=cause):
+        fit_dielectric.load(write(content))
+
+
+@pytest.mark.parametrize(
+    ("content", "names", "unit"),
+    [
+        (SWAPPED, "1,3,2", None),
+        (TANGENT, "f,eps',tan_delta", None),
+        ("a b tand" + TANGENT, "1,2,3", None),
+        ("f M' M''" + USUAL, "1,2,3", None),
+        ("9 4 1 2\n9 2.5 0.5 5\n", "-,eps',eps'',f[kHz]", None),
+        ("a[kHz] b c" + KILO, "f,eps',eps''", None),
+        (KILO, None, "kHz"),
+        ("f[kc] eps' eps''" + KILO, None, "kHz"),
+        ("f[kHz] eps' eps''" + KILO, None, "Hz"),
+        (RADIANS, None, "rad/s"),
+    ],
+)
+def test_options_settle_what_a_header_does_not(write, content, names, unit):
+    found = fit_dielectric.load(write(content), names, unit)
+    np.testing.assert_allclose(found.T, DIELECTRIC, rtol=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("names", "unit", "cause"),
+    [
+        ("1,2,4", None, "1 to 3"),
+        ("1,1,2", None, "different"),
+        ("f", None, "1 names"),
+        ("", "eV", "eV"),
+    ],
+)
+def test_bad_options(write, names, unit, cause):
+    with pytest.raises(InputError, match=cause):
+        fit_dielectric.load(write(USUAL), names, unit)
+
+
+def test_the_choice_is_printed(write, capsys):
+    fit_dielectric.load(write("x eps' tand" + TANGENT))
+    assert capsys.readouterr().out == (
+        "data: frequency from column 1 (x) in Hz (assumed); eps' from column 2 (eps'); "
+        "tan(delta) from column 3 (tand)\n"
+    )
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        MILLI,
+        "# X , Y , E" + MILLI,
+        "# X , E , Y\n-0.5,0.1,7\n0.25,0.2,9\n",
+        "# Ei = 3.27 meV, resolution 20 ueV" + MILLI,
+        "# E[ueV] S sigma" + MICRO,
+        "# Energy transfer (\u00b5eV) S(Q,E) error" + MICRO,
+        "\u0127\u03c9/\u03bceV I dI" + MICRO,
+        ("E [\u00b5eV] counts err" + MICRO).encode("cp1252"),
+        "# X units: ueV\n# X Y E" + MICRO,
+        "sigma S E Q[1/nm]\n0.1 7 -0.5 10\n0.2 9 0.25 10\n1 1 1 20\n",
+        "Q[\u00c5\u207b\u00b9] E S sigma T\n1 -0.5 7 0.1 300\n1 0.25 9 0.2 300\n",
+        DAVE,
+        DAVE.replace("micro eV) values\n-500\n250", "meV) Values:\n-0.5\n0.25"),
+        "#\n2\n#\n2\n# Q\n0.9\n1\n# Energy (ueV)\n-500\n250\n#\n1 1\n7 0.1\n#\n1 1\n9 0.2\n",
+    ],
+)
+def test_spellings_of_one_neutron_table(write, content):
+    for found in fit_qens.load([write(content)] * 2, 1.0, None, None):
+        np.testing.assert_allclose(found.T, NEUTRON, rtol=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("sample", "vanadium", "cause"),
+    [
+        ("E[THz] S sigma" + MILLI, MILLI, "THz"),
+        ("E S variance" + MILLI, MILLI, "variance"),
+        ("tof S sigma" + MILLI, MILLI, "tof"),
+        ("Q E S" + MILLI, MILLI, "where sigma belongs"),
+        (DAVE[:-6], DAVE, "2 groups of 2 points"),
+        (DAVE.replace("micro eV", "cm-1"), MILLI, "cm-1"),
+        (DAVE, MICRO, "one file states micro eV and the other no unit"),
+    ],
+)
+def test_doubtful_neutron_files(write, sample, vanadium, cause):
+    with pytest.raises(InputError, match=cause):
+        fit_qens.load([write(sample), write(vanadium, "other")], 1.0, None, None)
