@@ -34,8 +34,9 @@ numpy = declare_dependency(
   ],
 )
 
-embed = files('tools/embed.py')
-make_loops = files('tools/make_loops.py')
-make_nodes = files('tools/make_nodes.py')
+embed = files('tools/codegen/embed.py')
+make_header = files('tools/codegen/header.py')
+make_loops = files('tools/codegen/loops.py')
+make_nodes = files('tools/codegen/nodes.py')
 
 subdir('kwwspecial')

@@ -1,8 +1,6 @@
 """kwwc and kwws beside the other ways to get them: time and error."""
 
-import sys
 import warnings
-from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -10,10 +8,8 @@ from scipy.integrate import quad
 from scipy.stats import levy_stable
 
 import kwwspecial as kww
-from timing import LOG_WINDOW, Function, new_b, print_table, ratio, show, yardstick
-
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tools"))
-from series import Series
+from benchmarks.timing import LOG_WINDOW, Function, new_b, print_table, ratio, show, yardstick
+from tools.reference.series import Series
 
 _THINNING = 25  # the slow methods get every 25th point, the yardstick all
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import kwwspecial as kww
-from timing import Function, new_b, print_table, ratio, rng, show
+from benchmarks.timing import Function, new_b, print_table, ratio, rng, show
 
 _IMPORT = """
 import os, time, numpy

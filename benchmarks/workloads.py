@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import voigt_profile
 
 import kwwspecial as kww
+from benchmarks.timing import LOG_WINDOW, new_b, print_table, ratio, rng, show
 from kwwspecial._tables.engine import supported_levels
-from timing import LOG_WINDOW, new_b, print_table, ratio, rng, show
 
 
 def measure() -> dict[str, float]:
@@ -41,7 +41,7 @@ def report_levels() -> None:
     for level in levels:  # a level is chosen at import
         environment = {**os.environ, "KWWSPECIAL_CPU": level}
         columns.append(
-            json.loads(subprocess.check_output([sys.executable, __file__], env=environment))
+            json.loads(subprocess.check_output([sys.executable, "-m", __name__], env=environment))
         )
     rows = [[name, *(show(column[name]) for column in columns)] for name in columns[0]]
     print_table("Time of kwwc, over that of np.exp(-w**b)", [["workload", *levels], *rows])

@@ -69,8 +69,8 @@ def parse(text: str, layout: Layout) -> Title:
         unit = re.sub(r"^[\s_/(\[{]*(in\s+)?|,.*|[\s\])}]*$", "", rest)
         for quantity in (q for need in layout.needs for q in need):
             # "Eps' error" is no eps', but "f rpm" is a frequency in an unknown unit.
-            is_unit = rest[:1] in "([{/" or quantity.default
-            is_unit = is_unit or (quantity.sizes and quantity.size_of(unit))
+            is_known = quantity.sizes and quantity.size_of(unit)
+            is_unit = rest[:1] in "([{/" or quantity.default or is_known
             if is_unit and re.fullmatch(quantity.titles, plain(text[:cut])):
                 return Title(text, quantity, unit)
     stated = re.search(rf"[(\[{{/]\s*([^\])}}]*)|[\s_]({_AXIS_UNIT})$", text)
@@ -89,7 +89,7 @@ def splits(line: str) -> list[list[str]]:
 
 def read_titles(table: Table, layout: Layout) -> list[Title]:
     """Of the header's lines with a title for each column, take the one that names the most."""
-    best, units = [Title()] * table.width, []
+    best, units = [Title()] * table.width, [""]
     for line in reversed(table.header):
         texts = next((t for t in splits(line) if table.needed <= len(t) <= table.width), [])
         texts += [""] * (table.width - len(texts))

@@ -40,9 +40,8 @@ def usable_points(data: ArrayLike, x: ArrayLike, kind: type) -> tuple[Array, Arr
         raise TypeError("this model is real, but the data are complex")
     if kind is complex and not np.iscomplexobj(data):
         raise TypeError("this model is complex: give the data as real + 1j * loss")
-    points, values = (
-        np.ma.filled(np.ma.asarray(a, dtype=t), np.nan) for a, t in ((x, float), (data, kind))
-    )
+    points: Array = np.ma.filled(np.ma.asarray(x, dtype=float), np.nan)
+    values: Array = np.ma.filled(np.ma.asarray(data, dtype=kind), np.nan)
     if points.shape != values.shape:
         raise ValueError(f"x and the data differ in shape: {points.shape} and {values.shape}")
     finite = np.isfinite(points) & np.isfinite(values)

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _guess, models
+from ._constants import LEAST_B, MOST_B
 from ._guess import Array
 from .models._arguments import as_floats, require_finite, require_widths
 from .models._bins import centred_means
@@ -40,7 +41,7 @@ class _Model(lmfit.Model):  # type: ignore[misc]
         super().__init__(function, prefix=prefix, nan_policy=nan_policy, **kwargs)
         if "tau" in self.def_vals:
             self.set_param_hint("tau", min=1e-100)
-            self.set_param_hint("beta", min=0.1, max=2.0)
+            self.set_param_hint("beta", min=LEAST_B, max=MOST_B)
 
     def _scale(self, params: lmfit.Parameters, width: float = 0.0) -> None:
         """Suit the parameters to lmfit's steps, which are absolute near zero."""

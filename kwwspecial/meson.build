@@ -1,4 +1,12 @@
-extension = {'dependencies': [libm], 'limited_api': '3.11', 'install': true}
+shared = files('_constants.py', '_status.py')
+constants = declare_dependency(
+  sources: custom_target(
+    output: 'kww_constants.h',
+    command: [py, make_header, '@OUTPUT@'],
+    depend_files: shared,
+  ),
+)
+extension = {'dependencies': [libm, constants], 'limited_api': '3.11', 'install': true}
 
 py.install_sources(
   '__init__.py',
@@ -12,6 +20,7 @@ py.install_sources(
   '_cli/main.py',
   '_cli/run.py',
   '_cli/scan.py',
+  '_constants.py',
   '_guess.py',
   '_status.py',
   'cython_kww.pxd',

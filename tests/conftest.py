@@ -1,7 +1,1 @@
-import sys
-from pathlib import Path
-
-# `python -m pytest` puts the checkout on the path, where the source folder would shadow
-# the installed package.
-ROOT = Path(__file__).resolve().parent.parent
-sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != ROOT]
+import tools  # noqa: F401  (keeps the source folder from hiding the installed package)

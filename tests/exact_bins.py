@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from flint import arb, ctx
 
-from series import series
+from tools.reference.series import series
 
 
 def _area(start, end, beta):

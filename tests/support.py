@@ -4,13 +4,12 @@ import csv
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 
 import kwwspecial as kww
+from tools import ROOT
 
-ROOT = Path(__file__).resolve().parent.parent
 DELTA = 2.2e-16
 LAST_B = np.nextafter(2.0, 0)
 TABLE_FUNCTIONS = [

@@ -3,11 +3,7 @@
 import numpy as np
 import pytest
 
-import compare_engines
 import kwwspecial as kww
-import sweep
-import ulps
-from reference import reference
 from support import (
     DELTA,
     EXACT,
@@ -19,6 +15,8 @@ from support import (
     long_double,
     read_csv,
 )
+from tools.reference import compare_engines, sweep, ulps
+from tools.reference.ray import reference
 
 
 def assert_last_bit(name, w, b):

@@ -8,8 +8,8 @@ from scipy.optimize import curve_fit
 
 from exact_bins import exact_means
 from kwwspecial import models
-from reference import reference
 from support import EXACT, LAST_B, B, W, assert_relative
+from tools.reference.ray import reference
 
 OMEGA = np.linspace(-2, 2, 81)
 RESOLUTION = models.Resolution(OMEGA, np.exp(-50 * OMEGA**2))

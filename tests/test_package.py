@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import kwwspecial as kww
-import make_loops
 from kwwspecial import models
 from kwwspecial._tables.engine import supported_levels
 from support import ROOT, run_python
+from tools.codegen import loops
 
 LEVEL_TESTS = ["accuracy", "fuzz", "identical_bits", "properties", "ufuncs"]
 
@@ -45,7 +45,7 @@ def test_the_source_folder_says_what_to_do():
 
 
 def test_the_stubs_follow_the_function_table():
-    assert (make_loops.UFUNCS / "registry.pyi").read_text() == make_loops.stubs()
+    assert (loops.UFUNCS / "registry.pyi").read_text() == loops.stubs()
 
 
 @pytest.mark.parametrize(

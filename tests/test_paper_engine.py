@@ -6,8 +6,8 @@ from flint import arb, ctx
 
 import kwwspecial as kww
 from kwwspecial._cli.findlims import first_failure
-from reference import reference
 from support import DELTA, EXACT, LAST_B, B, W, assert_relative, assert_same_bits, long_double
+from tools.reference.ray import reference
 
 KINDS = [("kwwc", "Q"), ("kwws", "V"), ("kwwp", "P")]
 each_kind = pytest.mark.parametrize(("name", "symbol"), KINDS)

@@ -5,10 +5,10 @@ import math
 import pytest
 from flint import acb, arb, ctx
 
-import ulps
-from reference import NAMES, reference
-from series import Series
 from support import read_csv
+from tools.reference import ulps
+from tools.reference.ray import NAMES, reference
+from tools.reference.series import Series
 
 
 @pytest.fixture(autouse=True)

@@ -6,14 +6,13 @@ import numpy as np
 import pytest
 from flint import ctx
 
-import make_tables
-import table_constants
-from table_layout import strips
-from table_targets import GAUSSIAN_FROM, TABLES
+from tools.tables import constants, generate
+from tools.tables.layout import strips
+from tools.tables.targets import GAUSSIAN_FROM, TABLES
 
 
 def read(name):
-    return (make_tables.DATA / f"{name}.bin").read_bytes()
+    return (generate.DATA / f"{name}.bin").read_bytes()
 
 
 @pytest.mark.parametrize("name", TABLES)
@@ -41,7 +40,7 @@ def test_size():
 
 
 def test_the_generator_reproduces_the_files():
-    with ctx.workprec(make_tables.PRECISION):
-        assert table_constants.header() == (make_tables.DATA / "constants.h").read_text()
+    with ctx.workprec(generate.PRECISION):
+        assert constants.header() == (generate.DATA / "constants.h").read_text()
     strip = list(strips(TABLES["cosine"].plain))[10]
-    assert make_tables.make_strip("cosine", "plain", strip) in read("cosine")
+    assert generate.make_strip("cosine", "plain", strip) in read("cosine")

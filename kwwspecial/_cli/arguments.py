@@ -7,6 +7,9 @@ from typing import NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
+from .._constants import LEAST_B, MOST_B
+from .._ufuncs.domain import range_rule
+
 KINDS = {"c": 0, "s": 1, "p": 2}
 """The letter that follows "kww" in a function's name, and its `kind` in kww_diagnose."""
 
@@ -27,8 +30,8 @@ def number(text: str) -> float:
 
 
 def exponent(text: str) -> float:
-    if not 0.1 <= (b := number(text)) <= 2:
-        raise argparse.ArgumentTypeError(f"b must lie in 0.1 <= b <= 2, not {text}")
+    if not LEAST_B <= (b := number(text)) <= MOST_B:
+        raise argparse.ArgumentTypeError(f"{range_rule('b')}, not {text}")
     return b
 
 
@@ -50,8 +53,12 @@ def add_scan_options(parser: argparse.ArgumentParser, kinds: list[str]) -> None:
     parser.add_argument(
         "--kind", nargs="+", choices=kinds, default=kinds, help=f"{names} (default: all)"
     )
-    parser.add_argument("--b-min", type=exponent, default=0.1, help="first b (default: 0.1)")
-    parser.add_argument("--b-max", type=exponent, default=2.0, help="last b (default: 2)")
+    parser.add_argument(
+        "--b-min", type=exponent, default=LEAST_B, help="first b (default: %(default)g)"
+    )
+    parser.add_argument(
+        "--b-max", type=exponent, default=MOST_B, help="last b (default: %(default)g)"
+    )
     parser.add_argument(
         "--steps", type=count, default=20, help="evenly spaced values of b (default: 20)"
     )

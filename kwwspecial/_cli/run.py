@@ -8,6 +8,7 @@ import argparse
 import math
 import sys
 
+from .._constants import LEAST_B, MOST_B
 from .._status import Status
 from .._ufuncs import registry
 from .arguments import KINDS, exponent, number
@@ -27,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=_METHODS,
         help="a automatic, l small-w series, m quadrature, h large-w series",
     )
-    parser.add_argument("b", type=exponent, help="exponent, from 0.1 to 2")
+    parser.add_argument("b", type=exponent, help=f"exponent, from {LEAST_B:g} to {MOST_B:g}")
     parser.add_argument("w", type=number, help="frequency")
 
 

@@ -18,7 +18,9 @@ def values_at_edges(widths: Floats, density: Floats) -> Floats:
     left, right = (part / (widths[:-1] + widths[1:]) for part in (widths[:-1], widths[1:]))
     if widths.size == 2:  # C is a parabola
         rise = density[1] - density[0]
-        return np.r_[density[0] - left * rise, density[0] + left * rise, density[1] + right * rise]
+        return np.concatenate(
+            [density[0] - left * rise, density[0] + left * rise, density[1] + right * rise]
+        )
     # C'' is continuous at the inner edges, and C''' at the first and the last of them.
     bands = [
         np.r_[0, 1, left],

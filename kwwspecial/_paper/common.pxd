@@ -1,5 +1,8 @@
 # What the methods share.
 
+from kwwspecial._constants cimport Failure
+
+
 cdef extern from "<math.h>" nogil:
     long double cosl(long double)
     long double exp2l(long double)
@@ -17,15 +20,12 @@ cdef extern from *:
     #define KWW_PI 3.14159265358979323846264338327950288L
     #define KWW_EPSILON 0x1p-64L
     #define KWW_TOLERANCE 1.05e-16L
-    #define KWW_LEAST_B 0.1L
     """
     const long double PI "KWW_PI"
     # The paper's epsilon: the relative error of one rounding to long double.
     const long double EPSILON "KWW_EPSILON"
     # The paper's delta, 2.2e-16, less the 1.11e-16 of the final rounding to double.
     const long double TOLERANCE "KWW_TOLERANCE"
-    # It lies just below the double nearest 0.1.
-    const long double LEAST_B "KWW_LEAST_B"
 
 cdef enum Kind:
     COSINE = 0
@@ -37,15 +37,6 @@ cdef enum Method:
     LOW = 1
     MID = 2
     HIGH = 3
-
-# kwwspecial.Status names the same numbers.
-cdef enum Failure:
-    TERM_OVERFLOW = -1
-    TERM_UNDERFLOW = -2
-    CANCELLATION = -3
-    DIVERGENCE = -4
-    TOO_MANY_TERMS = -5
-    NOT_CONVERGED = -6
 
 cdef struct Result:
     long double value  # or a Failure

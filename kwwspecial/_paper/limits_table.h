@@ -1,4 +1,4 @@
-/* Written by tools/make_limits.py. Do not edit. */
+/* Written by tools/tables/limits.py. Do not edit. */
 #define LIMIT_NODES 56
 static const double LIMIT_B[LIMIT_NODES] = {
     0.1, 0.112, 0.126, 0.141, 0.158, 0.178,

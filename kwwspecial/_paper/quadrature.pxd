@@ -1,10 +1,8 @@
+from kwwspecial._constants cimport FIRST_N, LEVELS
 from kwwspecial._paper.common cimport Kind, Result
 
 
-# tools/make_nodes.py writes the nodes to match.
 cdef enum:
-    FIRST_N = 40
-    LEVELS = 4
     NODES = 2 * FIRST_N * ((1 << LEVELS) - 1) + LEVELS  # a level has 2 N + 1, and N doubles
 
 cdef struct Node:

@@ -7,8 +7,9 @@ the reduced sum S~_n and `abs_sum` is T~_n. P is the sine transform of f(t) / t.
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
+from kwwspecial._constants cimport FIRST_N, LEVELS, TRUNCATION, Failure
 from kwwspecial._paper.common cimport (
-    EPSILON, PI, TOLERANCE, Failure, Kind, Method, Result,
+    EPSILON, PI, TOLERANCE, Kind, Method, Result,
     exp2l, expm1l, fabsl, failed, gaussian, logl, powl, upper_half,
 )
 
@@ -31,12 +32,10 @@ cdef enum:
     NEGLIGIBLE = 125
 
 # The lower ends of the ranges of b, each with its own nodes
-cdef double[6] RANGE_STARTS = [0.1, 0.15, 0.25, 1.0, 1.75, 1.95]
+cdef double[6] RANGE_STARTS = [0, 0.15, 0.25, 1.0, 1.75, 1.95]
 # From here on, Q is the Gaussian plus the transform of exp(-t^b) - exp(-t^2). The paper
 # starts at 1.75, but below that the plain sum already cancels beyond the rounding bound.
 cdef double SUBTRACT_FROM = 1.5
-# The nodes leave out less than this at either end: delta S~_0 / m in the paper.
-cdef double TRUNCATION = 2.2e-16 * 2e-20 / 10
 
 cdef long double[STEPS] POWERS_OF_TWO
 for _step in range(STEPS):

@@ -7,8 +7,9 @@ each term weighted by the number of roundings that it has been through.
 from libc.float cimport LDBL_MAX, LDBL_MIN
 from libc.math cimport isinf
 
+from kwwspecial._constants cimport Failure
 from kwwspecial._paper.common cimport (
-    EPSILON, PI, TOLERANCE, Failure, Kind, Method, Result,
+    EPSILON, PI, TOLERANCE, Kind, Method, Result,
     cosl, fabsl, failed, logl, powl, sinl, tgammal, upper_half,
 )
 

@@ -25,6 +25,7 @@ from libc.math cimport INFINITY, M_LOG2E, M_PI, NAN, isnan
 from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.string cimport memset
 
+from kwwspecial._constants cimport LEAST_B, MOST_B
 from kwwspecial._tables.layout cimport (
     B_STEPS, BINS, CENTRE, HEAD, LINE, MAX_PANELS, ROW, TAIL,
     Call, Function, Panel, Strip, Table, Tables,
@@ -91,7 +92,7 @@ cdef void write_operand(
 
 
 cdef inline bint in_domain(double b) noexcept nogil:
-    return 0.1 <= b <= 2
+    return LEAST_B <= b <= MOST_B
 
 
 cdef bint screen_exponents(Block *block) noexcept nogil:

@@ -1,4 +1,4 @@
-# The table files, as tools/table_format.py describes them, and the kernel's interface.
+# The table files, as tools/tables/format.py describes them, and the kernel's interface.
 
 from libc.stdint cimport uint8_t, uint16_t, uint32_t
 

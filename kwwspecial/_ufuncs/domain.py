@@ -3,6 +3,12 @@
 import sys
 import warnings
 
+from .._constants import LEAST_B, MOST_B
+
+
+def range_rule(name: str) -> str:
+    return f"{name} must lie in {LEAST_B:g} <= {name} <= {MOST_B:g}"
+
 
 def report_domain_error(function: str, causes: list[str], stacklevel: int) -> None:
     """Raise, warn or stay silent. `stacklevel` is what the caller would give `warnings.warn`."""

@@ -1,6 +1,6 @@
 # Domain errors go to scipy.special.errstate, and floating-point flags go nowhere.
 
-from kwwspecial._ufuncs.domain import report_domain_error
+from kwwspecial._ufuncs.domain import range_rule, report_domain_error
 
 
 cdef extern from "<fenv.h>" nogil:
@@ -32,7 +32,7 @@ cdef int report(const void *pointer, int faults) except -1:
     cdef const Task *task = <const Task *>pointer
     causes = []
     if faults & BAD_B:
-        causes.append("b must lie in 0.1 <= b <= 2")
+        causes.append(range_rule("b"))
     if faults & BAD_W:
         causes.append("a single method needs w > 0")
     if faults & BAD_KIND:

@@ -1,6 +1,6 @@
 """The table of ufuncs. The build makes the loop table from it; it is not installed.
 
-After a change, ``python tools/make_loops.py --stubs`` brings the type stubs up to date.
+After a change, ``python -m tools.codegen.loops --stubs`` brings the type stubs up to date.
 """
 
 from typing import NamedTuple

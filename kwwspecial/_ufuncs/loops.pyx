@@ -2,7 +2,8 @@
 
 from libc.math cimport NAN, isnan
 
-from kwwspecial._paper.common cimport LEAST_B, Kind, Method, Result
+from kwwspecial._constants cimport LEAST_LONG_B, MOST_B
+from kwwspecial._paper.common cimport Kind, Method, Result
 from kwwspecial._paper.engine cimport Engine, by_best_method, by_method, prepare, series_limit
 from kwwspecial._tables.engine cimport evaluate
 from kwwspecial._tables.layout cimport Call
@@ -44,7 +45,7 @@ cdef inline void write(const Task *task, char *address, long double value) noexc
 cdef inline int faults_of(
     const Task *task, long double w, long double b, long double kind
 ) noexcept nogil:
-    cdef int faults = 0 if LEAST_B <= b <= 2 else BAD_B
+    cdef int faults = 0 if LEAST_LONG_B <= b <= MOST_B else BAD_B
     if task.method and w <= 0:
         faults |= BAD_W
     if not (kind == 0 or kind == 1 or (kind == 2 and task.kinds != 2)):
@@ -88,7 +89,7 @@ cdef void limit_loop(char **data, Sizes size, Sizes steps, void *pointer) noexce
     cdef Py_ssize_t i
     for i in range(size[0]):
         b, limit = read(task, data[0] + i * steps[0]), NAN
-        if LEAST_B <= b <= 2:
+        if LEAST_LONG_B <= b <= MOST_B:
             limit = series_limit(task.method, task.kind, <double>b)
         elif not isnan(b):
             faults = BAD_B

@@ -1,4 +1,4 @@
-# Written by tools/make_loops.py from functions.py. Do not edit.
+# Written by tools/codegen/loops.py from functions.py. Do not edit.
 
 import numpy as np
 

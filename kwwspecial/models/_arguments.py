@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._ufuncs.domain import report_domain_error
+from .._constants import LEAST_B, MOST_B
+from .._ufuncs.domain import range_rule, report_domain_error
 
 Floats = NDArray[np.float64]
 _FLOAT64 = np.dtype(np.float64)
@@ -24,12 +25,15 @@ def parameters(function: str, tau: ArrayLike, beta: ArrayLike) -> tuple[Floats, 
     if (
         times.ndim == exponents.ndim == 0
         and 0 < float(times) < np.inf
-        and 0.1 <= float(exponents) <= 2
+        and LEAST_B <= float(exponents) <= MOST_B
     ):
         return times, exponents  # the call of a fit, kept cheap
-    bad_tau, bad_beta = (times <= 0) | (times == np.inf), (exponents < 0.1) | (exponents > 2)
+    bad_tau, bad_beta = (
+        (times <= 0) | (times == np.inf),
+        (exponents < LEAST_B) | (exponents > MOST_B),
+    )
     causes = ["tau must be positive and finite"] * bool(bad_tau.any())
-    causes += ["beta must lie in 0.1 <= beta <= 2"] * bool(bad_beta.any())
+    causes += [range_rule("beta")] * bool(bad_beta.any())
     if causes:
         report_domain_error(function, causes, stacklevel=3)
     return np.where(bad_tau, np.nan, times), np.where(bad_beta, np.nan, exponents)
@@ -80,5 +84,5 @@ def is_plain(omega: object, tau: object, beta: object) -> bool:
         and isinstance(tau, float)
         and isinstance(beta, float)
         and 0 < tau < np.inf
-        and 0.1 <= beta <= 2
+        and LEAST_B <= beta <= MOST_B
     )

@@ -1,4 +1,4 @@
-/* Written by tools/make_tables.py. Do not edit. */
+/* Written by tools/tables/generate.py. Do not edit. */
 #pragma once
 
 #define CORE_DAMPING 2.0

@@ -5,6 +5,7 @@ cost it two digits, which the cancelling sum cannot spare; so mpmath computes th
 The layout is `Node` of kwwspecial/_paper/quadrature.pxd, by range of b, offset and level.
 """
 
+import runpy
 import struct
 import sys
 from collections.abc import Iterator
@@ -12,13 +13,11 @@ from pathlib import Path
 
 from mpmath import mp, mpf
 
-FIRST_N, LEVELS = 40, 4
+_SHARED = runpy.run_path(str(Path(__file__).resolve().parents[2] / "kwwspecial" / "_constants.py"))
+FIRST_N, LEVELS, TRUNCATION = (_SHARED[name] for name in ("FIRST_N", "LEVELS", "TRUNCATION"))
 
 # The paper's (p, q), for b from 0.1, 0.15, 0.25, 1, 1.75 and 1.95 on
 SHAPES = [(1.8, 0.2), (1.6, 0.4), (1.4, 0.6), (1.0, 0.2), (0.75, 0.2), (0.15, 0.4)]
-
-# delta S~_0 / m: the accuracy, times the smallest reduced sum, over a safety factor
-TRUNCATION = 2.2e-16 * 2e-20 / 10
 
 
 def nodes(p: float, q: float, offset: float, n: int) -> Iterator[tuple[mpf, mpf]]:

@@ -16,8 +16,8 @@ cell       leading_terms lines, then trailing_terms lines, of 8 doubles each; li
 
 import struct
 
-from table_fit import LEADING_X_TERMS, X_TERMS, Cell
-from table_layout import B_STEPS, BINS, MAX_PANELS, FittedStrip
+from tools.tables.fit import LEADING_X_TERMS, X_TERMS, Cell
+from tools.tables.layout import B_STEPS, BINS, MAX_PANELS, FittedStrip
 
 _LINE = 64
 

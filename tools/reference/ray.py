@@ -2,7 +2,7 @@
 
 On the ray arg t = min(pi, pi / 2b) / 2 both exp(iwt) and exp(-t^b) decay, so the
 trapezoid rule in ln t converges geometrically. The arithmetic is Arb's; no code is
-shared with the package. ``python tools/reference.py W B`` prints one point.
+shared with the package. ``python -m tools.reference.ray W B`` prints one point.
 """
 
 import argparse

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from flint import arb, arb_mat
 
-from table_fit import chebyshev_nodes, to_chebyshev, to_powers
-from table_targets import CORE_DAMPING, GAUSSIAN_FROM
+from tools.tables.fit import chebyshev_nodes, to_chebyshev, to_powers
+from tools.tables.targets import CORE_DAMPING, GAUSSIAN_FROM
 
 _STEPS = 16  # two AVX-512 registers, so that a look-up is one instruction
 
@@ -45,7 +45,7 @@ def header() -> str:
             _polynomial(lambda r: (r.expm1() - r) / r**2, 0.0217, 6),
         ),
     }
-    lines = ["/* Written by tools/make_tables.py. Do not edit. */", "#pragma once", ""]
+    lines = ["/* Written by tools/tables/generate.py. Do not edit. */", "#pragma once", ""]
     lines += [
         f"#define CORE_DAMPING {CORE_DAMPING:.1f}",
         f"#define GAUSSIAN_FROM {GAUSSIAN_FROM}",

@@ -2,7 +2,7 @@
 
 Each function is the cosine or sine transform of t^m exp(-t^b). One of its series
 converges and the other is asymptotic; enough bits absorb the cancellation in the
-first. That is some hundred times faster than the quadrature in `reference`, which
+first. That is some hundred times faster than the quadrature in `ray`, which
 takes over where neither series is short (near b = 1, w = 1).
 """
 
@@ -11,7 +11,7 @@ import math
 
 from flint import arb, arb_poly, ctx
 
-from reference import DIGITS, reference
+from tools.reference.ray import DIGITS, reference
 
 PRECISION = 448
 """Bits. The convergent series loses up to 300 before the asymptotic one takes over."""

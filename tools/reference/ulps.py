@@ -8,7 +8,7 @@ import numpy as np
 from flint import arb, ctx
 from numpy.typing import NDArray
 
-from series import Series
+from tools.reference.series import Series
 
 Floats = NDArray[np.float64]
 

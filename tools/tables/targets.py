@@ -5,7 +5,10 @@ from dataclasses import dataclass, replace
 
 from flint import arb
 
-from series import series
+from tools.codegen.header import constants
+from tools.reference.series import series
+
+LEAST_B, MOST_B = (constants()[name] for name in ("LEAST_B", "MOST_B"))
 
 GAUSSIAN_FROM = 1.90625
 """From this b on, a function with a Gaussian core is tabulated without it."""
@@ -33,7 +36,7 @@ class Target:
     """Largest bound on the absolute error of evaluating them in doubles."""
     knee_moment: int = 0
     """The small-w series starts with Gamma(knee_moment / b). 0: panels are not sheared."""
-    b_range: tuple[float, float] = (0.1, 2.0)
+    b_range: tuple[float, float] = (LEAST_B, MOST_B)
     relative_width: float = 0.16
     """Of a strip. Wider strips make the file smaller and the set-up for one b longer."""
     kinked: bool = False
@@ -86,9 +89,9 @@ def _with_core(name: str, whole: Target, prefactor: Callable[[arb], arb], growth
     def core(log_w: arb, b: float, high: bool) -> arb:
         return prefactor(log_w.exp()).log()
 
-    near_two = replace(whole, knee_moment=0, b_range=(GAUSSIAN_FROM, 2.0))
+    near_two = replace(whole, knee_moment=0, b_range=(GAUSSIAN_FROM, MOST_B))
     return Table(
-        replace(whole, b_range=(0.1, GAUSSIAN_FROM)),
+        replace(whole, b_range=(LEAST_B, GAUSSIAN_FROM)),
         replace(near_two, height=remainder),
         replace(near_two, height=core, high_slope=(growth, 0)),
     )

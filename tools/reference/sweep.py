@@ -16,12 +16,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import kwwspecial
-import ulps
 from kwwspecial._cli.scan import find_changes
 from kwwspecial._ufuncs import registry
-from ulps import Floats
+from tools import ROOT
+from tools.reference import ulps
+from tools.reference.ulps import Floats
 
-ROOT = Path(__file__).resolve().parent.parent
 _BATCH = 250  # values of w that share a b, and so the series' coefficients
 _DIRECTIONS = {"kwwc": -1, "kwwp": 1, "kwwpc": -1}
 _ALL_W = np.exp(np.sinh(np.linspace(-7.3, 7.25, 2000)))

@@ -10,14 +10,14 @@ from pathlib import Path
 
 from flint import ctx
 
-import table_constants
-from table_fit import Strip
-from table_format import pack_strip, pack_table
-from table_layout import fit_strip, strips
-from table_targets import TABLES
+from tools import ROOT
+from tools.tables import constants
+from tools.tables.fit import Strip
+from tools.tables.format import pack_strip, pack_table
+from tools.tables.layout import fit_strip, strips
+from tools.tables.targets import TABLES
 
-TOOLS = Path(__file__).resolve().parent
-DATA = TOOLS.parent / "kwwspecial" / "_tables" / "data"
+DATA = ROOT / "kwwspecial" / "_tables" / "data"
 PRECISION = 192
 """Bits, for the fits."""
 
@@ -53,15 +53,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=TABLES, default=list(TABLES), metavar="TABLE")
     parser.add_argument("--output", type=Path, default=DATA, help="default: the package's data")
-    parser.add_argument("--cache", type=Path, default=TOOLS.parent / "build" / "table-cache")
+    parser.add_argument("--cache", type=Path, default=ROOT / "build" / "table-cache")
     parser.add_argument("--jobs", type=int, help="processes; default: one for each core")
     args = parser.parse_args()
-    sources = [*sorted(TOOLS.glob("table_*.py")), TOOLS / "series.py", TOOLS / "reference.py"]
+    sources = sorted([*ROOT.glob("tools/tables/*.py"), *ROOT.glob("tools/reference/*.py")])
     cache = args.cache / hashlib.sha256(b"".join(p.read_bytes() for p in sources)).hexdigest()[:16]
     for folder in (cache, args.output):
         folder.mkdir(parents=True, exist_ok=True)
     with ctx.workprec(PRECISION):
-        (args.output / "constants.h").write_text(table_constants.header())
+        (args.output / "constants.h").write_text(constants.header())
     for name in args.only:
         data = make_table(name, cache, args.jobs)
         (args.output / f"{name}.bin").write_bytes(data)

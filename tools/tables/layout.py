@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from table_fit import Cell, Strip, fit_inner, fit_outer, linear_from
-from table_targets import Target
+from tools.tables.fit import Cell, Strip, fit_inner, fit_outer, linear_from
+from tools.tables.targets import Target
 
 B_STEPS = 1024
 """Strips end at multiples of 1 / B_STEPS."""

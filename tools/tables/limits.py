@@ -4,13 +4,13 @@ Run it after a change to the series, then install again.
 """
 
 import math
-from pathlib import Path
 
 import numpy as np
 
 from kwwspecial._cli.findlims import first_failure
+from tools import ROOT
 
-HEADER = Path(__file__).resolve().parent.parent / "kwwspecial" / "_paper" / "limits_table.h"
+HEADER = ROOT / "kwwspecial" / "_paper" / "limits_table.h"
 
 # Dense where the limits bend; the last is the last double below 2.
 NODES = [
@@ -23,7 +23,7 @@ NODES = [
 
 def main() -> None:
     lines = [
-        "/* Written by tools/make_limits.py. Do not edit. */",
+        "/* Written by tools/tables/limits.py. Do not edit. */",
         f"#define LIMIT_NODES {len(NODES)}",
         "static const double LIMIT_B[LIMIT_NODES] = {",
         *("    " + " ".join(f"{b!r}," for b in NODES[i : i + 6]) for i in range(0, len(NODES), 6)),

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from flint import arb, arb_mat, fmpq, fmpz_poly
 
-from table_targets import Slope, Target
+from tools.tables.targets import Slope, Target
 
 X_TERMS = 13
 """Powers of x. With the centre and the head's two values, a row is two cache lines."""

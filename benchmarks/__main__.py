@@ -5,10 +5,8 @@ import argparse
 import numpy as np
 import scipy
 
-import alternatives
 import kwwspecial
-import scaling
-import workloads
+from benchmarks import alternatives, scaling, workloads
 
 SECTIONS = {
     "alternatives": alternatives.report,

@@ -5,9 +5,9 @@ import runpy
 from pathlib import Path
 from typing import Any
 
-UFUNCS = Path(__file__).resolve().parent.parent / "kwwspecial" / "_ufuncs"
+UFUNCS = Path(__file__).resolve().parents[2] / "kwwspecial" / "_ufuncs"
 
-_NOTICE = "# Written by tools/make_loops.py from functions.py. Do not edit."
+_NOTICE = "# Written by tools/codegen/loops.py from functions.py. Do not edit."
 _TYPE_NUMBERS = {
     "f": "NPY_FLOAT",
     "d": "NPY_DOUBLE",

@@ -3,11 +3,11 @@
 import itertools
 import math
 import random
-from pathlib import Path
 
-from reference import NAMES, reference
+from tools import ROOT
+from tools.reference.ray import NAMES, reference
 
-PATH = Path(__file__).resolve().parent.parent / "tests" / "data" / "values.csv"
+PATH = ROOT / "tests" / "data" / "values.csv"
 
 
 def points() -> list[tuple[float, float]]:

@@ -1,0 +1,1 @@
+"""What the build runs. Each module is also a script, since Meson calls it by its path."""

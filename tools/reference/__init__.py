@@ -1,0 +1,1 @@
+"""High-precision values, and what measures the package against them."""
