@@ -22,8 +22,37 @@ if host_machine.cpu_family() != 'x86_64' or host_machine.system() != 'linux'
   error('kwwspecial builds on Linux x86-64 only: its kernel uses x86 vector instructions and ELF.')
 endif
 
-# The error bounds count every rounding, so the compiler may neither fuse nor reorder.
-add_project_arguments('-ffp-contract=off', '-fno-fast-math', '-fno-math-errno', language: 'c')
+# The error bounds count every rounding, so the compiler may neither fuse nor reorder; and a CPU
+# level may use only its own instructions. Meson puts a target's flags after the user's CFLAGS,
+# so these prevail. At the link, they keep out the start-up code that flushes subnormals.
+strict = cc.get_supported_arguments(
+  '-fno-fast-math',
+  '-fno-unsafe-math-optimizations',
+  '-fno-finite-math-only',
+  '-fno-single-precision-constant',
+  '-fno-math-errno',
+  '-ffp-contract=off',
+  '-mfpmath=sse',
+  '-march=x86-64',
+  '-mno-sse3',  # and with it all later vector instructions
+  '-mno-bmi',
+  '-mno-bmi2',
+  '-mno-lzcnt',
+  '-mno-movbe',
+  '-mno-popcnt',
+)
+if '-Ofast' in cc.cmd_array() + get_option('c_args') + get_option('c_link_args')
+  strict += '-O3'  # nothing else takes it back
+endif
+if meson.can_run_host_binaries()
+  probe = cc.run(files('tools/codegen/probe.c'), args: strict, name: 'IEEE arithmetic')
+  if not probe.compiled() or probe.returncode() != 0
+    error(
+      'With these CFLAGS and LDFLAGS, kwwspecial would give wrong results:',
+      probe.compiled() ? probe.stdout() : 'a test program does not build.',
+    )
+  endif
+endif
 add_project_arguments('-Xcdivision=True', '-I', meson.project_source_root(), language: 'cython')
 
 libm = cc.find_library('m')

@@ -6,7 +6,13 @@ constants = declare_dependency(
     depend_files: shared,
   ),
 )
-extension = {'dependencies': [libm, constants], 'limited_api': '3.11', 'install': true}
+extension = {
+  'c_args': strict,
+  'link_args': strict,
+  'dependencies': [libm, constants],
+  'limited_api': '3.11',
+  'install': true,
+}
 
 py.install_sources(
   '__init__.py',
@@ -18,6 +24,7 @@ py.install_sources(
   '_cli/countterms.py',
   '_cli/findlims.py',
   '_cli/main.py',
+  '_cli/output.py',
   '_cli/run.py',
   '_cli/scan.py',
   '_constants.py',

@@ -7,9 +7,8 @@ foreach level : ['baseline', 'avx2']
     level,
     'summation.pyx',
     cython_args: ['--module-name', f'kwwspecial._convolution.@level@'],
-    c_args: levels[level],
     include_directories: '../_tables',
     subdir: here,
-    kwargs: extension,
+    kwargs: extension + {'c_args': strict + levels[level]},
   )
 endforeach

@@ -18,8 +18,7 @@ foreach level, flags : levels
     level,
     'kernel.pyx',
     cython_args: ['--module-name', f'kwwspecial._tables.@level@'],
-    c_args: flags,
     subdir: here,
-    kwargs: extension,
+    kwargs: extension + {'c_args': strict + flags},
   )
 endforeach
