@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 
 from .._ufuncs import registry
 from .arguments import KINDS, add_scan_options, count, exponents, positive
-from .scan import Floats, find_changes, with_progress
+from .output import print_row, with_progress
+from .scan import Floats, find_changes
 
 Evaluator = Callable[[Any, Any], tuple[Floats, NDArray[Any]]]
 """From (w, b) to values, and labels that change with the way of computing."""
@@ -95,7 +96,7 @@ def execute(args: argparse.Namespace) -> int:
     if not cases:
         raise argparse.ArgumentError(None, "the paper's engine has no kind pc")
 
-    print("# engine kind scan changes worst_jump worst_violation  at (w, b) of the jump")
+    print_row("# engine kind scan changes worst_jump worst_violation  at (w, b) of the jump")
     worst = 0.0
     for engine, kind in cases:
         for along, scans in lines.items():
@@ -107,10 +108,9 @@ def execute(args: argparse.Namespace) -> int:
             jump, _, w, b = max(changes, default=Change(0, 0, np.nan, np.nan))
             violation = max((change.violation for change in changes), default=0)
             worst = max(worst, jump, violation)
-            print(
+            print_row(
                 f"{engine:8} {kind:4} {along:4} {len(changes):7} {jump:10.2e} {violation:15.2e}"
-                f"  {w} {b}",
-                flush=True,
+                f"  {w} {b}"
             )
     failed = worst > args.tolerance
     print(f"{'FAILED' if failed else 'passed'}: worst {worst:.2e}, tolerance {args.tolerance:.2e}")

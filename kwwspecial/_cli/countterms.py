@@ -6,7 +6,7 @@ import numpy as np
 
 from .._ufuncs import registry
 from .arguments import KINDS, add_scan_options, count, exponents
-from .scan import with_progress
+from .output import print_row, with_progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,14 +17,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    lines = [f"{'# kind':6} {'b':>12} {'mean':>8} {'most':>6} {'failures':>8}"]
     cases = [(kind, b) for kind in args.kind for b in exponents(args)]
+    print_row(f"{'# kind':6} {'b':>12} {'mean':>8} {'most':>6} {'failures':>8}")
     for kind, b in with_progress(cases, "countterms"):
         low, high = (getattr(registry, f"kww{kind}_lim_{series}")(b) for series in ("low", "hig"))
         w = np.geomspace(low, high, args.points)
         value, _, terms = registry._diagnose_mid(w, b, KINDS[kind])
-        lines.append(
-            f"{kind:6} {b:12.10g} {terms.mean():8.1f} {terms.max():6} {(value < 0).sum():8}"
-        )
-    print("\n".join(lines))
+        print_row(f"{kind:6} {b:12.10g} {terms.mean():8.1f} {terms.max():6} {(value < 0).sum():8}")
     return 0

@@ -11,7 +11,8 @@ import numpy as np
 
 from .._ufuncs import registry
 from .arguments import KINDS, add_scan_options, exponents
-from .scan import find_changes, with_progress
+from .output import print_row, with_progress
+from .scan import find_changes
 
 # Both series work at their own end of this range, for every b. A step is 1 %.
 _GRID = np.geomspace(1e-26, 1e3, 6700)
@@ -33,11 +34,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    lines = [f"{'# kind':6} {'b':>12} {'low':>12} {'hig':>12} {'lim_low':>12} {'lim_hig':>12}"]
     cases = [(kind, b) for kind in args.kind for b in exponents(args)]
+    print_row(f"{'# kind':6} {'b':>12} {'low':>12} {'hig':>12} {'lim_low':>12} {'lim_hig':>12}")
     for kind, b in with_progress(cases, "findlims"):
         limits = [first_failure(kind, series, b) for series in ("low", "hig")]
         limits += [getattr(registry, f"kww{kind}_lim_{series}")(b) for series in ("low", "hig")]
-        lines.append(f"{kind:6} {b:12.10g} " + " ".join(f"{limit:12.6g}" for limit in limits))
-    print("\n".join(lines))
+        print_row(f"{kind:6} {b:12.10g} " + " ".join(f"{limit:12.6g}" for limit in limits))
     return 0

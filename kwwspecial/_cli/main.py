@@ -19,15 +19,21 @@ def _as_positionals(words: Sequence[str]) -> list[str]:
     return list(words) if {"-h", "--help", "--"} & set(words) else ["--", *words]
 
 
-def _execute(command: ModuleType, parser: Parser, args: argparse.Namespace) -> int:
+def _execute(parser: Parser, words: list[str], command: ModuleType | None = None) -> int:
     try:
-        status: int = command.execute(args)
-        sys.stdout.flush()
+        try:
+            args = parser.parse_args(words)
+            status: int = (command or _COMMANDS[args.command]).execute(args)
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
     except argparse.ArgumentError as error:
         parser.error(str(error))
-    except BrokenPipeError:  # as under `| head`; Python would complain again at exit
+    except OSError as error:  # Python would complain again at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        if isinstance(error, BrokenPipeError):  # as under `| head`
+            return 141
+        parser.exit(1, f"{parser.prog}: error: cannot write the output: {error.strerror}\n")
     except KeyboardInterrupt:
         return 130
     return status
@@ -47,8 +53,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         )
     if words[:1] == ["run"]:
         words[1:] = _as_positionals(words[1:])
-    args = parser.parse_args(words or ["--help"])
-    return _execute(_COMMANDS[args.command], parser, args)
+    return _execute(parser, words or ["--help"])
 
 
 def runkww(argv: Sequence[str] | None = None) -> int:
@@ -57,4 +62,4 @@ def runkww(argv: Sequence[str] | None = None) -> int:
     parser = Parser(prog="runkww", description=run.__doc__, formatter_class=_AS_WRITTEN)
     parser.add_argument("debug", type=int, help="any integer; it has no effect")
     run.add_arguments(parser)
-    return _execute(run, parser, parser.parse_args(_as_positionals(words or ["--help"])))
+    return _execute(parser, _as_positionals(words or ["--help"]), run)

@@ -12,6 +12,7 @@ from .._constants import LEAST_B, MOST_B
 from .._status import Status
 from .._ufuncs import registry
 from .arguments import KINDS, exponent, number
+from .output import is_terminal
 
 _METHODS = {
     "a": registry.kww_diagnose,
@@ -37,7 +38,8 @@ def execute(args: argparse.Namespace) -> int:
         raise argparse.ArgumentError(None, "w = 0 has a closed form; use method a")
     value, algorithm, terms = _METHODS[args.method](abs(args.w), args.b, KINDS[args.kind])
     if value < 0:
-        print(f"the method failed: {Status(int(value)).name}", file=sys.stderr)
+        if is_terminal(sys.stderr):  # libkww's scripts stop at any output there
+            print(f"the method failed: {Status(int(value)).name}", file=sys.stderr)
     elif args.kind != "c":
         value = math.copysign(value, args.w)
     print(f"{value:#.19g} {algorithm} {terms}")

@@ -1,14 +1,12 @@
-"""Bisection down to neighbouring doubles, and a progress line."""
+"""Bisection down to neighbouring doubles."""
 
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Item = TypeVar("Item")
 
 
 def find_changes(label: Callable[[Floats], NDArray[Any]], grid: Floats) -> Floats:
@@ -27,16 +25,3 @@ def find_changes(label: Callable[[Floats], NDArray[Any]], grid: Floats) -> Float
         middles = points[wide] + (points[wide + 1] - points[wide]) // 2
         points = np.insert(points, wide + 1, middles)
         labels = np.insert(labels, wide + 1, label(middles.view(np.float64)))
-
-
-def with_progress(items: Sequence[Item], title: str) -> Iterator[Item]:
-    """Yield the items, and count them on standard error if that is a terminal."""
-    show = sys.stderr.isatty()
-    try:
-        for done, item in enumerate(items):
-            if show:
-                print(f"\r{title}: {done}/{len(items)}", end="", file=sys.stderr, flush=True)
-            yield item
-    finally:
-        if show:
-            print("\r\033[K", end="", file=sys.stderr, flush=True)
