@@ -3,6 +3,12 @@
 A b outside 0.1 <= b <= 2 gives NaN, silently.
 """
 
+from libc.math cimport NAN
+
+from kwwspecial._constants cimport LEAST_B, MOST_B
+from kwwspecial._paper.common cimport Kind, Method
+from kwwspecial._paper.engine cimport series_limit
+from kwwspecial._rounding cimport enter_both, fenv_t, leave_both
 from kwwspecial._tables.engine cimport evaluate_one
 from kwwspecial._tables.layout cimport Function
 
@@ -21,3 +27,35 @@ cdef double kwwp(double w, double b) noexcept nogil:
 
 cdef double kwwpc(double w, double b) noexcept nogil:
     return evaluate_one(Function.COMPLEMENT, w, b)
+
+
+cdef double limit(Method method, Kind kind, double b) noexcept nogil:
+    cdef fenv_t state
+    enter_both(&state)
+    b = series_limit(method, kind, b) if LEAST_B <= b <= MOST_B else NAN
+    leave_both(&state)
+    return b
+
+
+cdef double kwwc_lim_low(double b) noexcept nogil:
+    return limit(Method.LOW, Kind.COSINE, b)
+
+
+cdef double kwwc_lim_hig(double b) noexcept nogil:
+    return limit(Method.HIGH, Kind.COSINE, b)
+
+
+cdef double kwws_lim_low(double b) noexcept nogil:
+    return limit(Method.LOW, Kind.SINE, b)
+
+
+cdef double kwws_lim_hig(double b) noexcept nogil:
+    return limit(Method.HIGH, Kind.SINE, b)
+
+
+cdef double kwwp_lim_low(double b) noexcept nogil:
+    return limit(Method.LOW, Kind.PRIMITIVE, b)
+
+
+cdef double kwwp_lim_hig(double b) noexcept nogil:
+    return limit(Method.HIGH, Kind.PRIMITIVE, b)

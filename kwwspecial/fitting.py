@@ -19,7 +19,7 @@ from . import _guess, models
 from ._constants import LEAST_B, MOST_B
 from ._guess import Array
 from .models._arguments import as_floats, require_finite, require_widths
-from .models._bins import centred_means
+from .models._lines import centred_spectrum
 
 try:
     import lmfit
@@ -133,7 +133,7 @@ class _Binned:
         if self.resolution is None and width is None:
             return models.spectrum(omega, tau, beta)
         if self.resolution is None:
-            return centred_means(omega, width, tau, beta)
+            return centred_spectrum(omega, width, tau, beta)
         if width is None:
             return self.resolution.convolve(omega, tau, beta)
         return self.resolution.convolve(omega, tau, beta, width=width)

@@ -7,23 +7,15 @@ import sys
 
 import numpy as np
 
-import kwwspecial as kww
 from tools import ROOT
+from tools.codegen import loops
 
 DELTA = 2.2e-16
 LAST_B = np.nextafter(2.0, 0)
-TABLE_FUNCTIONS = [
-    "kwwc",
-    "kwws",
-    "kwwp",
-    "kwwpc",
-    "kwwf",
-    "kwwchi",
-    "kwwc_grad",
-    "kwws_grad",
-    "kwwp_grad",
-]
-UFUNCS = [name for name in kww.__all__ if isinstance(getattr(kww, name), np.ufunc)]
+DIGEST = ROOT / "tests" / "digest.py"
+FUNCTIONS = {name: rows for name, rows in loops.functions().items() if name[0] != "_"}
+UFUNCS = list(FUNCTIONS)
+TABLE_FUNCTIONS = [name for name, rows in FUNCTIONS.items() if rows[0].loop == "table_loop"]
 
 
 def read_csv(name):
@@ -80,3 +72,17 @@ def run_python(*arguments, cwd, check=True, **environment):
     )
     assert not check or result.returncode == 0, result.stdout + result.stderr
     return result
+
+
+def unwritable(arguments, cwd, unbuffered=""):
+    """Return standard error and the exit status, with a closed pipe and with a full disk."""
+    reader, pipe = os.pipe()
+    os.close(reader)
+    outcomes = []
+    for target in (pipe, os.open("/dev/full", os.O_WRONLY)):
+        options = {"stdout": target, "stderr": subprocess.PIPE, "text": True, "cwd": cwd}
+        environment = os.environ | {"PYTHONUNBUFFERED": unbuffered}
+        done = subprocess.run([sys.executable, *arguments], env=environment, **options)
+        os.close(target)
+        outcomes.append((done.stderr, done.returncode))
+    return outcomes

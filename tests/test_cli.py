@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 import kwwspecial as kww
-from kwwspecial._cli import checks
+from kwwspecial._cli import checks, countterms, findlims
 from kwwspecial._cli.main import main, runkww
-from kwwspecial._cli.scan import find_changes, with_progress
-from support import run_python
+from kwwspecial._cli.output import with_progress
+from kwwspecial._cli.scan import find_changes
+from support import run_python, unwritable
 
 
 def rows(capsys):
@@ -40,11 +41,36 @@ def test_run_and_runkww(capsys, words, value, algorithm):
     assert (int(first[2]) > 0) == (algorithm > 0)
 
 
-def test_a_failed_method_prints_its_status(capsys):
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def test_a_failed_method_is_explained_only_on_a_terminal(capsys, monkeypatch):
     assert runkww(["0", "c", "l", "0.5", "10"]) == 0
     out, error = capsys.readouterr()
-    assert float(out.split()[0]) == kww.Status.DIVERGENCE
-    assert "DIVERGENCE" in error
+    assert (float(out.split()[0]), error) == (kww.Status.DIVERGENCE, "")
+    monkeypatch.setattr("sys.stderr", terminal := Terminal())
+    assert runkww(["0", "c", "l", "0.5", "10"]) == 0
+    assert "DIVERGENCE" in terminal.getvalue()
+
+
+@pytest.mark.parametrize("command", [findlims, countterms])
+def test_an_interrupt_keeps_the_finished_rows(capsys, monkeypatch, command):
+    def interrupted(items, title):
+        yield from items[:2]
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(command, "with_progress", interrupted)
+    assert main([command.__name__.split(".")[-1], "--b-min", "1"]) == 130
+    assert len(rows(capsys)) == 2
+
+
+@pytest.mark.parametrize("words", ["run c a 1 1", "countterms --steps 1", "--help"])
+def test_output_that_cannot_be_written(tmp_path, words):
+    failed = "kwwspecial: error: cannot write the output: No space left on device\n"
+    outcomes = unwritable(["-m", "kwwspecial", *words.split()], tmp_path)
+    assert outcomes == [("", 141), (failed, 1)]
 
 
 def test_installed_commands(tmp_path):
@@ -122,10 +148,6 @@ def test_bisection_finds_every_step():
 
 @pytest.mark.parametrize("terminal", [False, True])
 def test_progress_only_on_a_terminal(monkeypatch, terminal):
-    class Stream(io.StringIO):
-        def isatty(self):
-            return terminal
-
-    monkeypatch.setattr("sys.stderr", stream := Stream())
+    monkeypatch.setattr("sys.stderr", stream := Terminal() if terminal else io.StringIO())
     assert list(with_progress("ab", "scan")) == ["a", "b"]
     assert ("scan: 1/2" in stream.getvalue()) == terminal

@@ -1,9 +1,6 @@
 """The example programs, on data made from closed forms at b = 1."""
 
-import os
 import re
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -11,7 +8,7 @@ from scipy import constants, special
 
 import fit_dielectric
 import fit_qens
-from support import ROOT, run_python
+from support import ROOT, run_python, unwritable
 from textfile import InputError
 
 FREQUENCY = np.geomspace(1, 1e6, 25)
@@ -141,16 +138,7 @@ def test_an_error_is_one_line(tmp_path):
     )
 
 
-@pytest.mark.parametrize("buffered", ["", "1"])
-def test_output_that_cannot_be_written(tmp_path, buffered):
-    def outcome(stdout):
-        command = [sys.executable, ROOT / "examples" / "fit_dielectric.py"]
-        options = {"stderr": subprocess.PIPE, "env": os.environ | {"PYTHONUNBUFFERED": buffered}}
-        with subprocess.Popen(command, cwd=tmp_path, stdout=stdout, **options) as process:
-            if process.stdout:
-                process.stdout.close()
-            return process.stderr.read(), process.wait()
-
-    assert outcome(subprocess.PIPE) == (b"", 141)
-    with open("/dev/full", "w") as full:
-        assert outcome(full) == (b"error: cannot write the output: No space left on device\n", 1)
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_output_that_cannot_be_written(tmp_path, unbuffered):
+    outcomes = unwritable([ROOT / "examples" / "fit_dielectric.py"], tmp_path, unbuffered)
+    assert outcomes == [("", 141), ("error: cannot write the output: No space left on device\n", 1)]

@@ -88,6 +88,16 @@ def test_overlap(shift, overwritten):
     assert_same_bits(kww.kwwc(*arguments, out=memory[130 + shift : 730 + shift]), expected)
 
 
+@pytest.mark.parametrize("dtype", "fd")
+def test_interleaved_operands(function, points, dtype):
+    table = np.zeros((300, 6), dtype)
+    with np.errstate(over="ignore"):
+        table[:, 2], table[:, 5] = points
+    expected = outputs(function(table[:, 2].copy(), table[:, 5].copy()))
+    out = [table[:, :2].view(dtype.upper())[:, 0]] if expected[0].dtype.kind == "c" else table.T
+    assert_same_bits(function(table[:, 2], table[:, 5], out=tuple(out[: function.nout])), expected)
+
+
 def test_reduce_and_accumulate_go_in_order():
     b = np.random.default_rng(0).uniform(0.5, 2, 200)
     expected = [b[0]]

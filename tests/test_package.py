@@ -7,15 +7,29 @@ import pytest
 
 import kwwspecial as kww
 from kwwspecial import models
-from kwwspecial._tables.engine import supported_levels
-from support import ROOT, run_python
+from kwwspecial._tables.engine import LEVELS, supported_levels
+from support import DIGEST, ROOT, run_python
 from tools.codegen import loops
 
-LEVEL_TESTS = ["accuracy", "fuzz", "identical_bits", "properties", "ufuncs"]
+LEVEL_TESTS = ["accuracy", "fuzz", "identical_bits", "properties", "smooth_resolution", "ufuncs"]
 
 
-@pytest.mark.parametrize("level", [name for name in supported_levels if name != kww.cpu_level()])
+def require(level):
+    if level not in supported_levels:
+        pytest.skip(f"this CPU lacks the level {level}")
+
+
+def test_avx2_and_avx512_give_the_same_bits(tmp_path):
+    require("avx512")
+    digests = [
+        run_python(DIGEST, cwd=tmp_path, KWWSPECIAL_CPU=x).stdout for x in ("avx2", "avx512")
+    ]
+    assert digests[0] == digests[1] != ""
+
+
+@pytest.mark.parametrize("level", [name for name in LEVELS if name != kww.cpu_level()])
 def test_the_other_cpu_levels(level, tmp_path):
+    require(level)
     program = "import kwwspecial; print(kwwspecial.cpu_level())"
     assert run_python("-c", program, cwd=tmp_path, KWWSPECIAL_CPU=level).stdout == level + "\n"
     files = [ROOT / "tests" / f"test_{name}.py" for name in LEVEL_TESTS]
@@ -45,7 +59,13 @@ def test_the_source_folder_says_what_to_do():
 
 
 def test_the_stubs_follow_the_function_table():
-    assert (loops.UFUNCS / "registry.pyi").read_text() == loops.stubs()
+    for path, text in loops.stubs().items():
+        assert path.read_text() == text
+
+
+def test_dir_lists_the_modules_that_load_on_demand(tmp_path):
+    program = "import kwwspecial; print({'models', 'stats'} <= set(dir(kwwspecial)))"
+    assert run_python("-c", program, cwd=tmp_path).stdout == "True\n"
 
 
 @pytest.mark.parametrize(

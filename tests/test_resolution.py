@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 
 from exact_bins import exact_convolution, histogram
-from kwwspecial.models import Resolution, SmoothResolution
-from kwwspecial.models import _bins as bins
+from kwwspecial.models import Resolution, SmoothResolution, _histogram
 from support import assert_relative
 
 UNIFORM = np.linspace(-0.7, 0.7, 15)
@@ -55,10 +54,10 @@ def test_matching_grids_need_few_function_values(monkeypatch):
     counted = []
 
     def counting(function):
-        return lambda w, b: (counted.append(np.size(w)), function(w, b))[1]
+        return lambda w, *rest: (counted.append(np.size(w)), function(w, *rest))[1]
 
-    for name in ("kwwc", "kwwp", "kwwpc"):
-        monkeypatch.setattr(bins, name, counting(getattr(bins, name)))
+    for name in ("kwwc", "_bin_mean"):
+        monkeypatch.setattr(_histogram, name, counting(getattr(_histogram, name)))
     centres = np.linspace(-1, 1, 2001)
     found = Resolution(centres, np.ones(2001)).convolve(
         np.linspace(-50, 50, 100_001) + 0.1234, 9, 1

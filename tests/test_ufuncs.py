@@ -11,6 +11,7 @@ from scipy import special
 
 import kwwspecial as kww
 from support import (
+    FUNCTIONS,
     LAST_B,
     TABLE_FUNCTIONS,
     UFUNCS,
@@ -24,7 +25,10 @@ each_ufunc = pytest.mark.parametrize("name", UFUNCS)
 
 
 def test_loops_and_their_order():
-    assert len(UFUNCS) == 28
+    public = {name for name in kww.__all__ if isinstance(getattr(kww, name), np.ufunc)}
+    assert public == set(UFUNCS)
+    for name, rows in FUNCTIONS.items():
+        assert getattr(kww, name).types == [row.types for row in rows]
     for function in (kww.kwwc, kww.kwws, kww.kwwp):
         assert function.types == ["ff->f", "dd->d", "gg->g"]
     assert kww.kwwpc.types == ["ff->f", "dd->d"]

@@ -12,6 +12,7 @@ from kwwspecial._paper.common cimport (
     EPSILON, PI, TOLERANCE, Kind, Method, Result,
     exp2l, expm1l, fabsl, failed, gaussian, logl, powl, upper_half,
 )
+from kwwspecial._rounding cimport enter_both, fenv_t, leave_both
 
 
 cdef extern from *:
@@ -38,8 +39,11 @@ cdef double[6] RANGE_STARTS = [0, 0.15, 0.25, 1.0, 1.75, 1.95]
 cdef double SUBTRACT_FROM = 1.5
 
 cdef long double[STEPS] POWERS_OF_TWO
+cdef fenv_t _state
+enter_both(&_state)
 for _step in range(STEPS):
     POWERS_OF_TWO[_step] = exp2l(<long double>_step / <int>STEPS)
+leave_both(&_state)
 
 
 cdef inline long double exp_of_sum(long double high, long double low) noexcept nogil:

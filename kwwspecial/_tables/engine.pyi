@@ -1,2 +1,3 @@
+LEVELS: dict[str, bool]
 level: str
 supported_levels: tuple[str, ...]

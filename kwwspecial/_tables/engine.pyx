@@ -5,7 +5,9 @@ import os
 
 from cpython.pycapsule cimport PyCapsule_GetName, PyCapsule_GetPointer
 from libc.stdint cimport uint32_t, uint64_t
+from libc.stdlib cimport labs
 
+from kwwspecial._rounding cimport enter_sse, leave_sse
 from kwwspecial._tables.layout cimport Call, Function, Kernel, Table, Tables
 
 
@@ -74,21 +76,39 @@ cdef bint run_slice(
     return kernel(&tables, &part)
 
 
-cdef bint feeds_back(const Call *call) noexcept nogil:
-    """Whether a result lands on another element's argument, as in reduce and accumulate."""
-    cdef const char *first[4]
-    cdef const char *last[4]
-    cdef int i, j
-    for i in range(call.operands):
-        first[i] = call.data[i] + min(0, (call.size - 1) * call.steps[i])
-        last[i] = call.data[i] + max(0, (call.size - 1) * call.steps[i])
-    for i in range(2):
-        for j in range(2, call.operands):
-            if call.data[i] == call.data[j] and call.steps[i] == call.steps[j] != 0:
-                continue
-            if first[i] <= last[j] and first[j] <= last[i]:
-                return True
-    return False
+cdef enum Overlap:
+    NONE  # or each result replaces its own argument
+    AHEAD  # results replace arguments that a pass from the front has already read
+    FEEDBACK  # results become arguments, as in reduce and accumulate
+
+
+cdef Overlap overlap_of(const Call *call, int argument, int result) noexcept nogil:
+    cdef Py_ssize_t step = call.steps[argument], other = call.steps[result], last = call.size - 1
+    cdef Py_ssize_t lead = call.data[argument] - call.data[result]
+    cdef Py_ssize_t width = sizeof(float) if call.single else sizeof(double)
+    if (
+        lead + min(0, last * step) >= max(0, last * other) + width
+        or lead + max(0, last * step) + width <= min(0, last * other)
+    ):
+        return NONE
+    # Both move in multiples of their greatest common divisor, so they may lie interleaved.
+    cdef Py_ssize_t divisor = labs(step), rest = labs(other)
+    while rest:
+        divisor, rest = rest, divisor % rest
+    if divisor and width <= labs(lead) % divisor <= divisor - width:
+        return NONE
+    if step != other or step == 0:
+        return FEEDBACK
+    return NONE if lead == 0 else AHEAD if (lead > 0) == (step > 0) else FEEDBACK
+
+
+cdef Overlap worst_overlap(const Call *call) noexcept nogil:
+    cdef Overlap worst = NONE
+    cdef int argument, result
+    for argument in range(2):
+        for result in range(2, call.operands):
+            worst = max(worst, overlap_of(call, argument, result))
+    return worst
 
 
 cdef inline Py_ssize_t end_of_run(const Call *call, Py_ssize_t start) noexcept nogil:
@@ -114,24 +134,23 @@ cdef Py_ssize_t period_of_b(const Call *call) noexcept nogil:
     return 0
 
 
-cdef bint evaluate(const Call *call) noexcept nogil:
-    """Compute a call. Return whether a b was outside the domain.
-
-    NumPy flattens a broadcast into buffers, where b comes in runs (w, b[:, None]) or in
+cdef bint run_in_pieces(const Call *call) noexcept nogil:
+    """NumPy flattens a broadcast into buffers, where b comes in runs (w, b[:, None]) or in
     cycles (w[:, None], b). Both are taken apart again here.
     """
     cdef Py_ssize_t size = call.size, i, period, done = 0, start = 0, stop
     cdef bint error = False
     if size <= 1:
         return run_slice(call, 0, size, 1, True)
-    if feeds_back(call):
+    cdef Overlap overlap = worst_overlap(call)
+    if overlap == FEEDBACK:
         for i in range(size):
             error |= run_slice(call, i, i + 1, 1, True)
         return error
     if call.steps[1] == 0:
         return kernel(&tables, call)
 
-    period = period_of_b(call)
+    period = period_of_b(call) if overlap == NONE else 0
     if period:
         for i in range(period):
             error |= run_slice(call, i, size, period, True)
@@ -146,11 +165,21 @@ cdef bint evaluate(const Call *call) noexcept nogil:
     return error | run_slice(call, done, size, 1, False)
 
 
+cdef bint evaluate(const Call *call) noexcept nogil:
+    """Compute a call. Return whether a b was outside the domain."""
+    cdef uint32_t state = enter_sse()
+    cdef bint error = run_in_pieces(call)
+    leave_sse(state)
+    return error
+
+
 cdef double evaluate_one(Function function, double w, double b) noexcept nogil:
     cdef double result
     cdef Call call
     call.function, call.single, call.operands, call.size = function, False, 3, 1
     call.data[0], call.data[1], call.data[2] = <char *>&w, <char *>&b, <char *>&result
     call.steps[0] = call.steps[1] = call.steps[2] = 0
+    cdef uint32_t state = enter_sse()
     kernel(&tables, &call)
+    leave_sse(state)
     return result

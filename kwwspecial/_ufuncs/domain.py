@@ -10,8 +10,16 @@ def range_rule(name: str) -> str:
     return f"{name} must lie in {LEAST_B:g} <= {name} <= {MOST_B:g}"
 
 
-def report_domain_error(function: str, causes: list[str], stacklevel: int) -> None:
-    """Raise, warn or stay silent. `stacklevel` is what the caller would give `warnings.warn`."""
+def warn_caller(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warn in the name of the nearest frame outside this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("kwwspecial."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
+
+
+def report_domain_error(function: str, causes: list[str]) -> None:
+    """Raise, warn or stay silent."""
     # Nobody can have left the default, which is silence, without importing scipy.special.
     special = sys.modules.get("scipy.special")
     if special is None or not hasattr(special, "geterr"):
@@ -21,4 +29,4 @@ def report_domain_error(function: str, causes: list[str], stacklevel: int) -> No
     if action == "raise":
         raise special.SpecialFunctionError(message)
     if action == "warn":
-        warnings.warn(message, special.SpecialFunctionWarning, stacklevel=stacklevel + 1)
+        warn_caller(message, special.SpecialFunctionWarning)

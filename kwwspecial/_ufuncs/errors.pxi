@@ -1,12 +1,7 @@
-# Domain errors go to scipy.special.errstate, and floating-point flags go nowhere.
+# Domain errors go to scipy.special.errstate.
 
 from kwwspecial._ufuncs.domain import range_rule, report_domain_error
 
-
-cdef extern from "<fenv.h>" nogil:
-    const int FE_DIVBYZERO, FE_INVALID, FE_OVERFLOW, FE_UNDERFLOW
-    int fetestexcept(int flags)
-    int feclearexcept(int flags)
 
 cdef extern from *:
     """
@@ -37,17 +32,10 @@ cdef int report(const void *pointer, int faults) except -1:
         causes.append("a single method needs w > 0")
     if faults & BAD_KIND:
         causes.append(f"the third argument must be {'0 or 1' if task.kinds == 2 else '0, 1 or 2'}")
-    report_domain_error(task.name.decode("ascii"), causes, stacklevel=1)
+    report_domain_error(task.name.decode("ascii"), causes)
     return 0
 
 
-cdef inline int raised_flags() noexcept nogil:
-    return fetestexcept(FE_DIVBYZERO | FE_INVALID | FE_OVERFLOW | FE_UNDERFLOW)
-
-
-cdef inline void finish_loop(const Task *task, int flags_before, int faults) noexcept nogil:
-    cdef int flags = raised_flags() & ~flags_before
-    if flags:
-        feclearexcept(flags)
+cdef inline void finish_loop(const Task *task, int faults) noexcept nogil:
     if faults:
         call_with_gil(<void *>report, task, faults)

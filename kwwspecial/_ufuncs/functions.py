@@ -58,6 +58,8 @@ for suffix, method in METHODS.items():
 
 # Private, for the models
 FUNCTIONS["_modulus"] = table("MODULUS", "D")[1:]
+FUNCTIONS["_product"] = [Loop("dd->d", "product_loop", {})]
+FUNCTIONS["_bin_mean"] = [Loop("ddddd->d", "bin_loop", {})]
 
 # Private, for the command line: kww_diagnose for one method, and the cell of a point.
 for suffix, method in METHODS.items():

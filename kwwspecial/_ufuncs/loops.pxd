@@ -19,3 +19,5 @@ ctypedef const Py_ssize_t *Sizes
 cdef void table_loop(char **data, Sizes size, Sizes steps, void *task) noexcept nogil
 cdef void paper_loop(char **data, Sizes size, Sizes steps, void *task) noexcept nogil
 cdef void limit_loop(char **data, Sizes size, Sizes steps, void *task) noexcept nogil
+cdef void product_loop(char **data, Sizes size, Sizes steps, void *task) noexcept nogil
+cdef void bin_loop(char **data, Sizes size, Sizes steps, void *task) noexcept nogil

@@ -1,19 +1,22 @@
 """The inner loops that NumPy calls. They run without the GIL and keep no state."""
 
-from libc.math cimport NAN, isnan
+from libc.math cimport M_PI, NAN, fabs, isnan, sqrt
+from libc.stdint cimport uint32_t
 
 from kwwspecial._constants cimport LEAST_LONG_B, MOST_B
 from kwwspecial._paper.common cimport Kind, Method, Result
 from kwwspecial._paper.engine cimport Engine, by_best_method, by_method, prepare, series_limit
+from kwwspecial._rounding cimport enter_both, enter_sse, fenv_t, leave_both, leave_sse
 from kwwspecial._tables.engine cimport evaluate
-from kwwspecial._tables.layout cimport Call
+from kwwspecial._tables.layout cimport Call, Function
 
 include "errors.pxi"
+include "model_loops.pxi"
 
 
 cdef void table_loop(char **data, Sizes size, Sizes steps, void *pointer) noexcept nogil:
     cdef const Task *task = <const Task *>pointer
-    cdef int flags = raised_flags(), i
+    cdef int i
     cdef Call call
     call.function, call.single, call.size = task.function, task.real_type == c'f', size[0]
     call.operands = 2 + task.outputs
@@ -22,7 +25,7 @@ cdef void table_loop(char **data, Sizes size, Sizes steps, void *pointer) noexce
     if task.complex_output:
         call.operands, call.steps[3] = 4, steps[2]
         call.data[3] = data[2] + (sizeof(float) if call.single else sizeof(double))
-    finish_loop(task, flags, BAD_B if evaluate(&call) else 0)
+    finish_loop(task, BAD_B if evaluate(&call) else 0)
 
 
 cdef inline long double read(const Task *task, const char *address) noexcept nogil:
@@ -55,11 +58,13 @@ cdef inline int faults_of(
 
 cdef void paper_loop(char **data, Sizes size, Sizes steps, void *pointer) noexcept nogil:
     cdef const Task *task = <const Task *>pointer
-    cdef int flags = raised_flags(), faults = 0, fault, out = task.inputs
+    cdef int faults = 0, fault, out = task.inputs
     cdef long double w, b, kind = <int>task.kind
     cdef Engine engine
     cdef Result result
     cdef Py_ssize_t i
+    cdef fenv_t state
+    enter_both(&state)
     engine.b, engine.kind = 0, Kind.COSINE
     for i in range(size[0]):
         w, b = read(task, data[0] + i * steps[0]), read(task, data[1] + i * steps[1])
@@ -79,14 +84,17 @@ cdef void paper_loop(char **data, Sizes size, Sizes steps, void *pointer) noexce
         if task.outputs == 3:
             (<long *>(data[out + 1] + i * steps[out + 1]))[0] = result.method
             (<long *>(data[out + 2] + i * steps[out + 2]))[0] = result.terms
-    finish_loop(task, flags, faults)
+    leave_both(&state)
+    finish_loop(task, faults)
 
 
 cdef void limit_loop(char **data, Sizes size, Sizes steps, void *pointer) noexcept nogil:
     cdef const Task *task = <const Task *>pointer
-    cdef int flags = raised_flags(), faults = 0
+    cdef int faults = 0
     cdef long double b, limit
     cdef Py_ssize_t i
+    cdef fenv_t state
+    enter_both(&state)
     for i in range(size[0]):
         b, limit = read(task, data[0] + i * steps[0]), NAN
         if LEAST_LONG_B <= b <= MOST_B:
@@ -94,4 +102,5 @@ cdef void limit_loop(char **data, Sizes size, Sizes steps, void *pointer) noexce
         elif not isnan(b):
             faults = BAD_B
         write(task, data[1] + i * steps[1], limit)
-    finish_loop(task, flags, faults)
+    leave_both(&state)
+    finish_loop(task, faults)

@@ -63,6 +63,8 @@ kwws_lim_hig: np.ufunc
 kwwp_hig: np.ufunc
 kwwp_lim_hig: np.ufunc
 _modulus: np.ufunc
+_product: np.ufunc
+_bin_mean: np.ufunc
 _diagnose_low: np.ufunc
 _diagnose_mid: np.ufunc
 _diagnose_hig: np.ufunc

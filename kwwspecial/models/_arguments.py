@@ -1,33 +1,38 @@
 """Conversion and checks of the models' arguments."""
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from .._constants import LEAST_B, MOST_B
 from .._ufuncs.domain import range_rule, report_domain_error
 
 Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+_NUMBERS = (float, np.float64, int)
 _FLOAT64 = np.dtype(np.float64)
 
 
-def as_floats(name: str, values: ArrayLike) -> Floats:
+def as_floats(name: str, values: Any) -> Floats:
     """Return a float64 array, with NaN for what was masked."""
     array = np.asarray(values)
     if array.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
     array = array.astype(np.float64, copy=False)
-    return np.where(values.mask, np.nan, array) if isinstance(values, np.ma.MaskedArray) else array
+    if isinstance(values, np.ma.MaskedArray) or hasattr(values, "unmasked"):  # or astropy's
+        return np.where(values.mask, np.nan, array)
+    return array
 
 
-def parameters(function: str, tau: ArrayLike, beta: ArrayLike) -> tuple[Floats, Floats]:
+def parameters(function: str, times: Floats, exponents: Floats) -> tuple[Floats, Floats]:
     """Return tau and beta with NaN outside their domain, and tell scipy.special.errstate."""
-    times, exponents = as_floats("tau", tau), as_floats("beta", beta)
     if (
         times.ndim == exponents.ndim == 0
         and 0 < float(times) < np.inf
         and LEAST_B <= float(exponents) <= MOST_B
     ):
-        return times, exponents  # the call of a fit, kept cheap
+        return times, exponents
     bad_tau, bad_beta = (
         (times <= 0) | (times == np.inf),
         (exponents < LEAST_B) | (exponents > MOST_B),
@@ -35,7 +40,7 @@ def parameters(function: str, tau: ArrayLike, beta: ArrayLike) -> tuple[Floats, 
     causes = ["tau must be positive and finite"] * bool(bad_tau.any())
     causes += [range_rule("beta")] * bool(bad_beta.any())
     if causes:
-        report_domain_error(function, causes, stacklevel=3)
+        report_domain_error(function, causes)
     return np.where(bad_tau, np.nan, times), np.where(bad_beta, np.nan, exponents)
 
 
@@ -75,14 +80,14 @@ def require_widths(widths: Floats) -> None:
         raise ValueError(f"width is negative at index {_first(negative)}")
 
 
-def is_plain(omega: object, tau: object, beta: object) -> bool:
-    """Whether this is the call of a fit: a float64 array, and two floats in their domain."""
+def is_plain(omega: Any, tau: Any, beta: Any) -> bool:
+    """Whether this is the call of a fit: a float64 array, and two numbers in their domain."""
     return (
         type(omega) is np.ndarray
         and omega.dtype is _FLOAT64
         and omega.ndim > 0
-        and isinstance(tau, float)
-        and isinstance(beta, float)
-        and 0 < tau < np.inf
+        and type(tau) in _NUMBERS
+        and type(beta) in _NUMBERS
+        and 0 < tau < 1e300
         and LEAST_B <= beta <= MOST_B
     )

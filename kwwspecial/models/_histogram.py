@@ -1,11 +1,13 @@
 """A resolution as a histogram, and its convolution with the spectrum."""
 
+from typing import Any, overload
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._ufuncs.registry import kwwc
-from ._arguments import Floats, as_floats, parameters, require_no_nan
-from ._bins import bin_means
+from .._ufuncs.registry import _bin_mean, kwwc
+from ._arguments import Floats, require_no_nan
+from ._dispatch import dispatch
 from ._measured import Measured, each_line
 
 _PAIRS_AT_ONCE = 8192  # of a point and a bin; the temporaries then stay in the cache
@@ -13,6 +15,10 @@ _PAIRS_AT_ONCE = 8192  # of a point and a bin; the temporaries then stay in the 
 # Points this close to a lattice, in steps, are corrected for to first order. The second
 # order is below 1e-10 even in the steepest tail, the Gaussian's.
 _LATTICE_TOLERANCE = 2e-9
+
+
+def _means(edges: Floats, widths: Floats, tau: Floats, beta: Floats) -> Any:
+    return _bin_mean(edges[..., :-1], edges[..., 1:], widths, tau, beta)
 
 
 class Resolution(Measured):
@@ -42,7 +48,11 @@ class Resolution(Measured):
     array([0.25, 0.5 , 0.25])
     """
 
-    def convolve(self, omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Floats:
+    @overload
+    def convolve(self, omega: float, tau: float, beta: float) -> np.float64: ...
+    @overload
+    def convolve(self, omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Floats: ...
+    def convolve(self, omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
         """Return the exact convolution of the histogram with `spectrum`.
 
         Parameters
@@ -63,11 +73,12 @@ class Resolution(Measured):
         N points and M bins need O(N + M) memory. They need O(N + M) function values if the
         bins are uniform and the points have the same spacing, at any offset; otherwise N M.
         """
-        points = as_floats("omega", omega)
+        arguments = {"omega": omega, "tau": tau, "beta": beta}
+        return dispatch("convolve", self._convolve, arguments, (1,), resolution=self)
+
+    def _convolve(self, points: Floats, tau: Floats, beta: Floats) -> Floats:
         require_no_nan("omega", points)
-        tau, beta = parameters("convolve", tau, beta)
-        with np.errstate(all="ignore"):
-            return each_line(self._line, 1, tau, beta, points)[0]
+        return each_line(self._line, 1, tau, beta, points)[0]
 
     def _line(self, tau: float, beta: float, points: Floats) -> Floats:
         line = points, np.asarray(tau), np.asarray(beta)
@@ -79,7 +90,7 @@ class Resolution(Measured):
         rows = max(1, _PAIRS_AT_ONCE // self._edges.size)
         for start in range(0, points.size, rows):
             offsets = points[start : start + rows, None] - self._edges
-            result[start : start + rows] = bin_means(offsets, self._widths, tau, beta) @ areas
+            result[start : start + rows] = _means(offsets, self._widths, tau, beta) @ areas
         return result
 
     def _on_lattice(self, points: Floats, tau: Floats, beta: Floats) -> Floats | None:
@@ -104,7 +115,7 @@ class Resolution(Measured):
         # offsets[i - j + bins] is from edge j to site i.
         offsets = (origin - edges[0] + np.arange(-bins, int(span) + 1) * step).astype(np.float64)
         width = np.array(step, dtype=np.float64)
-        means = bin_means(offsets, width, tau, beta)
+        means = _means(offsets, width, tau, beta)
         result: Floats = np.convolve(means, self._density * width, "valid")[sites]
 
         # To shift a point against an edge adds the spectrum there, times the histogram's jump.
@@ -121,6 +132,6 @@ class Resolution(Measured):
         actual = points[near] - edges[edge_of[near]]
         ends = np.column_stack([np.full(near.size, offsets[nearest]), actual])
         shifts = np.diff(ends)
-        areas = bin_means(ends, np.abs(shifts), tau, beta) * shifts
+        areas = _means(ends, np.abs(shifts), tau, beta) * shifts
         result[near] += jumps[edge_of[near]] * areas[:, 0]
         return result

@@ -1,14 +1,48 @@
 """The relaxation and its spectra."""
 
+from typing import Any, overload
+
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .._ufuncs.registry import _modulus, kwwc, kwwchi
-from ._arguments import as_floats, parameters, require_grid
-from ._bins import bin_means
+from .._ufuncs.registry import _bin_mean, _modulus, _product, kwwc, kwwchi
+from ._arguments import Complexes, Floats, as_floats, is_plain, require_grid
+from ._dispatch import dispatch
+from ._labels import bare, starts_and_ends
+from ._units import split
 
 
-def relaxation(t: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[np.float64]:
+def _relaxation(t: Any, tau: Any, beta: Any) -> Any:
+    return np.exp(0 * beta - (np.abs(t) / tau) ** beta)  # 1**NaN alone would be 1
+
+
+def _spectrum(omega: Any, tau: Any, beta: Any) -> Any:
+    return _product(kwwc(_product(omega, tau), beta), tau / np.pi)
+
+
+def _binned(starts: Any, ends: Any, tau: Any, beta: Any) -> Any:
+    return _bin_mean(starts, ends, np.abs(ends - starts), tau, beta)
+
+
+def _susceptibility(omega: Any, tau: Any, beta: Any) -> Any:
+    return kwwchi(_product(omega, tau), beta)
+
+
+def _complex_modulus(omega: Any, tau: Any, beta: Any) -> Any:
+    return _modulus(_product(omega, tau), beta)
+
+
+def centred_spectrum(omega: Any, width: Any, tau: Any, beta: Any) -> Any:
+    """Return the mean of `spectrum` over a bin about each point; a width may be 0."""
+    arguments = {"edges": omega - width / 2, "ends": omega + width / 2, "tau": tau, "beta": beta}
+    return dispatch("spectrum", _binned, arguments, (1,))
+
+
+@overload
+def relaxation(t: float, tau: float, beta: float) -> np.float64: ...
+@overload
+def relaxation(t: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Floats: ...
+def relaxation(t: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     """Return the stretched exponential ``exp(-(abs(t) / tau)**beta)``.
 
     Parameters
@@ -24,13 +58,14 @@ def relaxation(t: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[np.floa
     >>> models.relaxation([0.0, 2.0, 8.0], tau=2.0, beta=0.5)
     array([1.        , 0.36787944, 0.13533528])
     """
-    tau, beta = parameters("relaxation", tau, beta)
-    with np.errstate(all="ignore"):
-        power = (np.abs(as_floats("t", t)) / tau) ** beta
-        return np.exp(0 * beta - power)  # 1**NaN alone would be 1
+    return dispatch("relaxation", _relaxation, {"t": t, "tau": tau, "beta": beta}, (0,))
 
 
-def spectrum(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[np.float64]:
+@overload
+def spectrum(omega: float, tau: float, beta: float) -> np.float64: ...
+@overload
+def spectrum(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Floats: ...
+def spectrum(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     """Return the scattering law ``tau * kwwc(omega * tau, beta) / pi``, of unit area.
 
     These are point values. For data in bins that are not much narrower than the line,
@@ -49,13 +84,13 @@ def spectrum(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[np.fl
     >>> models.spectrum([0.0, 0.5], tau=2.0, beta=1.0)
     array([0.63661977, 0.31830989])
     """
-    tau, beta = parameters("spectrum", tau, beta)
-    with np.errstate(all="ignore"):
-        values: NDArray[np.float64] = kwwc(as_floats("omega", omega) * tau, beta)
-        return values * (tau / np.pi)
+    if is_plain(omega, tau, beta):
+        return _spectrum(omega, tau, beta)
+    arguments = {"omega": omega, "tau": tau, "beta": beta}
+    return dispatch("spectrum", _spectrum, arguments, (1,))
 
 
-def binned_spectrum(edges: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[np.float64]:
+def binned_spectrum(edges: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Floats:
     """Return the exact mean of `spectrum` over each bin, to 1e-10 relative or better.
 
     Parameters
@@ -78,20 +113,24 @@ def binned_spectrum(edges: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArra
     >>> models.binned_spectrum([-3.0, -1.0, 1.0, 3.0], tau=1e9, beta=1.0).round(6)
     array([0. , 0.5, 0. ])
     """
-    grid = as_floats("edges", edges)
-    require_grid("edges", grid)
-    tau, beta = parameters("binned_spectrum", tau, beta)
-    with np.errstate(all="ignore"):
-        widths = np.abs(np.diff(grid))
-        np.broadcast_shapes(widths.shape, tau.shape, beta.shape)  # names the shapes that clash
-        if np.broadcast(tau, beta).shape[-1:] in ((), (1,)):
-            return bin_means(grid, widths, tau, beta)
-        # Neighbouring bins with different parameters cannot share an edge.
-        pairs = np.stack([grid[..., :-1], grid[..., 1:]], axis=-1)
-        return bin_means(pairs, widths[..., None], tau[..., None], beta[..., None])[..., 0]
+    grid: Any = edges
+    if is_plain(grid, tau, beta) and grid.ndim == 1 and grid.size > 1:
+        starts, ends = grid[:-1], grid[1:]
+        if grid[0] > -1e300 and grid[-1] < 1e300 and (starts < ends).all():
+            return _bin_mean(starts, ends, ends - starts, tau, beta)  # type: ignore[no-any-return]
+    require_grid("edges", as_floats("edges", split(bare(edges))[0]))
+    arguments = dict(zip(("edges", "ends"), starts_and_ends(edges), strict=True))
+    means: Floats = dispatch(
+        "binned_spectrum", _binned, arguments | {"tau": tau, "beta": beta}, (1,)
+    )
+    return means
 
 
-def susceptibility(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[np.complex128]:
+@overload
+def susceptibility(omega: float, tau: float, beta: float) -> np.complex128: ...
+@overload
+def susceptibility(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Complexes: ...
+def susceptibility(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     """Return the complex susceptibility ``kwwchi(omega * tau, beta)``.
 
     It is 1 at ``omega = 0``. Its imaginary part, the loss, is positive for ``omega > 0``.
@@ -109,13 +148,17 @@ def susceptibility(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray
     >>> models.susceptibility([0.0, 0.5], tau=2.0, beta=1.0)
     array([1. +0.j , 0.5+0.5j])
     """
-    tau, beta = parameters("susceptibility", tau, beta)
-    with np.errstate(all="ignore"):
-        chi: NDArray[np.complex128] = kwwchi(as_floats("omega", omega) * tau, beta)
-        return chi
+    if is_plain(omega, tau, beta):
+        return _susceptibility(omega, tau, beta)
+    arguments = {"omega": omega, "tau": tau, "beta": beta}
+    return dispatch("susceptibility", _susceptibility, arguments, (0,), dtype="D")
 
 
-def modulus(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[np.complex128]:
+@overload
+def modulus(omega: float, tau: float, beta: float) -> np.complex128: ...
+@overload
+def modulus(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Complexes: ...
+def modulus(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     """Return the complex modulus ``w * (kwws(w, beta) + 1j * kwwc(w, beta))`` at w = omega tau.
 
     Examples
@@ -124,7 +167,7 @@ def modulus(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> NDArray[np.com
     >>> models.modulus([0.0, 0.5], tau=2.0, beta=1.0)
     array([0. +0.j , 0.5+0.5j])
     """
-    tau, beta = parameters("modulus", tau, beta)
-    with np.errstate(all="ignore"):
-        values: NDArray[np.complex128] = _modulus(as_floats("omega", omega) * tau, beta)
-        return values
+    if is_plain(omega, tau, beta):
+        return _complex_modulus(omega, tau, beta)
+    arguments = {"omega": omega, "tau": tau, "beta": beta}
+    return dispatch("modulus", _complex_modulus, arguments, (0,), dtype="D")

@@ -1,18 +1,25 @@
 """What the two resolutions share: bins from a measurement, and the loop over lines."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arguments import Floats, as_floats, require_finite, require_grid
+from ._labels import bare, in_order_of
+from ._units import split
 
 
 class Measured:
     """Ascending bins of unit area. Stored pickles hold the attributes by name."""
 
+    _unit: Any = None  # of omega; the first pickles lack it
+
     def __init__(self, omega: ArrayLike, intensity: ArrayLike) -> None:
-        centres, heights = as_floats("omega", omega), as_floats("intensity", intensity)
+        numbers, self._unit = split(bare(omega))
+        centres = as_floats("omega", numbers)
+        heights = as_floats("intensity", split(bare(in_order_of(omega, intensity)))[0])
         if centres.ndim != 1 or heights.ndim != 1:
             raise ValueError(
                 "omega and intensity must be one-dimensional, "

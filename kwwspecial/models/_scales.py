@@ -1,16 +1,53 @@
 """Times and frequencies that characterise a line."""
 
+import functools
 from collections.abc import Callable
+from typing import Any, overload
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from scipy.optimize import brentq
+from numpy.typing import ArrayLike
 
+from .._constants import LEAST_B, MOST_B
 from .._ufuncs.registry import kwwc, kwwc_grad
-from ._arguments import Floats, parameters
+from ._arguments import Floats
+from ._dispatch import dispatch
+
+_Falling = Callable[[Any, Any], Any]
+"""A function of (w, b) that falls through zero once."""
 
 
-def mean_time(tau: ArrayLike, beta: ArrayLike) -> NDArray[np.float64]:
+def _above_half(w: Any, b: Any) -> Any:
+    return kwwc(w, b) / kwwc(0.0, b) - 0.5
+
+
+def _log_slope_of_loss(w: Any, b: Any) -> Any:
+    return 1 + w * kwwc_grad(w, b)[0] / kwwc(w, b)
+
+
+@functools.cache
+def _roots(function: _Falling) -> tuple[Floats, Floats, Floats]:
+    """Return b on a grid, ln w at the root, and the function's slope in ln w there."""
+    b = np.geomspace(LEAST_B, MOST_B, 1000)
+    x, step = np.full(b.size, -16.0), 8.5  # both roots lie between 1e-14 and 2
+    while step > 1e-7:
+        x, step = x + np.copysign(step, function(np.exp(x), b)), step / 2
+    return b, x, (function(np.exp(x + 1e-3), b) - function(np.exp(x - 1e-3), b)) / 2e-3
+
+
+def _frequency_of_root(function: _Falling, tau: Floats, beta: Floats) -> Any:
+    """The interpolated root and slope are good to 2e-4, so each step gains as many digits."""
+    grid, roots, slopes = _roots(function)
+    w, slope = np.exp(np.interp(beta, grid, roots)), np.interp(beta, grid, slopes)
+    for _ in range(4):
+        w = w - w * function(w, beta) / slope
+    return w / tau
+
+
+@overload
+def mean_time(tau: float, beta: float) -> np.float64: ...
+@overload
+def mean_time(tau: ArrayLike, beta: ArrayLike) -> Floats: ...
+def mean_time(tau: ArrayLike, beta: ArrayLike) -> Any:
     """Return the mean relaxation time ``tau * gamma(1 + 1/beta)``.
 
     Parameters
@@ -24,13 +61,14 @@ def mean_time(tau: ArrayLike, beta: ArrayLike) -> NDArray[np.float64]:
     >>> models.mean_time(3.0, [0.5, 1.0])
     array([6., 3.])
     """
-    tau, beta = parameters("mean_time", tau, beta)
-    with np.errstate(all="ignore"):
-        time: NDArray[np.float64] = tau * kwwc(0.0, beta)
-        return time
+    return dispatch("mean_time", lambda t, b: t * kwwc(0.0, b), {"tau": tau, "beta": beta}, (1,))
 
 
-def half_width(tau: ArrayLike, beta: ArrayLike) -> NDArray[np.float64]:
+@overload
+def half_width(tau: float, beta: float) -> np.float64: ...
+@overload
+def half_width(tau: ArrayLike, beta: ArrayLike) -> Floats: ...
+def half_width(tau: ArrayLike, beta: ArrayLike) -> Any:
     """Return the half width at half maximum of `spectrum`, as an angular frequency.
 
     Parameters
@@ -44,14 +82,15 @@ def half_width(tau: ArrayLike, beta: ArrayLike) -> NDArray[np.float64]:
     >>> models.half_width(2.0, [0.5, 1.0, 2.0])
     array([0.11177601, 0.5       , 0.83255461])
     """
-
-    def above_half(w: float, b: float) -> float:
-        return float(kwwc(w, b) / kwwc(0.0, b) - 0.5)
-
-    return _frequency_of_root(above_half, *parameters("half_width", tau, beta))
+    root = functools.partial(_frequency_of_root, _above_half)
+    return dispatch("half_width", root, {"tau": tau, "beta": beta}, (-1,))
 
 
-def loss_peak(tau: ArrayLike, beta: ArrayLike) -> NDArray[np.float64]:
+@overload
+def loss_peak(tau: float, beta: float) -> np.float64: ...
+@overload
+def loss_peak(tau: ArrayLike, beta: ArrayLike) -> Floats: ...
+def loss_peak(tau: ArrayLike, beta: ArrayLike) -> Any:
     """Return the angular frequency at which the imaginary part of `susceptibility` peaks.
 
     Parameters
@@ -65,23 +104,5 @@ def loss_peak(tau: ArrayLike, beta: ArrayLike) -> NDArray[np.float64]:
     >>> models.loss_peak(2.0, [1.0, 2.0])
     array([0.5       , 0.70710678])
     """
-
-    def log_slope(w: float, b: float) -> float:
-        return float(1 + w * kwwc_grad(w, b)[0] / kwwc(w, b))
-
-    return _frequency_of_root(log_slope, *parameters("loss_peak", tau, beta))
-
-
-def _frequency_of_root(
-    function: Callable[[float, float], float], tau: Floats, beta: Floats
-) -> Floats:
-    """Solve function(omega tau, beta) = 0. Both roots lie between 1e-14 and 2, for every beta."""
-
-    def root(b: float) -> float:
-        if np.isnan(b):
-            return np.nan
-        return float(np.exp(brentq(lambda x: function(np.exp(x), b), -33, 0.7, xtol=1e-16)))
-
-    with np.errstate(all="ignore"):
-        omega: Floats = np.vectorize(root, otypes=[float])(beta) / tau
-        return omega
+    root = functools.partial(_frequency_of_root, _log_slope_of_loss)
+    return dispatch("loss_peak", root, {"tau": tau, "beta": beta}, (-1,))

@@ -1,13 +1,14 @@
 """A resolution as a spline, and its convolution with the spectrum."""
 
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._convolution import engine
 from .._convolution.plan import Plan
-from ._arguments import Floats, as_floats, is_plain, parameters, require_no_nan, require_widths
+from ._arguments import Floats, is_plain, require_no_nan, require_widths
+from ._dispatch import dispatch
 from ._measured import Measured, each_line
 
 # The spline's third derivative, which goes with a width to the power -3, must stay in range.
@@ -76,18 +77,26 @@ class SmoothResolution(Measured):
                     f"widths must lie between {_NARROWEST:g} and {_WIDEST:g}"
                 )
         self._plan = Plan(self._edges, np.ascontiguousarray(self._density))
-        self._peak_width = np.array(self._widths[self._density.argmax()])
+        self._width = np.array(self._widths[self._density.argmax()])
 
     def __getstate__(self) -> dict[str, Any]:
-        return {k: v for k, v in vars(self).items() if k not in ("_plan", "_peak_width")}
+        return {k: v for k, v in vars(self).items() if k not in ("_plan", "_width")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         self._prepare()
 
+    @overload
+    def convolve(
+        self, omega: float, tau: float, beta: float, *, width: float | None = None
+    ) -> np.float64: ...
+    @overload
     def convolve(
         self, omega: ArrayLike, tau: ArrayLike, beta: ArrayLike, *, width: ArrayLike | None = None
-    ) -> Floats:
+    ) -> Floats: ...
+    def convolve(
+        self, omega: ArrayLike, tau: ArrayLike, beta: ArrayLike, *, width: ArrayLike | None = None
+    ) -> Any:
         """Return the convolution with `spectrum`, as its mean over a bin about each point.
 
         Parameters
@@ -110,11 +119,11 @@ class SmoothResolution(Measured):
         Each pair of `tau` and `beta` costs time in proportion to the number of points plus the
         number of bins, on any grid.
         """
-        return self._line("convolve", omega, tau, beta, width)[0]
+        return self._line("convolve", omega, tau, beta, width)
 
     def convolve_grad(
         self, omega: ArrayLike, tau: ArrayLike, beta: ArrayLike, *, width: ArrayLike | None = None
-    ) -> tuple[Floats, ...]:
+    ) -> tuple[Any, ...]:
         """Return `convolve` and its derivatives; the arguments are the same.
 
         Returns
@@ -122,9 +131,13 @@ class SmoothResolution(Measured):
         value, d_omega, d_tau, d_beta : scalar or ndarray
             For a line at ``omega - centre``, the derivative by the centre is ``-d_omega``.
         """
-        return self._line("convolve_grad", omega, tau, beta, width)
+        return tuple(self._line("convolve_grad", omega, tau, beta, width))
 
-    def elastic(self, omega: ArrayLike, *, width: ArrayLike | None = None) -> Floats:
+    @overload
+    def elastic(self, omega: float, *, width: float | None = None) -> np.float64: ...
+    @overload
+    def elastic(self, omega: ArrayLike, *, width: ArrayLike | None = None) -> Floats: ...
+    def elastic(self, omega: ArrayLike, *, width: ArrayLike | None = None) -> Any:
         """Return `convolve` for an infinitely narrow line: the resolution's mean over each bin.
 
         Returns
@@ -132,52 +145,71 @@ class SmoothResolution(Measured):
         scalar or ndarray
             A density of unit area, exact up to rounding.
         """
-        return self._elastic(omega, width, False)[0]
+        return self._elastic("elastic", omega, width)
 
-    def elastic_grad(
-        self, omega: ArrayLike, *, width: ArrayLike | None = None
-    ) -> tuple[Floats, ...]:
+    def elastic_grad(self, omega: ArrayLike, *, width: ArrayLike | None = None) -> tuple[Any, ...]:
         """Return `elastic` and its derivative; the arguments are the same.
 
         Returns
         -------
         value, d_omega : scalar or ndarray
         """
-        return self._elastic(omega, width, True)
+        return tuple(self._elastic("elastic_grad", omega, width))
 
-    def _bins(self, omega: ArrayLike, width: ArrayLike | None) -> tuple[Floats, Floats]:
-        points = as_floats("omega", omega)
-        widths = self._peak_width if width is None else as_floats("width", width)
-        require_no_nan("omega", points)
-        require_widths(widths)
-        return points, widths
-
-    def _line(self, name: str, omega: Any, tau: Any, beta: Any, width: Any) -> tuple[Floats, ...]:
-        gradient = name != "convolve"
-        if is_plain(omega, tau, beta) and omega.flags.c_contiguous and omega.flags.aligned:
-            widths = self._peak_width if width is None else as_floats("width", width)
-            if widths.shape in ((), omega.shape):
-                rows = engine.line(self._plan, tau, beta, omega, _packed(widths), gradient)
-                if rows is not None:
-                    return tuple(rows) if gradient else (rows,)
-
-        outputs = 4 if gradient else 1
+    def _line(self, name: str, omega: Any, tau: Any, beta: Any, width: Any) -> Any:
+        gradient = name == "convolve_grad"
+        if is_plain(omega, tau, beta) and (widths := self._plain(width, omega)) is not None:
+            rows = engine.line(self._plan, tau, beta, _packed(omega), widths, gradient)
+            if rows is not None:
+                return tuple(rows) if gradient else rows
+        powers = (1, 2, 0, 1) if gradient else (1,)
 
         def line(tau: float, beta: float, points: Floats, widths: Floats) -> Any:
             if np.isnan(tau + beta):
-                return np.full((outputs, points.size), np.nan)
+                return np.full((len(powers), points.size), np.nan)
             return engine.line(self._plan, tau, beta, _packed(points), _packed(widths), gradient)
 
-        bins = self._bins(omega, width)
-        return each_line(line, outputs, *parameters(name, tau, beta), *bins)
+        def compute(points: Floats, tau: Floats, beta: Floats, widths: Floats = self._width) -> Any:
+            _require_bins(points, widths)
+            rows = each_line(line, len(powers), tau, beta, points, widths)
+            return rows if gradient else rows[0]
 
-    def _elastic(self, omega: Any, width: Any, gradient: bool) -> tuple[Floats, ...]:
-        points, widths = self._bins(omega, width)
-        if widths.shape not in ((), points.shape):
-            points, widths = np.broadcast_arrays(points, widths)
-        rows: Any = engine.elastic(self._plan, _packed(points), _packed(widths), gradient)
-        return tuple(rows) if gradient else (rows[()],)
+        arguments = {"omega": omega, "tau": tau, "beta": beta} | _unless_none(width)
+        return dispatch(name, compute, arguments, powers, resolution=self)
+
+    def _elastic(self, name: str, omega: Any, width: Any) -> Any:
+        gradient = name == "elastic_grad"
+        if is_plain(omega, 1, 1) and (widths := self._plain(width, omega)) is not None:
+            rows = engine.elastic(self._plan, _packed(omega), widths, gradient)
+            if rows is not None:
+                return tuple(rows) if gradient else rows
+
+        def compute(points: Floats, widths: Floats = self._width) -> Any:
+            _require_bins(points, widths)
+            points, widths = map(_packed, np.broadcast_arrays(points, widths))
+            rows: Any = engine.elastic(self._plan, points, widths, gradient)
+            return tuple(rows) if gradient else rows[()]
+
+        arguments = {"omega": omega} | _unless_none(width)
+        return dispatch(name, compute, arguments, (1, 2) if gradient else (1,), resolution=self)
+
+    def _plain(self, width: Any, omega: Floats) -> Floats | None:
+        """Return the width in a form that the engine takes, if that is cheap."""
+        if width is None:
+            return self._width
+        if isinstance(width, float):
+            return np.array(width)
+        return _packed(width) if is_plain(width, 1, 1) and width.shape == omega.shape else None
 
 
 def _packed(array: Floats) -> Floats:
     return array if array.flags.c_contiguous and array.flags.aligned else array.copy()
+
+
+def _unless_none(width: Any) -> dict[str, Any]:
+    return {} if width is None else {"width": width}
+
+
+def _require_bins(points: Floats, widths: Floats) -> None:
+    require_no_nan("omega", points)
+    require_widths(widths)

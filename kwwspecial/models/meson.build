@@ -1,11 +1,13 @@
 py.install_sources(
   '__init__.py',
   '_arguments.py',
-  '_bins.py',
+  '_dispatch.py',
   '_histogram.py',
+  '_labels.py',
   '_lines.py',
   '_measured.py',
   '_scales.py',
   '_smooth.py',
+  '_units.py',
   subdir: 'kwwspecial/models',
 )

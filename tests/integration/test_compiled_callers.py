@@ -13,7 +13,7 @@ from scipy import LowLevelCallable
 from scipy.integrate import quad
 
 import kwwspecial as kww
-from support import assert_same_bits, random_points, run_python
+from support import ROOT, assert_same_bits, random_points, run_python
 
 NAMES = ["kwwc", "kwws", "kwwp", "kwwpc"]
 W, B = random_points(2000)
@@ -24,7 +24,9 @@ W[:4], B[4:7] = [0.0, -np.inf, np.nan, 5e-324], [3.0, np.nan, 0.1]
 def downstream(tmp_path_factory):
     folder = tmp_path_factory.mktemp("downstream")
     shutil.copy(Path(__file__).with_name("downstream.pyx"), folder)
-    run_python("-m", "Cython.Build.Cythonize", "-i", "downstream.pyx", cwd=folder)
+    is_editable = Path(kww.__file__).parent.parent == ROOT  # which hides the .pxd file
+    path = {"PYTHONPATH": str(ROOT)} if is_editable else {}
+    run_python("-m", "Cython.Build.Cythonize", "-i", "downstream.pyx", cwd=folder, **path)
     spec = importlib.util.spec_from_file_location("downstream", next(folder.glob("*.so")))
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
@@ -65,3 +67,11 @@ def test_numba_function_in_quad():
     integrand = numba.cfunc("double(intc, CPointer(double))")(lambda n, x: kwwc(x[0], x[1]))
     area = quad(LowLevelCallable(integrand.ctypes), 0, 2, args=(1.0,))[0]
     assert area == pytest.approx(np.arctan(2), rel=1e-13)
+
+
+def test_numba_vectorize_finds_no_flags_raised():
+    signature = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double, ctypes.c_double)
+    kwwc = signature(get_cython_function_address("kwwspecial.cython_kww", "kwwc"))
+    ufunc = numba.vectorize(["f8(f8, f8)"])(lambda w, b: kwwc(w, b))
+    with np.errstate(all="raise"):
+        assert_same_bits(ufunc(W, B), kww.kwwc(W, B))

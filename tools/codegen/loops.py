@@ -50,21 +50,32 @@ cdef register(const char *name, const char *doc, int loop, int count, int type_a
 
 """
 
+_PACKAGE_STUB = """from . import fitting as fitting
+from . import models as models
+from . import stats as stats
+from ._status import Status as Status
+from ._ufuncs.registry import *  # noqa: F403
 
-def _functions() -> dict[str, list[Any]]:
-    functions: dict[str, list[Any]] = runpy.run_path(str(UFUNCS / "functions.py"))["FUNCTIONS"]
-    return functions
+__version__: str
+{}
+def cpu_level() -> str: ...
+"""
+
+
+def functions() -> dict[str, list[Any]]:
+    table: dict[str, list[Any]] = runpy.run_path(str(UFUNCS / "functions.py"))["FUNCTIONS"]
+    return table
 
 
 def _public() -> list[str]:
-    return sorted(name for name in _functions() if not name.startswith("_"))
+    return sorted(name for name in functions() if not name.startswith("_"))
 
 
 def module(version: str) -> str:
     docstrings = runpy.run_path(str(UFUNCS / "docstrings.py"))["DOCSTRINGS"]
     lines = [f"__version__ = {version!r}", f"__all__ = {_public()!r}"]
     index = type_at = 0
-    for name, loops in _functions().items():
+    for name, loops in functions().items():
         doc = "Private." if name.startswith("_") else docstrings[name]
         call = f"register({name.encode()!r}, {doc.encode()!r}, {index}, {len(loops)}, {type_at})"
         lines.append("")
@@ -88,21 +99,27 @@ def module(version: str) -> str:
     return "\n".join([_NOTICE, _PREAMBLE.format(loops=index, types=type_at), *lines, ""])
 
 
-def stubs() -> str:
-    lines = [_NOTICE, "", "import numpy as np", "", "__version__: str", "__all__ = ["]
-    lines += [f'    "{name}",' for name in _public()]
-    lines += ["]", "", *(f"{name}: np.ufunc" for name in _functions()), ""]
-    return "\n".join(lines)
+def _all(names: list[str]) -> str:
+    return "__all__ = [\n" + "".join(f'    "{name}",\n' for name in names) + "]\n"
+
+
+def stubs() -> dict[Path, str]:
+    ufuncs = "".join(f"{name}: np.ufunc\n" for name in functions())
+    registry = f"import numpy as np\n\n__version__: str\n{_all(_public())}\n{ufuncs}"
+    package = _PACKAGE_STUB.format(_all(sorted([*_public(), "Status", "cpu_level"])))
+    files = {UFUNCS / "registry.pyi": registry, UFUNCS.parent / "__init__.pyi": package}
+    return {path: f"{_NOTICE}\n\n{text}" for path, text in files.items()}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     what = parser.add_mutually_exclusive_group(required=True)
     what.add_argument("--module", nargs=2, metavar=("PYX", "VERSION"), help="as the build does")
-    what.add_argument("--stubs", action="store_true", help="rewrite registry.pyi in the source")
+    what.add_argument("--stubs", action="store_true", help="rewrite the stubs in the source")
     args = parser.parse_args()
     if args.stubs:
-        (UFUNCS / "registry.pyi").write_text(stubs())
+        for path, text in stubs().items():
+            path.write_text(text)
     else:
         Path(args.module[0]).write_text(module(args.module[1]))
 

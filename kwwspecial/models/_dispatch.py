@@ -1,0 +1,44 @@
+"""Call a model's arithmetic with any arguments: labelled, with units, masked, or out of range."""
+
+import functools
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ._arguments import as_floats, parameters
+from ._labels import Results, by_label
+from ._units import Units
+
+
+def dispatch(
+    function: str,
+    compute: Callable[..., Any],
+    arguments: dict[str, Any],
+    powers: tuple[int, ...],
+    *,
+    dtype: str = "d",
+    resolution: Any = None,
+) -> Any:
+    """Return compute(*arguments), which sees float64 arrays, with NaN for bad tau and beta.
+
+    `powers` has the power of time in each of its results.
+    """
+
+    def unlabelled(*values: Any) -> Results:
+        units = Units(function, dict(zip(arguments, values, strict=True)), resolution)
+        arrays = {name: as_floats(name, value) for name, value in units.numbers.items()}
+        if "tau" in arrays:
+            arrays["tau"], arrays["beta"] = parameters(function, arrays["tau"], arrays["beta"])
+        with np.errstate(all="ignore"):
+            results = compute(*arrays.values())
+            results = results if len(powers) > 1 else (results,)
+            if masks := [x.mask for x in units.numbers.values() if hasattr(x, "unmasked")]:
+                mask = functools.reduce(np.logical_or, masks, np.zeros(np.shape(results[0]), bool))
+                masked = sys.modules["astropy.utils.masked"].Masked
+                results = [masked(result, mask, copy=True) for result in results]
+            return tuple(map(units.attach, results, powers))
+
+    results = by_label(unlabelled, list(arguments.values()), dtype * len(powers))
+    return results if len(powers) > 1 else results[0]

@@ -1,0 +1,93 @@
+"""Quantities of astropy and pint. Neither library is imported; their objects say what they are."""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+from .._ufuncs.domain import warn_caller
+
+# The power of time in each argument
+_POWERS = {"t": 1, "tau": 1, "omega": -1, "edges": -1, "ends": -1, "width": -1, "beta": 0}
+
+
+def split(value: Any) -> tuple[Any, Any]:
+    """Return the number, and its unit or None."""
+    if hasattr(value, "magnitude") and hasattr(value, "units"):
+        return value.magnitude, value.units
+    if "astropy.units" in sys.modules and isinstance(value, np.ndarray) and hasattr(value, "unit"):
+        return getattr(value, "value", value), value.unit
+    return value, None
+
+
+def _size(unit: Any) -> float | None:
+    """The number that a dimensionless unit stands for, where a radian is 1; else None."""
+    try:
+        if hasattr(unit, "dimensionality"):
+            return float((1.0 * unit).to("dimensionless").magnitude)
+        return float(unit.to("", equivalencies=sys.modules["astropy.units"].dimensionless_angles()))
+    except (TypeError, ValueError):
+        return None
+
+
+def _factor(name: str, unit: Any, target: Any) -> float:
+    size = (
+        _size(unit / target)
+        if hasattr(unit, "dimensionality") == hasattr(target, "dimensionality")
+        else None
+    )
+    if size is None:
+        raise ValueError(
+            f"{name} is in '{unit}', which does not convert to '{target}'; "
+            "an energy must first be divided by hbar"
+        )
+    return size
+
+
+def _attach(values: Any, unit: Any) -> Any:
+    return (1.0 * unit) * values if hasattr(unit, "dimensionality") else values << unit
+
+
+class Units:
+    """The units of one call, as its arguments and its resolution, if any, have them."""
+
+    def __init__(self, function: str, arguments: dict[str, Any], resolution: Any) -> None:
+        self.numbers: dict[str, Any] = {}
+        units = {}
+        for name, value in arguments.items():
+            self.numbers[name], unit = split(value)
+            if unit is None:
+                if isinstance(value, np.ndarray) and getattr(value, "units", None) is not None:
+                    warn_caller(f"{function}: the unit of {name} is from an unknown library")
+            elif _POWERS[name] == 0:
+                self.numbers[name] = self.numbers[name] * _factor(name, unit, unit / unit)
+            else:
+                units[name] = unit
+        self.time = self.shown = None
+        if units:
+            self._convert(function, units, resolution)
+
+    def _convert(self, function: str, units: dict[str, Any], resolution: Any) -> None:
+        bare = [name for name in self.numbers if _POWERS[name] and name not in (*units, "ends")]
+        if resolution is not None and resolution._unit is None:
+            bare = ["the resolution"]
+        if bare == ["width"]:
+            if np.any(self.numbers["width"]):
+                raise ValueError(f"{function}: omega has a unit, so width needs one too")
+        elif bare:
+            name, unit = next(iter(units.items()))
+            warn_caller(
+                f"{function}: {name} is in '{unit}' but {bare[0]} has no unit, so units are ignored"
+            )
+            return
+        self.time = units["tau"] if resolution is None else resolution._unit**-1
+        self.shown = units.get("tau", self.time)
+        for name, unit in units.items():
+            factor = _factor(name, unit, self.time ** _POWERS[name])
+            self.numbers[name] = np.multiply(self.numbers[name], factor, dtype=np.float64)
+
+    def attach(self, values: Any, power: int) -> Any:
+        """Give a result that goes with this power of time its unit, after that of tau."""
+        if self.time is None or self.shown is None or power == 0:
+            return values
+        return _attach(values * _factor("tau", self.time, self.shown) ** power, self.shown**power)

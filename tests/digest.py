@@ -1,0 +1,26 @@
+"""Print a digest of every ufunc's results, to compare builds, CPU levels and processes.
+
+With a number as its argument, it imports and calls under that x87 control word.
+"""
+
+import contextlib
+import hashlib
+import sys
+
+import numpy as np
+
+import fp_state
+
+rng = np.random.default_rng(0)
+W = np.r_[np.ldexp(rng.uniform(-1, 1, 3000), rng.integers(-30, 30, 3000)), 0, np.inf, 1e-310, 53.5]
+B = np.r_[rng.uniform(0.1, 2, 3000), 0.1, np.nan, 1, 2]
+
+with fp_state.changed(x87=int(sys.argv[1])) if sys.argv[1:] else contextlib.nullcontext():
+    import kwwspecial as kww
+
+    digest = hashlib.sha256()
+    for function in (getattr(kww, name) for name in kww.__all__):
+        for b in (B, 0.7, 1.95) if isinstance(function, np.ufunc) else ():
+            arguments = {1: (b,), 2: (W, b), 3: (W, b, 1)}[function.nin]
+            digest.update(np.array(function(*arguments)).tobytes())
+print(digest.hexdigest())

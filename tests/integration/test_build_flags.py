@@ -1,0 +1,70 @@
+"""A user's compiler flags give a right build, or a stop that says why."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from kwwspecial._tables.engine import supported_levels
+from support import DIGEST, ROOT, run_python
+
+HARMFUL = (
+    "-Ofast -ffast-math -funsafe-math-optimizations -ffinite-math-only -fassociative-math "
+    "-freciprocal-math -fno-signed-zeros -ffp-contract=fast -mfpmath=387 "
+    "-fsingle-precision-constant -march=sapphirerapids -mavx2 -mavx512f -mbmi2 -mno-fma"
+)
+
+
+def build(folder, flags):
+    command = ["-m", "pip", "install", "--no-deps", "--target", folder, ROOT]
+    return run_python(*command, cwd=folder, check=False, CFLAGS=flags, LDFLAGS=flags)
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("built")
+    result = build(folder, HARMFUL)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return folder
+
+
+def with_build(folder, *arguments, **environment):
+    """-S keeps out the import hook of an editable install."""
+    path = ":".join([str(folder), *(entry for entry in sys.path if entry.endswith("-packages"))])
+    return run_python("-S", *arguments, cwd=folder, PYTHONPATH=path, **environment).stdout
+
+
+@pytest.mark.parametrize("level", supported_levels)
+def test_the_bits_are_the_same(built, level):
+    expected = run_python(DIGEST, cwd=built.parent, KWWSPECIAL_CPU=level).stdout
+    assert with_build(built, DIGEST, KWWSPECIAL_CPU=level) == expected
+
+
+def test_the_import_leaves_subnormals_alone(built):
+    program = "import kwwspecial.models as m; x = 1e-308; print(m.__file__, x / 2 * 2 > 0)"
+    path, gradual = with_build(built, "-c", program).split()
+    assert Path(path).is_relative_to(built)
+    assert gradual == "True"
+
+
+def test_a_level_is_what_its_name_says(built):
+    modules = list(built.rglob("*.so"))
+    assert len(modules) > 10
+    for module in modules:
+        code = subprocess.check_output(["objdump", "-d", "--no-show-raw-insn", module], text=True)
+        level = module.name.split(".")[0]
+        assert bool(re.search(r"%zmm|%k[0-7]", code)) == (level == "avx512"), module
+        assert bool(re.search(r"\tv[a-z]+ +\S*%[xy]mm", code)) == level.startswith("avx"), module
+        assert not re.search(r"\t(s[ah][lr]x|mulx|lzcnt) ", code), module
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [("-mpc64", "precision of the x87 unit"), ("-mlong-double-128", "long double is not the type")],
+)
+def test_what_cannot_be_undone_stops_the_build(tmp_path, flags, cause):
+    result = build(tmp_path, flags)
+    assert result.returncode != 0
+    assert cause in result.stdout + result.stderr

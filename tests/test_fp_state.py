@@ -1,0 +1,83 @@
+"""The caller's floating-point state changes no bit, and is the same after a call."""
+
+import ctypes
+
+import numpy as np
+import pytest
+from scipy import LowLevelCallable
+
+import fp_state
+import kwwspecial as kww
+from kwwspecial import cython_kww
+from support import (
+    DIGEST,
+    FUNCTIONS,
+    arguments,
+    assert_same_bits,
+    outputs,
+    random_points,
+    run_python,
+)
+
+STATES = {
+    "default": (0x37F, 0x1F80),
+    "downward": (0x77F, 0x3F80),
+    "upward": (0xB7F, 0x5F80),
+    "towards zero": (0xF7F, 0x7F80),
+    "x87 at 53 bits": (0x27F, 0x1F80),
+    "x87 at 24 bits": (0x07F, 0x1F80),
+    "subnormals flushed": (0x37F, 0x9FC0),
+}
+W, B = random_points(200)
+W[:5], B[5:8] = [0, np.nan, 1e-310, 1e305, np.inf], [3, np.nan, 0.1]
+each_state = pytest.mark.parametrize("state", STATES.values(), ids=STATES)
+
+
+@each_state
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_ufuncs(name, state):
+    function = getattr(kww, name)
+    for types in function.types:
+        with np.errstate(all="ignore"):
+            args = arguments(function, *(x.astype(types[0]) for x in (W, B, np.ones(200))))
+        with fp_state.changed(*state):
+            found = function(*args)
+            control, _, sse = fp_state.current()
+        assert (control, sse & ~0x3F) == state
+        for one, other in zip(outputs(found), outputs(function(*args)), strict=True):
+            np.testing.assert_array_equal(one, other, strict=True)
+
+
+def test_the_lorentzian_when_rounding_upward():
+    w = np.array([0.5, 1, 2, 3])
+    with fp_state.changed(*STATES["upward"]):
+        found = kww.kwwc(w, 1.0)
+    assert found.tolist() == [0.8, 0.5, 0.2, 0.1]
+
+
+def compiled(name):
+    capsule = LowLevelCallable.from_cython(cython_kww, name)
+    kinds = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    get_pointer = kinds(("PyCapsule_GetPointer", ctypes.pythonapi))
+    address = get_pointer(capsule.function, capsule.signature.encode())
+    return ctypes.CFUNCTYPE(*[ctypes.c_double] * (1 + getattr(kww, name).nin))(address)
+
+
+@each_state
+@pytest.mark.parametrize("name", sorted(cython_kww.__pyx_capi__))
+def test_compiled_callers(name, state):
+    function, ufunc = compiled(name), getattr(kww, name)
+    points = list(zip(*arguments(ufunc, W.tolist(), B.tolist()), strict=True))
+    with fp_state.changed(*state):
+        found = [function(*point) for point in points]
+        control, flags, sse = fp_state.current()
+    assert (control, flags, sse & ~2) == (state[0], 0, state[1])  # ctypes itself meets a subnormal
+    assert_same_bits(np.array(found), ufunc(*arguments(ufunc, W, B)))
+
+
+def test_the_limits_are_exported():
+    assert {name for name in FUNCTIONS if "_lim_" in name} <= set(cython_kww.__pyx_capi__)
+
+
+def test_an_import_with_the_x87_unit_at_53_bits(tmp_path):
+    assert run_python(DIGEST, 0x27F, cwd=tmp_path).stdout == run_python(DIGEST, cwd=tmp_path).stdout
