@@ -28,6 +28,10 @@ cdef struct Sum:
     vec high
     vec low
 
+# ln |x| = large + small + ln(1 + r); rest is 0, or NaN for a NaN
+cdef struct Reduced:
+    vec large, small, r, rest
+
 # (high + low) 2^exponent, which can lie far below the smallest double
 cdef struct Scaled:
     vec high
@@ -56,12 +60,8 @@ cdef inline vec pair(const double *c, vec x) noexcept nogil:
     return multiply_add(splat(c[1]), x, splat(c[0]))
 
 
-cdef inline Sum logarithm(vec x) noexcept nogil:
-    """ln |x| to 3.5e-19, with a first part on the grid 2^-12 and a second below 2^-13.
-
-    Zero counts as 2^-1400 and infinity as 2^20000, where every function has reached its
-    limit. The first part is always finite; a NaN travels in the second.
-    """
+cdef inline Reduced reduce_argument(vec x) noexcept nogil:
+    """Zero counts as 2^-1400 and infinity as 2^20000, where every function has its limit."""
     cdef vec size = absolute(x), offset = splat(-1023.0), rest = splat(0.0)
     cdef vec smallest = splat(DBL_MIN), infinity = splat(INFINITY)
     if not (all_less(smallest, size) & all_less(size, infinity)):
@@ -82,15 +82,35 @@ cdef inline Sum logarithm(vec x) noexcept nogil:
         short = on_grid(mantissa, GRID_20)
         r = (short * inverse - 1.0) + (mantissa - short) * inverse
 
-    cdef vec r2 = r * r, series = pair(LOG_POLY + 8, r)
+    return Reduced(
+        multiply_add(exponent, splat(LN2[0]), look_up(LOG_HIGH, index)),
+        multiply_add(exponent, splat(LN2[1]), look_up(LOG_LOW, index)),
+        r,
+        rest,
+    )
+
+
+cdef inline vec small_part(const Reduced *x) noexcept nogil:
+    """`small`, plus ln(1 + r) - r."""
+    cdef vec r2 = x.r * x.r, series = pair(LOG_POLY + 8, x.r)
     cdef int k
     for k in range(6, -1, -2):
-        series = multiply_add(series, r2, pair(LOG_POLY + k, r))
-    cdef vec large = multiply_add(exponent, splat(LN2[0]), look_up(LOG_HIGH, index))
-    cdef vec small = multiply_add(exponent, splat(LN2[1]), look_up(LOG_LOW, index))
-    small = multiply_add(series, r2, small)
-    cdef vec high = on_grid((large + r) + small, GRID_12)
-    return Sum(high, (((large - high) + r) + rest) + small)
+        series = multiply_add(series, r2, pair(LOG_POLY + k, x.r))
+    return multiply_add(series, r2, x.small)
+
+
+cdef inline Sum join_parts(const Reduced *x, vec small) noexcept nogil:
+    cdef vec high = on_grid((x.large + x.r) + small, GRID_12)
+    return Sum(high, (((x.large - high) + x.r) + x.rest) + small)
+
+
+cdef inline Sum logarithm(vec x) noexcept nogil:
+    """ln |x| to 3.5e-19, with a first part on the grid 2^-12 and a second below 2^-13.
+
+    The first part is always finite; a NaN travels in the second.
+    """
+    cdef Reduced reduced = reduce_argument(x)
+    return join_parts(&reduced, small_part(&reduced))
 
 
 cdef inline Scaled exponential(vec high, vec low) noexcept nogil:

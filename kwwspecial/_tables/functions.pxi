@@ -13,6 +13,18 @@ cdef struct State:
     Slopes slopes
 
 
+cdef void take_logarithms(const vec *x, int vectors, Sum *results) noexcept nogil:
+    """One long chain of operations would stall the CPU; in short loops it overlaps the vectors."""
+    cdef Reduced reduced[VECTORS]
+    cdef int i
+    for i in range(vectors):
+        reduced[i] = reduce_argument(x[i])
+    for i in range(vectors):
+        reduced[i].small = small_part(reduced + i)
+    for i in range(vectors):
+        results[i] = join_parts(reduced + i, reduced[i].small)
+
+
 cdef inline vec core_test(vec b) noexcept nogil:
     """Negative in the lanes that have no Gaussian core."""
     return b - GAUSSIAN_FROM
@@ -184,8 +196,7 @@ cdef void compute(
     cdef Reader *reader = &state.readers[0]
     cdef Reader *other = &state.readers[1]
     cdef int i
-    for i in range(block.vectors):
-        block.log_w[i] = logarithm(block.w[i])
+    take_logarithms(block.w, block.vectors, block.log_w)
 
     if function == Function.COSINE:
         plain(block, tables.cosine, reader, 0, False, first)

@@ -118,7 +118,7 @@ cdef api bint evaluate(const Tables *tables, const Call *call) noexcept nogil:
     for i in range(2):
         state.readers[i].rows.ready = state.readers[i].core.ready = 0
     block.one_b = call.steps[1] == 0 and in_domain(b)
-    for i in range(VECTORS):
+    for i in range(min(call.size // LANES + 1, <Py_ssize_t>VECTORS)):
         block.b[i] = splat(b)
 
     while start < call.size:

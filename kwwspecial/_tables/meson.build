@@ -8,6 +8,8 @@ endforeach
 tables_c = custom_target(input: tables, output: 'tables.c', command: [py, embed, '@OUTPUT@', '@INPUT@'])
 py.extension_module('engine', 'engine.pyx', tables_c, subdir: here, kwargs: extension)
 
+# GCC would turn the copying of a block into `rep movs`, which is slow to start.
+keep_loops = cc.get_supported_arguments('-fno-tree-loop-distribute-patterns')
 levels = {
   'baseline': [],
   'avx2': ['-mavx2', '-mfma'],
@@ -19,6 +21,6 @@ foreach level, flags : levels
     'kernel.pyx',
     cython_args: ['--module-name', f'kwwspecial._tables.@level@'],
     subdir: here,
-    kwargs: extension + {'c_args': strict + flags},
+    kwargs: extension + {'c_args': strict + flags + keep_loops},
   )
 endforeach
