@@ -32,6 +32,10 @@ cdef struct Sum:
 cdef struct Reduced:
     vec large, small, r, rest
 
+# n ln 2 + r, where 16 n is whole and stands in the last bits of `shifted`
+cdef struct Split:
+    vec shifted, r
+
 # (high + low) 2^exponent, which can lie far below the smallest double
 cdef struct Scaled:
     vec high
@@ -113,21 +117,28 @@ cdef inline Sum logarithm(vec x) noexcept nogil:
     return join_parts(&reduced, small_part(&reduced))
 
 
-cdef inline Scaled exponential(vec high, vec low) noexcept nogil:
-    """exp(high + low), for high on the grid 2^-40 and a small low.
-
-    Arguments below -800 count as -800, which still rounds to zero.
-    """
+cdef inline Split split_exponent(vec high, vec low) noexcept nogil:
+    """Arguments below -800 count as -800, which still rounds to zero."""
     high = maximum(high, splat(-800.0))
-    # high + low = n ln 2 + r, where 16 n is whole and stands in the last bits of shifted.
     cdef vec shifted = multiply_add(high + low, splat(M_LOG2E), splat(GRID_4))
     cdef vec n = shifted - GRID_4
-    cdef vec r = multiply_add(n, splat(-LN2[0]), high) + multiply_add(n, splat(-LN2[1]), low)
-    cdef vec r2 = r * r, series = multiply_add(pair(EXP_POLY + 4, r), r2, pair(EXP_POLY + 2, r))
+    return Split(
+        shifted, multiply_add(n, splat(-LN2[0]), high) + multiply_add(n, splat(-LN2[1]), low)
+    )
+
+
+cdef inline Scaled exponential_of(Split x) noexcept nogil:
+    cdef vec r = x.r, r2 = r * r, n = x.shifted - GRID_4
+    cdef vec series = multiply_add(pair(EXP_POLY + 4, r), r2, pair(EXP_POLY + 2, r))
     series = multiply_add(series, r2, pair(EXP_POLY, r))
-    cdef vec growth = r + multiply_add(series, r2, look_up(EXP_REST, bits_of(shifted)))
-    cdef vec power = look_up(EXP_POWER, bits_of(shifted))
+    cdef vec growth = r + multiply_add(series, r2, look_up(EXP_REST, bits_of(x.shifted)))
+    cdef vec power = look_up(EXP_POWER, bits_of(x.shifted))
     return Scaled(power, power * growth, on_grid(n - 15.0 / 32.0, GRID_0))
+
+
+cdef inline Scaled exponential(vec high, vec low) noexcept nogil:
+    """exp(high + low), for high on the grid 2^-40 and a small low."""
+    return exponential_of(split_exponent(high, low))
 
 
 cdef inline Scaled times(Scaled x, vec factor) noexcept nogil:

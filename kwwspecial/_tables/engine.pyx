@@ -156,6 +156,9 @@ cdef bint run_in_pieces(const Call *call) noexcept nogil:
             error |= run_slice(call, i, size, period, True)
         return error
     while start + SHORTEST_RUN <= size:
+        if b_bits(call, start + SHORTEST_RUN // 2) != b_bits(call, start + SHORTEST_RUN - 1):
+            start += SHORTEST_RUN // 2 + 1  # no long run starts up to there
+            continue
         stop = end_of_run(call, start)
         if stop - start >= SHORTEST_RUN:
             error |= run_slice(call, done, start, 1, False)

@@ -53,12 +53,15 @@ cdef void exponentiate(
     const Block *block, const Sum *heights, double power, Scaled *values
 ) noexcept nogil:
     """|w|^power exp(H)."""
+    cdef Split splits[VECTORS]
     cdef int i
     for i in range(block.vectors):
-        values[i] = exponential(
+        splits[i] = split_exponent(
             multiply_add(splat(power), block.log_w[i].high, heights[i].high),
             multiply_add(splat(power), block.log_w[i].low, heights[i].low),
         )
+    for i in range(block.vectors):
+        values[i] = exponential_of(splits[i])
 
 
 cdef void add_core(const Block *block, const Scaled *core, Scaled *values) noexcept nogil:
