@@ -31,6 +31,8 @@ __all__ = [
     "kwwp_low",
     "kwwp_mid",
     "kwwpc",
+    "kwwpcinv",
+    "kwwpinv",
     "kwws",
     "kwws_grad",
     "kwws_hig",
@@ -38,6 +40,8 @@ __all__ = [
     "kwws_lim_low",
     "kwws_low",
     "kwws_mid",
+    "log_kwwc",
+    "log_kwwpc",
 ]
 
 def cpu_level() -> str: ...

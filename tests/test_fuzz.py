@@ -1,6 +1,7 @@
 """Random bit patterns in every argument. tools/sanitize.sh runs this under the sanitizers."""
 
 import os
+import re
 
 import numpy as np
 import pytest
@@ -38,11 +39,14 @@ def test_nan_exactly_outside_the_domain(name, dtype):
             valid = (b >= np.longdouble("0.1")) & (b <= 2)
             if function.nin > 1:
                 valid &= w > 0 if name.endswith(("low", "mid", "hig")) else ~np.isnan(w)
+            if name.endswith("inv"):
+                half_pi = np.dtype(dtype).type(np.pi / 2)
+                valid &= abs(w) <= half_pi if name == "kwwpinv" else (w >= 0) & (w <= 2 * half_pi)
             if function.nin > 2:
                 valid &= (kind == 0) | (kind == 1) | ((kind == 2) & (name == "kww_diagnose"))
         for result in results[: 1 if name == "kww_diagnose" else 2]:
-            np.testing.assert_array_equal(np.isfinite(result), valid)
-            assert np.isnan(result[~valid]).all()
+            np.testing.assert_array_equal(np.isnan(result), ~valid)
+            assert not np.isinf(result).any() or re.search("^log_|inv$", name)
 
 
 def test_many_threads_make_the_first_call_at_once(tmp_path):

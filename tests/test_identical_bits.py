@@ -20,6 +20,7 @@ def function(request):
 @pytest.fixture
 def points():
     w, b = random_points(300)
+    w[1::3] = np.pi * np.tanh(np.abs(w[1::3]))  # in the range of the inverses
     w[::30], b[3::40] = SPECIAL_W, BETAS
     return w, b
 

@@ -11,7 +11,16 @@ from kwwspecial._tables.engine import LEVELS, supported_levels
 from support import DIGEST, ROOT, run_python
 from tools.codegen import loops
 
-LEVEL_TESTS = ["accuracy", "fuzz", "identical_bits", "properties", "smooth_resolution", "ufuncs"]
+LEVEL_TESTS = [
+    "accuracy",
+    "fp_state",
+    "logs_and_inverses",
+    "fuzz",
+    "identical_bits",
+    "properties",
+    "smooth_resolution",
+    "ufuncs",
+]
 
 
 def require(level):

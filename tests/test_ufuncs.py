@@ -45,7 +45,8 @@ def test_float32_is_computed_in_double(name):
     for single, double in zip(
         outputs(function(w, b)), outputs(function(w.astype(float), b)), strict=True
     ):
-        assert_same_bits(single, double.astype(single.dtype))
+        with np.errstate(over="ignore"):
+            assert_same_bits(single, double.astype(single.dtype))
 
 
 @each_ufunc
@@ -93,6 +94,7 @@ def test_limits_of_the_derived_functions(b):
 def test_nan_and_extreme_values_are_silent(name, dtype):
     function, limits = getattr(kww, name), np.finfo(dtype)
     w = np.array([np.nan, 1, limits.smallest_subnormal, limits.max, np.inf, 60], dtype)
+    w = np.minimum(w, np.pi / 2) if name.endswith("inv") else w
     b = np.array([[np.nan], [0.1], [1.95], [2]], dtype)
     with np.errstate(all="raise"), special.errstate(all="raise"):
         value = outputs(function(*arguments(function, w, b)))[0]
@@ -134,6 +136,10 @@ def test_errors_leave_long_and_buffered_loops(dtype):
 @pytest.mark.parametrize(
     ("function", "args", "cause"),
     [
+        (kww.kwwpinv, (np.nextafter(np.pi / 2, 2), 1.0), "-pi/2 <= p <= pi/2"),
+        (kww.kwwpinv, (-np.inf, 1.0), "-pi/2 <= p <= pi/2"),
+        (kww.kwwpcinv, (-5e-324, 1.0), "0 <= p <= pi"),
+        (kww.kwwpcinv, (np.nextafter(np.pi, 4), 1.0), "0 <= p <= pi"),
         (kww.kwwc_low, (0.0, 1.0), "w > 0"),
         (kww.kwwp_mid, (-1.0, 1.0), "w > 0"),
         (kww.kww__hig, (1.0, 1.0, 2), "0 or 1"),

@@ -20,8 +20,9 @@ cdef extern from *:
     #define GRID_18 0x1.8p34
     #define GRID_20 0x1.8p32
     #define TWO_TO_64 0x1p64
+    #define PI_LOW 1.2246467991473532e-16 /* pi - M_PI */
     """
-    const double GRID_0, GRID_4, GRID_12, GRID_18, GRID_20, TWO_TO_64
+    const double GRID_0, GRID_4, GRID_12, GRID_18, GRID_20, TWO_TO_64, PI_LOW
 
 # high + low
 cdef struct Sum:

@@ -1,5 +1,5 @@
 from kwwspecial._tables.layout cimport Call, Function
 
 
-cdef bint evaluate(const Call *call) noexcept nogil
+cdef int evaluate(const Call *call) noexcept nogil
 cdef double evaluate_one(Function function, double w, double b) noexcept nogil

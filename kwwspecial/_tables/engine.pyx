@@ -60,13 +60,13 @@ cdef inline uint64_t b_bits(const Call *call, Py_ssize_t i) noexcept nogil:
     return (<const uint32_t *>address)[0] if call.single else (<const uint64_t *>address)[0]
 
 
-cdef bint run_slice(
+cdef int run_slice(
     const Call *call, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t stride, bint one_b
 ) noexcept nogil:
     cdef Call part = call[0]
     cdef int i
     if start == stop:
-        return False
+        return 0
     part.size = (stop - start + stride - 1) // stride
     for i in range(call.operands):
         part.data[i] += start * call.steps[i]
@@ -134,46 +134,46 @@ cdef Py_ssize_t period_of_b(const Call *call) noexcept nogil:
     return 0
 
 
-cdef bint run_in_pieces(const Call *call) noexcept nogil:
+cdef int run_in_pieces(const Call *call) noexcept nogil:
     """NumPy flattens a broadcast into buffers, where b comes in runs (w, b[:, None]) or in
     cycles (w[:, None], b). Both are taken apart again here.
     """
     cdef Py_ssize_t size = call.size, i, period, done = 0, start = 0, stop
-    cdef bint error = False
+    cdef int faults = 0
     if size <= 1:
         return run_slice(call, 0, size, 1, True)
     cdef Overlap overlap = worst_overlap(call)
     if overlap == FEEDBACK:
         for i in range(size):
-            error |= run_slice(call, i, i + 1, 1, True)
-        return error
+            faults |= run_slice(call, i, i + 1, 1, True)
+        return faults
     if call.steps[1] == 0:
         return kernel(&tables, call)
 
     period = period_of_b(call) if overlap == NONE else 0
     if period:
         for i in range(period):
-            error |= run_slice(call, i, size, period, True)
-        return error
+            faults |= run_slice(call, i, size, period, True)
+        return faults
     while start + SHORTEST_RUN <= size:
         if b_bits(call, start + SHORTEST_RUN // 2) != b_bits(call, start + SHORTEST_RUN - 1):
             start += SHORTEST_RUN // 2 + 1  # no long run starts up to there
             continue
         stop = end_of_run(call, start)
         if stop - start >= SHORTEST_RUN:
-            error |= run_slice(call, done, start, 1, False)
-            error |= run_slice(call, start, stop, 1, True)
+            faults |= run_slice(call, done, start, 1, False)
+            faults |= run_slice(call, start, stop, 1, True)
             done = stop
         start = stop
-    return error | run_slice(call, done, size, 1, False)
+    return faults | run_slice(call, done, size, 1, False)
 
 
-cdef bint evaluate(const Call *call) noexcept nogil:
-    """Compute a call. Return whether a b was outside the domain."""
+cdef int evaluate(const Call *call) noexcept nogil:
+    """Compute a call. Return the kernel's bits for bad arguments."""
     cdef uint32_t state = enter_sse()
-    cdef bint error = run_in_pieces(call)
+    cdef int faults = run_in_pieces(call)
     leave_sse(state)
-    return error
+    return faults
 
 
 cdef double evaluate_one(Function function, double w, double b) noexcept nogil:

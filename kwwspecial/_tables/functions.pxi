@@ -30,23 +30,43 @@ cdef inline vec core_test(vec b) noexcept nogil:
     return b - GAUSSIAN_FROM
 
 
+cdef inline Sum log_of_core(const Block *block, int i, Sum height) noexcept nogil:
+    """H - w^2 / 4 - CORE_DAMPING (2 - b), for a vector of the block. Larger w count as 256."""
+    cdef vec w = minimum(absolute(block.w[i]), splat(256.0)), gap = 2.0 - block.b[i]
+    cdef vec short_w = on_grid(w, GRID_18), short_gap = on_grid(gap, GRID_20)
+    return Sum(
+        height.high - CORE_DAMPING * short_gap - 0.25 * short_w * short_w,
+        (CORE_DAMPING * (short_gap - gap) + 0.25 * (short_w - w) * (short_w + w)) + height.low,
+    )
+
+
 cdef void gaussian_core(
     const Block *block, const Table *table, Reader *reader, double power, Scaled *values
 ) noexcept nogil:
     """|w|^power f(w, 2) exp(-CORE_DAMPING (2 - b)), where f(w, 2) = exp(H - w^2 / 4)."""
     cdef Sum heights[VECTORS]
-    cdef vec w, short_w, gap, short_gap, high, low
+    cdef Sum rest
     cdef int i
     read_core(block, table, &reader.core, heights)
     for i in range(block.vectors):
-        w, gap = minimum(absolute(block.w[i]), splat(256.0)), 2.0 - block.b[i]
-        short_w, short_gap = on_grid(w, GRID_18), on_grid(gap, GRID_20)
-        high = heights[i].high - CORE_DAMPING * short_gap - 0.25 * short_w * short_w
-        low = CORE_DAMPING * (short_gap - gap) + 0.25 * (short_w - w) * (short_w + w)
+        rest = log_of_core(block, i, Sum(heights[i].high, splat(-0.0)))
         values[i] = exponential(
-            multiply_add(splat(power), block.log_w[i].high, high),
-            multiply_add(splat(power), block.log_w[i].low, low) + heights[i].low,
+            multiply_add(splat(power), block.log_w[i].high, rest.high),
+            multiply_add(splat(power), block.log_w[i].low, rest.low) + heights[i].low,
         )
+
+
+cdef void add_log_gap(const Block *block, Sum *heights) noexcept nogil:
+    """Add ln(2 - b) in the lanes that have a core."""
+    cdef Sum log_gap
+    cdef vec b
+    cdef int i
+    for i in range(block.vectors):
+        if i == 0 or not block.one_b:
+            b = block.b[i]
+            log_gap = logarithm(where_less(core_test(b), splat(0.0), splat(1.0), 2.0 - b))
+        heights[i].high += log_gap.high
+        heights[i].low += where_less(core_test(b), splat(0.0), splat(0.0), log_gap.low)
 
 
 cdef void exponentiate(
@@ -76,19 +96,11 @@ cdef void magnitude(
     """|w|^power f(|w|, b), where f is exp(H), or near b = 2 the core + (2 - b) exp(H)."""
     cdef Sum heights[VECTORS]
     cdef Scaled core[VECTORS]
-    cdef Sum log_gap
-    cdef vec b
-    cdef int i
     read_table(block, table, &reader.rows, heights, NULL)
     if not reader.rows.has_core:
         exponentiate(block, heights, power, values)
         return
-    for i in range(block.vectors):
-        if i == 0 or not block.one_b:
-            b = block.b[i]
-            log_gap = logarithm(where_less(core_test(b), splat(0.0), splat(1.0), 2.0 - b))
-        heights[i].high += log_gap.high
-        heights[i].low += where_less(core_test(b), splat(0.0), splat(0.0), log_gap.low)
+    add_log_gap(block, heights)
     exponentiate(block, heights, power, values)
     gaussian_core(block, table, reader, power, core)
     add_core(block, core, values)
@@ -113,7 +125,7 @@ cdef void complement(
 ) noexcept nogil:
     """pi/2 - P; at negative w that is pi minus its value at |w|."""
     cdef Scaled values[VECTORS]
-    cdef Scaled pi = Scaled(splat(M_PI), splat(1.2246467991473532e-16), splat(0.0)), negative
+    cdef Scaled pi = Scaled(splat(M_PI), splat(PI_LOW), splat(0.0)), negative
     cdef int i
     magnitude(block, table, reader, 0, values)
     for i in range(block.vectors):
@@ -182,60 +194,7 @@ cdef void cell_numbers(
         place_in_strip(&point, strip, b - strip.b_centre, &reader.rows, NULL, &places)
         number = (<const char *>strip - <const char *>table + places.row[0]) * MAX_PANELS
         if strip.has_core:
-            strip = <const Strip *>(<const char *>table + table.core_at)
-            place_in_strip(&point, strip, 0, &reader.core, NULL, &places)
+            place_in_strip(&point, core_of(table), 0, &reader.core, NULL, &places)
             number += places.row[0]
         (<double *>result)[i] = number
         reader.rows.ready = 0
-
-
-cdef void compute(
-    Function function, const Tables *tables, Block *block, State *state
-) noexcept nogil:
-    cdef Sum heights[VECTORS]
-    cdef Scaled values[VECTORS]
-    cdef vec *first = block.results[0]
-    cdef vec *second = block.results[1]
-    cdef Reader *reader = &state.readers[0]
-    cdef Reader *other = &state.readers[1]
-    cdef int i
-    take_logarithms(block.w, block.vectors, block.log_w)
-
-    if function == Function.COSINE:
-        plain(block, tables.cosine, reader, 0, False, first)
-    elif function == Function.SINE:
-        plain(block, tables.sine, reader, 0, True, first)
-    elif function == Function.PRIMITIVE:
-        plain(block, tables.primitive, reader, 0, True, first)
-    elif function == Function.COMPLEMENT:
-        complement(block, tables.complement, reader, first)
-    elif function == Function.TRANSFORM:
-        plain(block, tables.cosine, reader, 0, False, first)
-        plain(block, tables.sine, other, 0, True, second)
-    elif function == Function.SUSCEPTIBILITY:
-        real_susceptibility(block, tables.chi_real, reader, first)
-        plain(block, tables.cosine, other, 1, True, second)
-    elif function == Function.MODULUS:
-        plain(block, tables.sine, reader, 1, False, first)
-        plain(block, tables.cosine, other, 1, True, second)
-    elif function == Function.COSINE_GRADIENT:
-        plain(block, tables.cosine_slope, reader, 0, True, first)
-        for i in range(block.vectors):
-            first[i] = -first[i]
-        by_exponent(block, tables.cosine, state, heights, False, second)
-    elif function == Function.SINE_GRADIENT:
-        by_exponent(block, tables.sine, state, heights, True, second)
-        exponentiate(block, heights, -1, values)
-        for i in range(block.vectors):
-            first[i] = rounded(times(values[i], state.slopes.by_log_w[i]))
-    elif function == Function.PRIMITIVE_GRADIENT:
-        plain(block, tables.cosine, reader, 0, False, first)
-        by_exponent(block, tables.primitive, state, heights, True, second)
-    elif function == Function.COSINE_CELL:
-        cell_numbers(block, tables.cosine, reader, first)
-    elif function == Function.SINE_CELL:
-        cell_numbers(block, tables.sine, reader, first)
-    elif function == Function.PRIMITIVE_CELL:
-        cell_numbers(block, tables.primitive, reader, first)
-    elif function == Function.COMPLEMENT_CELL:
-        cell_numbers(block, tables.complement, reader, first)

@@ -27,7 +27,7 @@ from libc.string cimport memset
 
 from kwwspecial._constants cimport LEAST_B, MOST_B
 from kwwspecial._tables.layout cimport (
-    B_STEPS, BINS, CENTRE, HEAD, LINE, MAX_PANELS, ROW, TAIL,
+    B_STEPS, BAD_B, BAD_P, BINS, CENTRE, HEAD, LINE, MAX_PANELS, ROW, TAIL,
     Call, Function, Panel, Strip, Table, Tables,
 )
 from kwwspecial._tables.simd cimport (
@@ -39,6 +39,9 @@ from kwwspecial._tables.simd cimport (
 include "elementary.pxi"
 include "panels.pxi"
 include "functions.pxi"
+include "logarithms.pxi"
+include "inverses.pxi"
+include "dispatch.pxi"
 
 
 cdef inline double element(const Call *call, int operand, Py_ssize_t i) noexcept nogil:
@@ -108,13 +111,13 @@ cdef bint screen_exponents(Block *block) noexcept nogil:
     return error
 
 
-cdef api bint evaluate(const Tables *tables, const Call *call) noexcept nogil:
+cdef api int evaluate(const Tables *tables, const Call *call) noexcept nogil:
     cdef Block block
     cdef State state
     cdef Py_ssize_t start = 0
     cdef double b = element(call, 1, 0)
-    cdef bint error = False
-    cdef int i
+    cdef int i, faults = 0
+    block.single = call.single
     for i in range(2):
         state.readers[i].rows.ready = state.readers[i].core.ready = 0
     block.one_b = call.steps[1] == 0 and in_domain(b)
@@ -127,9 +130,9 @@ cdef api bint evaluate(const Tables *tables, const Call *call) noexcept nogil:
         read_operand(call, 0, start, &block, block.w)
         if not block.one_b:
             read_operand(call, 1, start, &block, block.b)
-            error |= screen_exponents(&block)
-        compute(call.function, tables, &block, &state)
+            faults |= BAD_B * screen_exponents(&block)
+        faults |= BAD_P * compute(call.function, tables, &block, &state)
         for i in range(2, call.operands):
             write_operand(call, i, start, block.points, block.results[i - 2])
         start += BLOCK
-    return error
+    return faults

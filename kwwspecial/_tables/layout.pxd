@@ -48,6 +48,10 @@ cdef enum Function:
     SINE
     PRIMITIVE
     COMPLEMENT
+    LOG_COSINE
+    LOG_COMPLEMENT
+    PRIMITIVE_INVERSE
+    COMPLEMENT_INVERSE
     TRANSFORM
     SUSCEPTIBILITY
     MODULUS
@@ -68,5 +72,10 @@ cdef struct Call:
     char *data[4]
     Py_ssize_t steps[4]
 
-# Returns whether a b was outside the domain.
-ctypedef bint (*Kernel)(const Tables *tables, const Call *call) noexcept nogil
+# Bits for the arguments that were outside the domain
+cdef enum:
+    BAD_B = 1
+    BAD_P = 2
+
+# Returns those bits.
+ctypedef int (*Kernel)(const Tables *tables, const Call *call) noexcept nogil

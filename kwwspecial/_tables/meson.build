@@ -9,7 +9,7 @@ tables_c = custom_target(input: tables, output: 'tables.c', command: [py, embed,
 py.extension_module('engine', 'engine.pyx', tables_c, subdir: here, kwargs: extension)
 
 # GCC would turn the copying of a block into `rep movs`, which is slow to start.
-keep_loops = cc.get_supported_arguments('-fno-tree-loop-distribute-patterns')
+keep_loops = cc.get_supported_arguments('-fno-tree-loop-distribute-patterns', '-Wno-maybe-uninitialized')
 levels = {
   'baseline': [],
   'avx2': ['-mavx2', '-mfma'],

@@ -15,6 +15,7 @@ cdef struct Block:
     vec results[2][VECTORS]
     int points
     int vectors
+    bint single  # the arguments were float32
     bint one_b  # the whole call has one b, so rows are kept from block to block
 
 cdef struct Rows:
@@ -37,6 +38,10 @@ cdef struct Slopes:
 
 cdef inline const Strip *strip_of(const Table *table, double b) noexcept nogil:
     return <const Strip *>(<const char *>table + table.strip_at[<int>(b * <double>B_STEPS)])
+
+
+cdef inline const Strip *core_of(const Table *table) noexcept nogil:
+    return <const Strip *>(<const char *>table + table.core_at)
 
 
 cdef inline const double *cell_of(const Strip *strip, const Panel *panel) noexcept nogil:
@@ -174,6 +179,17 @@ cdef void place_each(
         places.row[i] = min(i, block.points - 1)
 
 
+cdef inline void place(
+    const Block *block, const Table *table, Rows *rows, Slopes *slopes, Places *places
+) noexcept nogil:
+    cdef double b = (<const double *>block.b)[0]
+    cdef const Strip *strip = strip_of(table, b)
+    if block.one_b:
+        place_in_strip(block, strip, b - strip.b_centre, rows, slopes, places)
+    else:
+        place_each(block, table, rows, slopes, places)
+
+
 cdef inline void load_rows(const vec *rows, const uint8_t *index, vec *columns) noexcept nogil:
     """Transpose one row for each lane into ROW vectors."""
     cdef const double *row[LANES]
@@ -235,12 +251,7 @@ cdef void read_table(
 ) noexcept nogil:
     """H at each point, with a first part on the grid 2^-40; its slopes unless NULL."""
     cdef Places places
-    cdef double b = (<const double *>block.b)[0]
-    cdef const Strip *strip = strip_of(table, b)
-    if block.one_b:
-        place_in_strip(block, strip, b - strip.b_centre, rows, slopes, &places)
-    else:
-        place_each(block, table, rows, slopes, &places)
+    place(block, table, rows, slopes, &places)
     evaluate_rows(block, rows, &places, heights)
     if slopes:
         differentiate_rows(block, rows, &places, slopes)
@@ -251,6 +262,5 @@ cdef void read_core(
 ) noexcept nogil:
     """The same for the Gaussian core, which does not depend on b."""
     cdef Places places
-    cdef const Strip *strip = <const Strip *>(<const char *>table + table.core_at)
-    place_in_strip(block, strip, 0, rows, NULL, &places)
+    place_in_strip(block, core_of(table), 0, rows, NULL, &places)
     evaluate_rows(block, rows, &places, heights)

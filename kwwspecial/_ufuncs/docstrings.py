@@ -172,3 +172,5 @@ for _suffix, _method in _METHODS.items():
                 "still fail close to it. The engine then takes the quadrature.",
                 f">>> print(kww.{_prefix}_lim_low(1.0) < 1 < kww.{_prefix}_lim_hig(1.0))\nTrue",
             )
+for _n in ("log_kwwc", "log_kwwpc", "kwwpinv", "kwwpcinv"):
+    DOCSTRINGS[_n] = DOCSTRINGS["kwwc"]

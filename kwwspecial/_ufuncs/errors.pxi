@@ -17,10 +17,10 @@ cdef extern from *:
     """
     void call_with_gil(void *report, const void *task, int faults) nogil
 
+# Beside the table engine's BAD_B and BAD_P
 cdef enum:
-    BAD_B = 1
-    BAD_W = 2
-    BAD_KIND = 4
+    BAD_W = 4
+    BAD_KIND = 8
 
 
 cdef int report(const void *pointer, int faults) except -1:
@@ -28,6 +28,9 @@ cdef int report(const void *pointer, int faults) except -1:
     causes = []
     if faults & BAD_B:
         causes.append(range_rule("b"))
+    if faults & BAD_P:
+        is_complement = task.function == Function.COMPLEMENT_INVERSE
+        causes.append(f"p must lie in {'0 <= p <= pi' if is_complement else '-pi/2 <= p <= pi/2'}")
     if faults & BAD_W:
         causes.append("a single method needs w > 0")
     if faults & BAD_KIND:

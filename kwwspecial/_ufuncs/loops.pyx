@@ -8,7 +8,7 @@ from kwwspecial._paper.common cimport Kind, Method, Result
 from kwwspecial._paper.engine cimport Engine, by_best_method, by_method, prepare, series_limit
 from kwwspecial._rounding cimport enter_both, enter_sse, fenv_t, leave_both, leave_sse
 from kwwspecial._tables.engine cimport evaluate
-from kwwspecial._tables.layout cimport Call, Function
+from kwwspecial._tables.layout cimport BAD_B, BAD_P, Call, Function
 
 include "errors.pxi"
 include "model_loops.pxi"
@@ -25,7 +25,7 @@ cdef void table_loop(char **data, Sizes size, Sizes steps, void *pointer) noexce
     if task.complex_output:
         call.operands, call.steps[3] = 4, steps[2]
         call.data[3] = data[2] + (sizeof(float) if call.single else sizeof(double))
-    finish_loop(task, BAD_B if evaluate(&call) else 0)
+    finish_loop(task, evaluate(&call))
 
 
 cdef inline long double read(const Task *task, const char *address) noexcept nogil:

@@ -25,6 +25,8 @@ __all__ = [
     "kwwp_low",
     "kwwp_mid",
     "kwwpc",
+    "kwwpcinv",
+    "kwwpinv",
     "kwws",
     "kwws_grad",
     "kwws_hig",
@@ -32,12 +34,18 @@ __all__ = [
     "kwws_lim_low",
     "kwws_low",
     "kwws_mid",
+    "log_kwwc",
+    "log_kwwpc",
 ]
 
 kwwc: np.ufunc
 kwws: np.ufunc
 kwwp: np.ufunc
 kwwpc: np.ufunc
+log_kwwc: np.ufunc
+log_kwwpc: np.ufunc
+kwwpinv: np.ufunc
+kwwpcinv: np.ufunc
 kwwf: np.ufunc
 kwwchi: np.ufunc
 kwwc_grad: np.ufunc

@@ -1,0 +1,61 @@
+# From a member of Function to its computation
+
+
+cdef bint compute(
+    Function function, const Tables *tables, Block *block, State *state
+) noexcept nogil:
+    """Return whether the first argument was outside the domain."""
+    cdef Sum heights[VECTORS]
+    cdef Scaled values[VECTORS]
+    cdef vec *first = block.results[0]
+    cdef vec *second = block.results[1]
+    cdef Reader *reader = &state.readers[0]
+    cdef Reader *other = &state.readers[1]
+    cdef int i
+    if function == Function.PRIMITIVE_INVERSE or function == Function.COMPLEMENT_INVERSE:
+        return invert(block, tables, state, function == Function.COMPLEMENT_INVERSE, first)
+    take_logarithms(block.w, block.vectors, block.log_w)
+
+    if function == Function.COSINE:
+        plain(block, tables.cosine, reader, 0, False, first)
+    elif function == Function.SINE:
+        plain(block, tables.sine, reader, 0, True, first)
+    elif function == Function.PRIMITIVE:
+        plain(block, tables.primitive, reader, 0, True, first)
+    elif function == Function.COMPLEMENT:
+        complement(block, tables.complement, reader, first)
+    elif function == Function.LOG_COSINE:
+        log_of_falling(block, tables.cosine, reader, first)
+    elif function == Function.LOG_COMPLEMENT:
+        log_complement(block, tables.complement, reader, first)
+    elif function == Function.TRANSFORM:
+        plain(block, tables.cosine, reader, 0, False, first)
+        plain(block, tables.sine, other, 0, True, second)
+    elif function == Function.SUSCEPTIBILITY:
+        real_susceptibility(block, tables.chi_real, reader, first)
+        plain(block, tables.cosine, other, 1, True, second)
+    elif function == Function.MODULUS:
+        plain(block, tables.sine, reader, 1, False, first)
+        plain(block, tables.cosine, other, 1, True, second)
+    elif function == Function.COSINE_GRADIENT:
+        plain(block, tables.cosine_slope, reader, 0, True, first)
+        for i in range(block.vectors):
+            first[i] = -first[i]
+        by_exponent(block, tables.cosine, state, heights, False, second)
+    elif function == Function.SINE_GRADIENT:
+        by_exponent(block, tables.sine, state, heights, True, second)
+        exponentiate(block, heights, -1, values)
+        for i in range(block.vectors):
+            first[i] = rounded(times(values[i], state.slopes.by_log_w[i]))
+    elif function == Function.PRIMITIVE_GRADIENT:
+        plain(block, tables.cosine, reader, 0, False, first)
+        by_exponent(block, tables.primitive, state, heights, True, second)
+    elif function == Function.COSINE_CELL:
+        cell_numbers(block, tables.cosine, reader, first)
+    elif function == Function.SINE_CELL:
+        cell_numbers(block, tables.sine, reader, first)
+    elif function == Function.PRIMITIVE_CELL:
+        cell_numbers(block, tables.primitive, reader, first)
+    elif function == Function.COMPLEMENT_CELL:
+        cell_numbers(block, tables.complement, reader, first)
+    return False
