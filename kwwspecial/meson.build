@@ -29,10 +29,12 @@ py.install_sources(
   '_cli/scan.py',
   '_constants.py',
   '_guess.py',
+  '_likelihood.py',
   '_status.py',
   'cython_kww.pxd',
   'fitting.py',
   'py.typed',
+  'stats.py',
   preserve_path: true,
   subdir: 'kwwspecial',
 )
