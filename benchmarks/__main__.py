@@ -6,12 +6,15 @@ import numpy as np
 import scipy
 
 import kwwspecial
-from benchmarks import alternatives, scaling, workloads
+from benchmarks import alternatives, convolution, scaling, stable, workloads
 
 SECTIONS = {
     "alternatives": alternatives.report,
     "levels": workloads.report_levels,
     "family": workloads.report_family,
+    "convolution": convolution.report,
+    "bias": convolution.report_bias,
+    "stable": stable.report,
     "scaling": scaling.report,
 }
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -36,10 +37,21 @@ def measure() -> dict[str, float]:
     return ratios
 
 
+def _held_to(level: str) -> dict[str, str]:
+    """The environment in which kwwspecial, NumPy and the C library see no better CPU."""
+    offered = np.show_config("dicts")["SIMD Extensions"].get("found", [])
+    beyond = {"avx512": "$^", "avx2": "AVX512|X86_V4", "baseline": ""}[level]
+    return {
+        "KWWSPECIAL_CPU": level,
+        "NPY_DISABLE_CPU_FEATURES": " ".join(name for name in offered if re.search(beyond, name)),
+        "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-AVX2,-FMA,-FMA4,-AVX" if level == "baseline" else "",
+    }
+
+
 def report_levels() -> None:
     levels, columns = supported_levels[::-1], []
     for level in levels:  # a level is chosen at import
-        environment = {**os.environ, "KWWSPECIAL_CPU": level}
+        environment = os.environ | _held_to(level)
         columns.append(
             json.loads(subprocess.check_output([sys.executable, "-m", __name__], env=environment))
         )
@@ -49,7 +61,11 @@ def report_levels() -> None:
 
 def report_family() -> None:
     names = ["kwws", "kwwp", "kwwpc", "kwwf", "kwwchi", "kwwc_grad", "kwws_grad", "kwwp_grad"]
+    names += ["log_kwwc", "log_kwwpc"]
     rows = [[n, show(ratio(getattr(kww, n), LOG_WINDOW, new_b(), kww.kwwc))] for n in names]
+    for name, p in (("kwwpinv", np.arctan(LOG_WINDOW)), ("kwwpcinv", np.arctan(1 / LOG_WINDOW))):
+        cost = ratio(getattr(kww, name), p, new_b(), lambda _, b: kww.kwwc(LOG_WINDOW, b))
+        rows.append([name, show(cost)])
     print_table("Time on the log window, over that of kwwc", [["function", "time"], *rows])
 
 
