@@ -2,7 +2,8 @@
 
 ``kwwc``, ``kwws`` and ``kwwf`` are the cosine, sine and complex transforms, ``kwwp`` and
 ``kwwpc`` the primitive and its complement, and ``kwwchi`` the susceptibility.
-``kwwspecial.models`` has them in physical units, binned and convolved with a resolution.
+``kwwspecial.models`` has them in physical units, binned and convolved with a resolution;
+``kwwspecial.fitting`` as lmfit models; and ``kwwspecial.stats`` as a distribution.
 """
 
 import importlib as _importlib

@@ -222,7 +222,8 @@ class SpectrumModel(_Model):
     >>> result = model.fit(data, model.guess(data, x), x=x)
     >>> print(f"{result.params['tau'].value:.1f} {result.params['beta'].value:.1f}")
     2.0 0.6
-    >>> result.plot_fit(datafmt=".")
+    >>> _ = result.plot_fit(datafmt=".", title=" ")
+    >>> plt.show()  # doctest: +SKIP
     """
 
     def __init__(
@@ -269,6 +270,7 @@ class ElasticModel(_Model):
 
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
     >>> import numpy as np
     >>> from kwwspecial import fitting, models
     >>> x = np.linspace(-2, 2, 101)
@@ -281,7 +283,8 @@ class ElasticModel(_Model):
     >>> result = (line + elastic).fit(data, params, x=x)
     >>> print(f"{result.params['el_amplitude'].value:.3f}")
     0.300
-    >>> result.plot_fit(datafmt=".")
+    >>> _ = result.plot_fit(datafmt=".", title=" ")
+    >>> plt.show()  # doctest: +SKIP
     """
 
     def __init__(
@@ -345,6 +348,7 @@ class SusceptibilityModel(_Relaxation):
 
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
     >>> import numpy as np
     >>> from kwwspecial import fitting, models
     >>> x = np.geomspace(1e6, 1e12, 50)
@@ -353,7 +357,9 @@ class SusceptibilityModel(_Relaxation):
     >>> result = model.fit(data, model.guess(data, x), x=x, weights=1 / abs(data))
     >>> print(f"{result.params['tau'].value:.1e} {result.params['beta'].value:.2f}")
     1.0e-09 0.60
-    >>> result.plot_fit(parse_complex="imag", yerr=0 * x).set_xscale("log")
+    >>> _ = plt.loglog(x, data.imag, ".", x, result.best_fit.imag)
+    >>> _ = plt.gca().set(xlabel="x", ylabel="loss")
+    >>> plt.show()  # doctest: +SKIP
     """
 
     def __init__(self, prefix: str = "", nan_policy: str = "raise", **kwargs: Any) -> None:
@@ -376,6 +382,7 @@ class ModulusModel(_Relaxation):
 
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
     >>> import numpy as np
     >>> from kwwspecial import fitting, models
     >>> x = np.geomspace(1e-2, 1e3, 40)
@@ -384,7 +391,9 @@ class ModulusModel(_Relaxation):
     >>> result = model.fit(data, model.guess(data, x), x=x, weights=1 / abs(data))
     >>> print(f"{result.params['tau'].value:.1f} {result.params['beta'].value:.2f}")
     0.3 0.50
-    >>> result.plot_fit(parse_complex="imag", yerr=0 * x).set_xscale("log")
+    >>> _ = plt.loglog(x, data.imag, ".", x, result.best_fit.imag)
+    >>> _ = plt.gca().set(xlabel="x", ylabel="loss")
+    >>> plt.show()  # doctest: +SKIP
     """
 
     def __init__(self, prefix: str = "", nan_policy: str = "raise", **kwargs: Any) -> None:

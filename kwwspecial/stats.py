@@ -29,18 +29,14 @@ class symmetric_stable_gen(stats.rv_continuous):
     -----
     The density is ``kwwc(x, alpha) / pi``. At ``alpha = 1`` this is Cauchy's distribution, and at
     2 the normal one of variance 2. Probabilities, their logarithms and quantiles keep their
-    relative accuracy in both tails and at the median.
+    relative accuracy in both tails and at the median. ``rvs`` uses the direct method of Chambers,
+    Mallows and Stuck.
 
     For ``alpha < 2`` even moments are infinite, and odd ones NaN from the order ``alpha`` on.
 
     ``fit`` maximises the likelihood, and takes ``f0``, ``floc`` and ``fscale``. It needs no
     starting values. It raises ``ValueError`` for empty, constant or non-finite data, and for data
     with so many equal values that the likelihood has no maximum.
-
-    References
-    ----------
-    ``rvs`` follows J. M. Chambers, C. L. Mallows and B. W. Stuck, J. Am. Stat. Assoc. 71, 340
-    (1976).
 
     Examples
     --------
@@ -51,9 +47,10 @@ class symmetric_stable_gen(stats.rv_continuous):
     1.994711e-46
     >>> x = np.linspace(-10, 10, 401)
     >>> for alpha in (0.6, 1.0, 1.6, 2.0):
-    ...     plt.semilogy(x, symmetric_stable.pdf(x, alpha), label=f"alpha = {alpha}")
-    >>> plt.gca().set(xlabel="x", ylabel="density", ylim=(1e-4, 1))
-    >>> plt.legend()
+    ...     _ = plt.semilogy(x, symmetric_stable.pdf(x, alpha), label=f"alpha = {alpha}")
+    >>> _ = plt.gca().set(xlabel="x", ylabel="density", ylim=(1e-4, 1))
+    >>> _ = plt.legend()
+    >>> plt.show()  # doctest: +SKIP
     """
 
     def _shape_info(self) -> list[_ShapeInfo]:
@@ -133,8 +130,8 @@ class symmetric_stable_gen(stats.rv_continuous):
         The arguments are those of ``rv_continuous.fit``, which takes over for censored data,
         another method or an optimizer. Otherwise starting values are not used.
         """
-        if isinstance(data, stats.CensoredData) and not data.num_censored():  # type: ignore[attr-defined]
-            data = data._uncensor()  # type: ignore[attr-defined]
+        if isinstance(data, stats.CensoredData) and not data.num_censored():
+            data = data._uncensor()
         is_plain = str(kwds.get("method", "mle")).lower() == "mle" and "optimizer" not in kwds
         if isinstance(data, stats.CensoredData) or not is_plain:
             return super().fit(data, *args, **kwds)

@@ -1,14 +1,13 @@
 """Import, CPU levels and stubs."""
 
-import doctest
+import pydoc
+import re
 
-import numpy as np
 import pytest
 
 import kwwspecial as kww
-from kwwspecial import models
 from kwwspecial._tables.engine import LEVELS, supported_levels
-from support import DIGEST, ROOT, run_python
+from support import DIGEST, ROOT, UFUNCS, run_python
 from tools.codegen import loops
 
 LEVEL_TESTS = [
@@ -77,13 +76,8 @@ def test_dir_lists_the_modules_that_load_on_demand(tmp_path):
     assert run_python("-c", program, cwd=tmp_path).stdout == "True\n"
 
 
-@pytest.mark.parametrize(
-    ("module", "name"), [(module, name) for module in (kww, models) for name in module.__all__]
-)
-def test_docstring_examples(module, name):
-    test = doctest.DocTestParser().get_doctest(
-        getattr(module, name).__doc__, {"np": np}, name, name, 0
+@pytest.mark.parametrize("name", UFUNCS)
+def test_help_names_the_arguments(name):
+    assert re.search(
+        rf"{name}\((w, b|p, b|b),", pydoc.render_doc(getattr(kww, name), renderer=pydoc.plaintext)
     )
-    failed, attempted = doctest.DocTestRunner().run(test)
-    assert attempted
-    assert not failed

@@ -111,7 +111,8 @@ cdef void include_core(
     place_in_strip(block, core_of(table), 0, rows, NULL, &places)
     residuals_of_rows(block, rows, &places, branch.y, core)
     for i in range(block.vectors):
-        total = exponential(2.0 * minimum(block.log_w[i].high, splat(6.0)), 2.0 * block.log_w[i].low)
+        scale = minimum(block.log_w[i].high, splat(6.0))  # beyond, the core is negligible
+        total = exponential(2.0 * scale, 2.0 * block.log_w[i].low)
         squares[i] = (total.high + total.low) * power_of_two(maximum(total.exponent, splat(-200.0)))
     for i in range(block.vectors):
         parts[0][i] = bounded_exponential(
@@ -197,7 +198,8 @@ cdef void solve_branch(
             high = on_grid(block.log_w[i].high + (block.log_w[i].low - step), GRID_12)
             high = where_less(steps[i], last, block.log_w[i].high, high)
             block.log_w[i] = Sum(high, ((block.log_w[i].high - high) - step) + block.log_w[i].low)
-            steps[i] = where_less(steps[i], last, steps[i], maximum(absolute(step), 0.1 * absolute(value)))
+            step = maximum(absolute(step), 0.1 * absolute(value))  # the Gaussian is steep
+            steps[i] = where_less(steps[i], last, steps[i], step)
             done &= all_less(steps[i], last)
 
 

@@ -79,7 +79,7 @@ cdef void log_complement(
     cdef vec z[VECTORS]
     cdef int negative[VECTORS]
     cdef vec value, short
-    cdef int i, count = 0
+    cdef int i, j, count = 0
     log_of_falling(block, table, reader, result)
     for i in range(block.vectors):
         negative[count] = i
@@ -93,4 +93,5 @@ cdef void log_complement(
         z[i] = value / ((value - 2 * PI_LOW) - 2 * M_PI)
     for i in range(count):
         value = add_log_ratio(splat(LN_PI_LOW), z[i]) + LN_PI_HIGH
-        result[negative[i]] = where_less(block.w[negative[i]], splat(0.0), value, result[negative[i]])
+        j = negative[i]
+        result[j] = where_less(block.w[j], splat(0.0), value, result[j])

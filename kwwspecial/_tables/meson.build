@@ -8,8 +8,9 @@ endforeach
 tables_c = custom_target(input: tables, output: 'tables.c', command: [py, embed, '@OUTPUT@', '@INPUT@'])
 py.extension_module('engine', 'engine.pyx', tables_c, subdir: here, kwargs: extension)
 
-# GCC would turn the copying of a block into `rep movs`, which is slow to start.
-keep_loops = cc.get_supported_arguments('-fno-tree-loop-distribute-patterns', '-Wno-maybe-uninitialized')
+# GCC would turn the copying of a block into `rep movs`, which is slow to start; and it cannot
+# see that a block is never empty.
+tuning = cc.get_supported_arguments('-fno-tree-loop-distribute-patterns', '-Wno-maybe-uninitialized')
 levels = {
   'baseline': [],
   'avx2': ['-mavx2', '-mfma'],
@@ -21,6 +22,6 @@ foreach level, flags : levels
     'kernel.pyx',
     cython_args: ['--module-name', f'kwwspecial._tables.@level@'],
     subdir: here,
-    kwargs: extension + {'c_args': strict + flags + keep_loops},
+    kwargs: extension + {'c_args': strict + flags + tuning},
   )
 endforeach

@@ -4,7 +4,7 @@ py.install_sources('__init__.py', 'domain.py', 'registry.pyi', subdir: here)
 registry = custom_target(
   output: 'registry.pyx',
   command: [py, make_loops, '--module', '@OUTPUT@', meson.project_version()],
-  depend_files: ['functions.py', 'docstrings.py'],
+  depend_files: ['functions.py', 'docstrings.py', 'method_docstrings.py'],
 )
 
 py.extension_module('loops', 'loops.pyx', subdir: here, kwargs: extension)

@@ -30,9 +30,11 @@ cdef inline double *element(char **data, Sizes steps, int operand, Py_ssize_t i)
 cdef void product_loop(char **data, Sizes size, Sizes steps, void *task) noexcept nogil:
     """A product without NumPy's warnings, since np.errstate takes longer than a short call."""
     cdef uint32_t state = enter_sse()
+    cdef double product
     cdef Py_ssize_t i
     for i in range(size[0]):
-        element(data, steps, 2, i)[0] = element(data, steps, 0, i)[0] * element(data, steps, 1, i)[0]
+        product = element(data, steps, 0, i)[0] * element(data, steps, 1, i)[0]
+        element(data, steps, 2, i)[0] = product
     leave_sse(state)
 
 

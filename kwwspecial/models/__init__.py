@@ -2,7 +2,8 @@
 
 Omega is an angular frequency, in the inverse unit of `tau`. Arguments broadcast and are
 computed in float64. A `tau` that is not positive and finite, or a `beta` outside 0.1 to 2,
-gives NaN and the ``domain`` error of ``scipy.special.errstate``.
+gives NaN and the ``domain`` error of ``scipy.special.errstate``. Quantities are converted, and
+labelled arrays keep their labels.
 """
 
 from ._histogram import Resolution

@@ -38,14 +38,33 @@ class Resolution(Measured):
     ValueError
         For unsorted or repeated centres, mismatched lengths, NaN, or no positive area.
 
+    See Also
+    --------
+    SmoothResolution : The one to fit with.
+
+    Notes
+    -----
+    A measured resolution is already a mean over each bin, and a histogram averages it again. In a
+    fit, that biases tau for any line narrower than the resolution: by per cents at a tenth of its
+    width, and by far more below; the accuracy page has figures. The centre of such a line can
+    also stick at half a bin. Use this class only where the resolution is a true histogram.
+
     Examples
     --------
-    A line far narrower than a bin reproduces the resolution:
+    A line far narrower than a bin reproduces the staircase:
 
+    >>> import matplotlib.pyplot as plt
+    >>> import numpy as np
     >>> from kwwspecial.models import Resolution
     >>> resolution = Resolution([-1.0, 0.0, 1.0], [10.0, 20.0, 10.0])
-    >>> resolution.convolve([-1.0, 0.0, 1.0], tau=1e12, beta=1.0)
+    >>> resolution.convolve([-1.0, 0.0, 1.0], tau=1e20, beta=0.6).round(6)
     array([0.25, 0.5 , 0.25])
+    >>> omega = np.linspace(-3, 3, 400)
+    >>> for tau in (1000, 3):
+    ...     _ = plt.plot(omega, resolution.convolve(omega, tau, 0.6), label=f"tau = {tau}")
+    >>> _ = plt.gca().set(xlabel="omega", ylabel="S")
+    >>> _ = plt.legend()
+    >>> plt.show()  # doctest: +SKIP
     """
 
     @overload

@@ -52,11 +52,38 @@ def relaxation(t: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     tau, beta : array_like
         Relaxation time and exponent.
 
+    Returns
+    -------
+    scalar or ndarray
+        It falls from 1 at ``t = 0``.
+
+    See Also
+    --------
+    spectrum, susceptibility, modulus : Its spectra.
+    mean_time : Its integral.
+
+    Notes
+    -----
+    Section 2 of Wuttke [1]_ tells its history and uses.
+
+    References
+    ----------
+    .. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+           https://arxiv.org/abs/0911.4796
+
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
+    >>> import numpy as np
     >>> from kwwspecial import models
     >>> models.relaxation([0.0, 2.0, 8.0], tau=2.0, beta=0.5)
     array([1.        , 0.36787944, 0.13533528])
+    >>> t = np.geomspace(1e-3, 1e3, 200)
+    >>> for beta in (0.3, 0.6, 1.0):
+    ...     _ = plt.semilogx(t, models.relaxation(t, 2.0, beta), label=f"beta = {beta}")
+    >>> _ = plt.gca().set(xlabel="t", ylabel="relaxation")
+    >>> _ = plt.legend()
+    >>> plt.show()  # doctest: +SKIP
     """
     return dispatch("relaxation", _relaxation, {"t": t, "tau": tau, "beta": beta}, (0,))
 
@@ -69,7 +96,7 @@ def spectrum(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     """Return the scattering law ``tau * kwwc(omega * tau, beta) / pi``, of unit area.
 
     These are point values. For data in bins that are not much narrower than the line,
-    use `binned_spectrum` or `Resolution`.
+    use `binned_spectrum` or `SmoothResolution`.
 
     Parameters
     ----------
@@ -78,11 +105,39 @@ def spectrum(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     tau, beta : array_like
         Relaxation time and exponent.
 
+    Returns
+    -------
+    scalar or ndarray
+        A density in `omega`.
+
+    See Also
+    --------
+    binned_spectrum, SmoothResolution : With bins, and with a resolution.
+    half_width : Its width.
+    kwwspecial.fitting.SpectrumModel : As an lmfit model.
+
+    Notes
+    -----
+    It is the two-sided transform of `relaxation`, over 2 pi; see Wuttke [1]_.
+
+    References
+    ----------
+    .. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+           https://arxiv.org/abs/0911.4796
+
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
+    >>> import numpy as np
     >>> from kwwspecial import models
-    >>> models.spectrum([0.0, 0.5], tau=2.0, beta=1.0)
-    array([0.63661977, 0.31830989])
+    >>> models.spectrum([0.0, 0.5], tau=2.0, beta=0.5)
+    array([1.27323954, 0.17221429])
+    >>> omega = np.linspace(-3, 3, 601)
+    >>> for beta in (0.3, 0.6, 1.0):
+    ...     _ = plt.semilogy(omega, models.spectrum(omega, 2.0, beta), label=f"beta = {beta}")
+    >>> _ = plt.gca().set(xlabel="omega", ylabel="S")
+    >>> _ = plt.legend()
+    >>> plt.show()  # doctest: +SKIP
     """
     if is_plain(omega, tau, beta):
         return _spectrum(omega, tau, beta)
@@ -91,7 +146,7 @@ def spectrum(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
 
 
 def binned_spectrum(edges: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Floats:
-    """Return the exact mean of `spectrum` over each bin, to 1e-10 relative or better.
+    """Return the exact mean of `spectrum` over each bin.
 
     Parameters
     ----------
@@ -100,18 +155,44 @@ def binned_spectrum(edges: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Floats
     tau, beta : array_like
         Relaxation time and exponent. They broadcast with the N bins.
 
+    Returns
+    -------
+    ndarray
+        N means, to 1e-10 relative or better.
+
     Raises
     ------
     ValueError
         If the edges are unsorted, repeated or not finite, or fewer than two.
 
+    See Also
+    --------
+    spectrum : Point values.
+    SmoothResolution : With a resolution.
+
+    Notes
+    -----
+    A mean is a difference of the primitive of the Q of Wuttke [1]_, so a narrow line keeps
+    its area.
+
+    References
+    ----------
+    .. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+           https://arxiv.org/abs/0911.4796
+
     Examples
     --------
-    A narrow line puts all its area into one bin:
-
+    >>> import matplotlib.pyplot as plt
+    >>> import numpy as np
     >>> from kwwspecial import models
-    >>> models.binned_spectrum([-3.0, -1.0, 1.0, 3.0], tau=1e9, beta=1.0).round(6)
+    >>> models.binned_spectrum([-3.0, -1.0, 1.0, 3.0], tau=1e15, beta=0.5).round(6)
     array([0. , 0.5, 0. ])
+    >>> edges, omega = np.linspace(-3, 3, 16), np.linspace(-3, 3, 601)
+    >>> _ = plt.stairs(models.binned_spectrum(edges, 2.0, 0.5), edges, label="bin means")
+    >>> _ = plt.plot(omega, models.spectrum(omega, 2.0, 0.5), label="point values")
+    >>> _ = plt.gca().set(xlabel="omega", ylabel="S")
+    >>> _ = plt.legend()
+    >>> plt.show()  # doctest: +SKIP
     """
     grid: Any = edges
     if is_plain(grid, tau, beta) and grid.ndim == 1 and grid.size > 1:
@@ -133,8 +214,6 @@ def susceptibility(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Complex
 def susceptibility(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     """Return the complex susceptibility ``kwwchi(omega * tau, beta)``.
 
-    It is 1 at ``omega = 0``. Its imaginary part, the loss, is positive for ``omega > 0``.
-
     Parameters
     ----------
     omega : array_like
@@ -142,11 +221,39 @@ def susceptibility(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     tau, beta : array_like
         Relaxation time and exponent.
 
+    Returns
+    -------
+    complex scalar or ndarray
+        It is 1 at ``omega = 0``. Its imaginary part, the loss, is positive for ``omega > 0``.
+
+    See Also
+    --------
+    modulus, loss_peak
+    kwwspecial.fitting.SusceptibilityModel : As an lmfit model.
+
+    Notes
+    -----
+    The first appendix of Wuttke [1]_ derives it from the relaxation function.
+
+    References
+    ----------
+    .. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+           https://arxiv.org/abs/0911.4796
+
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
+    >>> import numpy as np
     >>> from kwwspecial import models
-    >>> models.susceptibility([0.0, 0.5], tau=2.0, beta=1.0)
-    array([1. +0.j , 0.5+0.5j])
+    >>> print(f"{models.susceptibility(0.5, tau=2.0, beta=0.5):.4f}")
+    0.5349+0.2705j
+    >>> omega = np.geomspace(1e-3, 1e3, 200)
+    >>> for beta in (0.3, 0.6, 1.0):
+    ...     chi = models.susceptibility(omega, 2.0, beta)
+    ...     _ = plt.loglog(omega, chi.imag, label=f"beta = {beta}")
+    >>> _ = plt.gca().set(xlabel="omega", ylabel="loss")
+    >>> _ = plt.legend()
+    >>> plt.show()  # doctest: +SKIP
     """
     if is_plain(omega, tau, beta):
         return _susceptibility(omega, tau, beta)
@@ -161,11 +268,46 @@ def modulus(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Complexes: ...
 def modulus(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     """Return the complex modulus ``w * (kwws(w, beta) + 1j * kwwc(w, beta))`` at w = omega tau.
 
+    Parameters
+    ----------
+    omega : array_like
+        Angular frequency: 2 pi times the frequency.
+    tau, beta : array_like
+        Relaxation time and exponent.
+
+    Returns
+    -------
+    complex scalar or ndarray
+        Storage plus i times loss. It rises from 0 to 1.
+
+    See Also
+    --------
+    susceptibility
+    kwwspecial.fitting.ModulusModel : As an lmfit model.
+
+    Notes
+    -----
+    It equals ``1 - conj(susceptibility)``, in the terms of Wuttke [1]_. That form cancels at
+    low frequencies; here each part is good to 4.4e-16 relative.
+
+    References
+    ----------
+    .. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+           https://arxiv.org/abs/0911.4796
+
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
+    >>> import numpy as np
     >>> from kwwspecial import models
-    >>> models.modulus([0.0, 0.5], tau=2.0, beta=1.0)
-    array([0. +0.j , 0.5+0.5j])
+    >>> print(f"{models.modulus(1e-9, tau=1.0, beta=0.5):.3g}")
+    1.2e-17+2e-09j
+    >>> omega = np.geomspace(1e-3, 1e3, 200)
+    >>> for beta in (0.3, 0.6, 1.0):
+    ...     _ = plt.loglog(omega, models.modulus(omega, 2.0, beta).real, label=f"beta = {beta}")
+    >>> _ = plt.gca().set(xlabel="omega", ylabel="storage")
+    >>> _ = plt.legend()
+    >>> plt.show()  # doctest: +SKIP
     """
     if is_plain(omega, tau, beta):
         return _complex_modulus(omega, tau, beta)

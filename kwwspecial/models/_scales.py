@@ -55,11 +55,35 @@ def mean_time(tau: ArrayLike, beta: ArrayLike) -> Any:
     tau, beta : array_like
         Relaxation time and exponent.
 
+    Returns
+    -------
+    scalar or ndarray
+        In the unit of `tau`.
+
+    See Also
+    --------
+    half_width, loss_peak
+
+    Notes
+    -----
+    It is the integral of `relaxation`: tau times Q(0) of Wuttke [1]_.
+
+    References
+    ----------
+    .. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+           https://arxiv.org/abs/0911.4796
+
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
+    >>> import numpy as np
     >>> from kwwspecial import models
     >>> models.mean_time(3.0, [0.5, 1.0])
     array([6., 3.])
+    >>> beta = np.linspace(0.3, 2, 100)
+    >>> _ = plt.plot(beta, models.mean_time(1.0, beta))
+    >>> _ = plt.gca().set(xlabel="beta", ylabel="mean time / tau")
+    >>> plt.show()  # doctest: +SKIP
     """
     return dispatch("mean_time", lambda t, b: t * kwwc(0.0, b), {"tau": tau, "beta": beta}, (1,))
 
@@ -76,11 +100,35 @@ def half_width(tau: ArrayLike, beta: ArrayLike) -> Any:
     tau, beta : array_like
         Relaxation time and exponent.
 
+    Returns
+    -------
+    scalar or ndarray
+        In the inverse unit of `tau`, to 1e-14 relative.
+
+    See Also
+    --------
+    spectrum, loss_peak, mean_time
+
+    Notes
+    -----
+    For a small `beta` it is far below ``1 / tau``, like the cross-over frequency of Wuttke [1]_.
+
+    References
+    ----------
+    .. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+           https://arxiv.org/abs/0911.4796
+
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
+    >>> import numpy as np
     >>> from kwwspecial import models
     >>> models.half_width(2.0, [0.5, 1.0, 2.0])
     array([0.11177601, 0.5       , 0.83255461])
+    >>> beta = np.linspace(0.3, 2, 100)
+    >>> _ = plt.semilogy(beta, models.half_width(1.0, beta))
+    >>> _ = plt.gca().set(xlabel="beta", ylabel="half width times tau")
+    >>> plt.show()  # doctest: +SKIP
     """
     root = functools.partial(_frequency_of_root, _above_half)
     return dispatch("half_width", root, {"tau": tau, "beta": beta}, (-1,))
@@ -98,11 +146,35 @@ def loss_peak(tau: ArrayLike, beta: ArrayLike) -> Any:
     tau, beta : array_like
         Relaxation time and exponent.
 
+    Returns
+    -------
+    scalar or ndarray
+        In the inverse unit of `tau`, to 1e-10 relative.
+
+    See Also
+    --------
+    susceptibility, half_width, mean_time
+
+    Notes
+    -----
+    It is the maximum of w Q, with the Q of Wuttke [1]_, and also that of the loss in `modulus`.
+
+    References
+    ----------
+    .. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+           https://arxiv.org/abs/0911.4796
+
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
+    >>> import numpy as np
     >>> from kwwspecial import models
-    >>> models.loss_peak(2.0, [1.0, 2.0])
-    array([0.5       , 0.70710678])
+    >>> models.loss_peak(2.0, [0.5, 1.0, 2.0]).round(4)
+    array([0.3685, 0.5   , 0.7071])
+    >>> beta = np.linspace(0.3, 2, 100)
+    >>> _ = plt.plot(beta, models.loss_peak(1.0, beta))
+    >>> _ = plt.gca().set(xlabel="beta", ylabel="peak frequency times tau")
+    >>> plt.show()  # doctest: +SKIP
     """
     root = functools.partial(_frequency_of_root, _log_slope_of_loss)
     return dispatch("loss_peak", root, {"tau": tau, "beta": beta}, (-1,))

@@ -58,11 +58,12 @@ class SmoothResolution(Measured):
     >>> measured = np.exp(-3 * centres**2) + 0.1 * np.exp(-((centres + 0.5) ** 2))
     >>> resolution = SmoothResolution(centres, measured)
     >>> omega = np.linspace(-4, 4, 400)
-    >>> plt.plot(omega, resolution.elastic(omega), "k", label="elastic")
+    >>> _ = plt.plot(omega, resolution.elastic(omega), "k", label="elastic")
     >>> for tau in (10, 1):
-    ...     plt.plot(omega, resolution.convolve(omega, tau, 0.6), label=f"tau = {tau}")
-    >>> plt.gca().set(xlabel="omega", yscale="log", ylim=(1e-3, 1))
-    >>> plt.legend()
+    ...     _ = plt.plot(omega, resolution.convolve(omega, tau, 0.6), label=f"tau = {tau}")
+    >>> _ = plt.gca().set(xlabel="omega", ylabel="S", yscale="log", ylim=(1e-3, 1))
+    >>> _ = plt.legend()
+    >>> plt.show()  # doctest: +SKIP
     """
 
     def __init__(self, omega: ArrayLike, intensity: ArrayLike) -> None:
@@ -112,7 +113,9 @@ class SmoothResolution(Measured):
         Returns
         -------
         scalar or ndarray
-            A density of unit area, to 1e-5 of its peak and to 1e-4 relative in power-law wings.
+            A density of unit area, to 1e-5 of its peak. In power-law wings it is good to 1e-4
+            relative, for ``beta <= 1.99``; closer to 2, that holds where the Gaussian part has
+            died away.
 
         Notes
         -----

@@ -1,6 +1,7 @@
 """Turn the function table into the Cython module that registers the ufuncs, or into its stubs."""
 
 import argparse
+import re
 import runpy
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,8 @@ _TYPE_NUMBERS = {
 }
 
 _PREAMBLE = """
+from inspect import Parameter, Signature
+
 cimport numpy as cnp
 
 from kwwspecial._paper.common cimport Kind, Method
@@ -46,7 +49,17 @@ cdef register(const char *name, const char *doc, int loop, int count, int type_a
     if hasattr(ufunc, "__dict__"):  # from NumPy 2.2 on; pickles then name the public package
         ufunc.__qualname__ = ufunc.__name__
         ufunc.__module__ = __name__ if ufunc.__name__.startswith("_") else "kwwspecial"
+        ufunc.__doc__ = doc.decode()  # without NumPy's own first line, which has x1 and x2
     return ufunc
+
+
+cdef name_arguments(ufunc, list names):
+    if hasattr(ufunc, "__dict__"):
+        ufunc.__signature__ = Signature([
+            *[Parameter(name, Parameter.POSITIONAL_ONLY) for name in names],
+            Parameter("out", Parameter.POSITIONAL_OR_KEYWORD, default=None),
+            Parameter("kwargs", Parameter.VAR_KEYWORD),
+        ])
 
 """
 
@@ -72,11 +85,15 @@ def _public() -> list[str]:
 
 
 def module(version: str) -> str:
-    docstrings = runpy.run_path(str(UFUNCS / "docstrings.py"))["DOCSTRINGS"]
+    docstrings = {}
+    for file in ("docstrings.py", "method_docstrings.py"):
+        docstrings.update(runpy.run_path(str(UFUNCS / file))["DOCSTRINGS"])
     lines = [f"__version__ = {version!r}", f"__all__ = {_public()!r}"]
     index = type_at = 0
     for name, loops in functions().items():
-        doc = "Private." if name.startswith("_") else docstrings[name]
+        doc = "\nPrivate." if name.startswith("_") else docstrings[name]
+        arguments = re.findall(r"^(\w+) : array_like", doc, re.MULTILINE)
+        doc = f"{name}({', '.join([*arguments, '/, out=None, **kwargs'])})\n{doc}"
         call = f"register({name.encode()!r}, {doc.encode()!r}, {index}, {len(loops)}, {type_at})"
         lines.append("")
         for types, loop, task in loops:
@@ -96,6 +113,7 @@ def module(version: str) -> str:
                 type_at += 1
             index += 1
         lines.append(f"{name} = {call}")
+        lines += [f"name_arguments({name}, {arguments!r})"] * bool(arguments)
     return "\n".join([_NOTICE, _PREAMBLE.format(loops=index, types=type_at), *lines, ""])
 
 

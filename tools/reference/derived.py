@@ -36,7 +36,7 @@ def _log_error(name: str, w: float, b: float, found: float) -> float:
     exact = _exact(name, w, b).mid().log()
     if abs(exact) > _LARGEST:
         return 0 if found == -math.inf else math.inf
-    return abs(float((found - exact) / max(1, abs(exact.mid()))))
+    return abs(float(found - exact)) / max(1, abs(float(exact)))
 
 
 def _inverse_error(name: str, p: float, b: float, w: float) -> float:
@@ -49,7 +49,8 @@ def _inverse_error(name: str, p: float, b: float, w: float) -> float:
         misses = [(_exact(name, x, b) if x else arb(0)) - p for x in ends]
         beyond = misses[0] * math.copysign(1, w) * (1 if name == "kwwpc" else -1) > 0
         return 0 if (beyond if math.isinf(w) else misses[0] * misses[1] <= 0) else math.inf
-    return abs(float((_exact(name, w, b) - p) / max(abs(w * _exact("kwwc", w, b)).mid(), abs(p))))
+    miss = abs(float((_exact(name, w, b) - p) / p))
+    return miss / max(1, abs(float(w * _exact("kwwc", w, b) / p)))
 
 
 def errors(name: str, w: Floats, b: float) -> Floats:
@@ -60,7 +61,7 @@ def errors(name: str, w: Floats, b: float) -> Floats:
     with ctx.workprec(1200 if b == 2 else 200):
         error = _log_error if is_log else _inverse_error
         found = [math.inf if math.isnan(y) else error(forward, x, b, y) for x, y in pairs]
-    return np.array(found) / BOUND
+    return np.array([value / BOUND for value in found])
 
 
 def main() -> int:
