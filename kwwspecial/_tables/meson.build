@@ -8,9 +8,11 @@ endforeach
 tables_c = custom_target(input: tables, output: 'tables.c', command: [py, embed, '@OUTPUT@', '@INPUT@'])
 py.extension_module('engine', 'engine.pyx', tables_c, subdir: here, kwargs: extension)
 
-# GCC would turn the copying of a block into `rep movs`, which is slow to start; and it cannot
-# see that a block is never empty.
-tuning = cc.get_supported_arguments('-fno-tree-loop-distribute-patterns', '-Wno-maybe-uninitialized')
+tuning = cc.get_supported_arguments(
+  '-fno-tree-loop-distribute-patterns',  # `rep movs` is slow to start
+  '-fno-inline-functions-called-once',  # or each function would take the stack of all
+  '-Wno-maybe-uninitialized',  # GCC cannot see that a block is never empty
+)
 levels = {
   'baseline': [],
   'avx2': ['-mavx2', '-mfma'],
