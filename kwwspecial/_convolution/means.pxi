@@ -151,8 +151,11 @@ cdef void sum_patches(Field *field, const Columns *columns) noexcept nogil:
     cdef Probe[2] probes
     cdef const Patch *patch
     cdef Py_ssize_t i
+    memset(areas, 0, 2 * field.count * sizeof(Columns))
     for i in range(field.count):
         patch = field.patches + i
+        if patch.start < field.low or patch.end > field.high:
+            continue
         locate(field.layout, probes, patch, patch.start)
         locate(field.layout, probes + 1, patch, patch.end)
         evaluate_probes(field.layout, probes, 2, 0, columns)

@@ -100,7 +100,7 @@ cdef bint make_near(
     for k in range(4):
         near.powers[k] = near.powers[k - 1] * radius if k else 1
     near.least, near.last = ldexp(1, -octaves), PIECES * octaves
-    near.pieces = <Piece *>calloc((near.last + 1) * columns, sizeof(Piece))
+    near.pieces = <Piece *>malloc((near.last + 1) * columns * sizeof(Piece))
     if not near.pieces:
         return False
     line_area(line, columns, near.least * radius, areas)
@@ -108,6 +108,7 @@ cdef bint make_near(
         memcpy(values, samples + c * stride, size * sizeof(double))
         add_softened(soft + c, -1, POSITIONS, LEAF_RADIUS, size, values)
         piece = near.pieces + c * (near.last + 1)
+        memset(piece, 0, sizeof(Piece))
         for i in range(near.last):
             v = values + 3 * i
             length = POSITIONS[3 * i] - POSITIONS[3 * i + 3]
@@ -122,6 +123,7 @@ cdef bint make_near(
             piece += 1
         memset(inmost, 0, sizeof(inmost))
         add_softened(soft + c, 1, WHOLE_NUMBERS, near.least * <int>LEAF_RADIUS / sqrt(3), 4, inmost)
+        piece.terms[5] = piece.terms[6] = piece.terms[7] = 0
         piece.terms[4] = (areas[c] / near.least - radius * inmost[1]) / 24
         continue_piece(piece, near.least, &end)
         near.area[c], near.spread[c] = 12 * end.terms[3], 2 * end.terms[1] * radius * radius

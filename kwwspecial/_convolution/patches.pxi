@@ -11,6 +11,7 @@ cdef struct Patch:
 
 cdef struct Field:
     const Layout *layout
+    double low, high  # no bin reaches beyond these
     double *samples  # of the line
     int stride  # between their columns
     Level *levels
@@ -106,19 +107,21 @@ cdef void make_outer(Field *field, Line line, int columns, int octave, int octav
     )
 
 
-cdef bint make_leaves(
-    Field *field, Line line, int columns, Py_ssize_t index
-) noexcept nogil:
-    """Walk down the tree; `index` is that of its first patch. Return False without memory."""
+cdef bint make_leaves(Field *field, Line line, int columns) noexcept nogil:
+    """Walk down the tree, and add the patches that points reach. False means no memory."""
     cdef const Layout *layout = field.layout
     cdef const Block *block
     cdef Level *level
     cdef Patch *patch
     cdef int c
-    cdef Py_ssize_t i
-    for i in range(1, layout.block_count):
+    cdef Py_ssize_t i = 0
+    while i + 1 < layout.block_count:
+        i += 1
         block = layout.blocks + i
         level = field.levels + block.depth
+        if not field.low - <int>(CELLS + 1) * level.cell <= block.start <= field.high + level.cell:
+            i += block.descendants
+            continue
         for c in range(columns):
             refine(level[-1].terms[c] + block.is_right * (CELLS // 2), level.terms[c])
             if block.has_sources:
@@ -127,8 +130,8 @@ cdef bint make_leaves(
                 )
         if not block.is_leaf:
             continue
-        patch = start_patch(field, index, columns, block.start, level.cell, level.terms[0])
-        index += 1
+        patch = start_patch(field, field.count, columns, block.start, level.cell, level.terms[0])
+        field.count += 1
         if block.is_near:
             if not level.near.pieces and not make_near(
                 line, columns, level.cell, level.soft[1],
@@ -141,29 +144,34 @@ cdef bint make_leaves(
     return True
 
 
-cdef bint make_field(
-    Field *field, const Layout *layout, Line line, int columns, double reach
-) noexcept nogil:
-    """Cover everything within `reach` of the centre. `free_field` must follow in any case."""
+cdef bint make_field(Field *field, Line line, int columns) noexcept nogil:
+    """Start from the field's layout, low and high. `free_field` must follow in any case."""
+    cdef const Layout *layout = field.layout
     cdef double half_root = layout.cell * <int>(CELLS // 2)
     cdef int octaves = 0
-    cdef Py_ssize_t i
-    while ldexp(half_root, octaves) <= reach * (1 + 1e-9):
+    while not (
+        layout.centre - ldexp(half_root, octaves) < field.low
+        and field.high < layout.centre + ldexp(half_root, octaves)
+    ):
         octaves += 1
-    field.layout, field.count, field.samples = layout, layout.leaf_count + 2 * octaves, NULL
-    field.levels = <Level *>calloc(layout.depth + 1, sizeof(Level))
-    field.patches = <Patch *>malloc(field.count * sizeof(Patch))
-    field.primitives = <double *>malloc(field.count * columns * TERMS * sizeof(double))
-    field.areas = <double *>calloc(2 * field.count, columns * sizeof(double))
+    cdef Py_ssize_t i, most = layout.leaf_count + 2 * octaves
+    field.count, field.samples = octaves, NULL
+    field.levels = <Level *>malloc((layout.depth + 1) * sizeof(Level))
+    for i in range(layout.depth + 1 if field.levels else 0):
+        field.levels[i].near.pieces = NULL
+    field.patches = <Patch *>malloc(most * sizeof(Patch))
+    field.primitives = <double *>malloc(most * columns * TERMS * sizeof(double))
+    field.areas = <double *>malloc(2 * most * columns * sizeof(double))
     if not (field.levels and field.patches and field.primitives and field.areas):
         return False
     if not take_samples(field, line, columns):
         return False
     make_root(field, columns)
+    if not make_leaves(field, line, columns):
+        return False
+    field.count += octaves
     for i in range(octaves):
         make_outer(field, line, columns, i, octaves)
-    if not make_leaves(field, line, columns, octaves):
-        return False
     for i in range(field.count - 1):
         field.patches[i].end = field.patches[i + 1].start
     field.patches[field.count - 1].end = layout.centre + ldexp(half_root, octaves)

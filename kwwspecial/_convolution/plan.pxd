@@ -33,7 +33,7 @@ cdef struct Bin:
 # Blocks stand in the order of a walk down the tree, left before right.
 cdef struct Block:
     double start
-    int depth
+    int depth, descendants
     bint is_right, is_leaf
     bint has_sources  # R reaches into its halo
     bint is_near, has_end  # R, or an end of R, comes within LEAF_RADIUS

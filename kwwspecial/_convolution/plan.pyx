@@ -95,7 +95,7 @@ cdef void grow(Layout *layout, double start, int depth, bint is_right) noexcept 
     """Add a block and all below it. While there is no room for blocks, only count them."""
     cdef double cell = ldexp(layout.cell, -depth)
     cdef bint is_leaf = depth > 0 and not has_narrow_bin(layout, start, cell)
-    cdef Block *block
+    cdef Block *block = NULL
     if layout.blocks:
         block = layout.blocks + layout.block_count
         block.start, block.depth, block.is_right, block.is_leaf = start, depth, is_right, is_leaf
@@ -110,6 +110,8 @@ cdef void grow(Layout *layout, double start, int depth, bint is_right) noexcept 
     if not is_leaf and layout.block_count <= MOST_BLOCKS:
         grow(layout, start, depth + 1, False)
         grow(layout, start + <int>(CELLS // 2) * cell, depth + 1, True)
+    if block:
+        block.descendants = layout.block_count - 1 - (block - layout.blocks)
 
 
 cdef void plant(Layout *layout, double cell) noexcept nogil:

@@ -8,7 +8,7 @@ its work to itself, and a result does not depend on the other points.
 from libc.float cimport DBL_EPSILON, DBL_MAX
 from libc.math cimport M_1_PI, fabs, frexp, ldexp, sqrt, tgamma
 from libc.stdint cimport uint64_t
-from libc.stdlib cimport calloc, free, malloc
+from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
 from kwwspecial._convolution.plan cimport (
@@ -34,6 +34,9 @@ include "patches.pxi"
 include "means.pxi"
 
 
+cdef object zeros = np.zeros
+
+
 cdef bint is_valid(const Points *points) noexcept nogil:
     cdef bint valid = True
     cdef Py_ssize_t i
@@ -48,15 +51,19 @@ cdef bint sum_line(
     const Layout *layout, Line line, const Points *points, const Columns *columns
 ) noexcept nogil:
     cdef Field field
-    cdef double reach = 0, widest = 0, x
+    cdef double low = FARTHEST, high = -FARTHEST, widest = 0, x
     cdef Py_ssize_t i
     for i in range(points.size):
-        x = fabs(points.omega[i])
-        reach = max(reach, fabs(points.omega[i] - layout.centre) if x <= FARTHEST else 0)
+        x = points.omega[i]
+        if fabs(x) <= FARTHEST:
+            low, high = min(low, x), max(high, x)
+    if low > high:
+        return True
     for i in range(points.size if points.own_widths else 1):
         widest = max(widest, points.width[i])
-    reach = min(reach + widest / 2, 2 * FARTHEST)
-    cdef bint made = make_field(&field, layout, line, count_of(columns), reach)
+    field.layout = layout
+    field.low, field.high = max(low - widest / 2, -FARTHEST), min(high + widest / 2, FARTHEST)
+    cdef bint made = make_field(&field, line, count_of(columns))
     if made:
         if widest > field.levels[layout.depth].cell * <int>(CELLS // 2):  # or no bin spans a patch
             sum_patches(&field, columns)
@@ -93,7 +100,7 @@ cdef Points points_of(Doubles omega, Doubles width, Doubles results):
 
 def line(Plan plan, double tau, double beta, omega, width, bint gradient):
     """Return the value, or four rows with the gradient; None if omega or width is invalid."""
-    results = np.zeros((4, *omega.shape) if gradient else omega.shape)
+    results = zeros((4, *omega.shape) if gradient else omega.shape)
     cdef Doubles x = Doubles(omega), widths = Doubles(width), out = Doubles(results)
     cdef Points points = points_of(x, widths, out)
     cdef One one
@@ -113,7 +120,7 @@ def line(Plan plan, double tau, double beta, omega, width, bint gradient):
 
 def elastic(Plan plan, omega, width, bint gradient):
     """The same for an infinitely narrow line; its gradient has two rows."""
-    results = np.zeros((2, *omega.shape) if gradient else omega.shape)
+    results = zeros((2, *omega.shape) if gradient else omega.shape)
     cdef Doubles x = Doubles(omega), widths = Doubles(width), out = Doubles(results)
     cdef Points points = points_of(x, widths, out)
     if not is_valid(&points):
