@@ -1,6 +1,7 @@
 """The examples in the docstrings and in the manual's pages."""
 
 import doctest
+import re
 
 import matplotlib.pyplot as plt
 import pytest
@@ -34,5 +35,5 @@ def test_page(page):
 
 @pytest.mark.parametrize("name", OBJECTS)
 def test_the_reference_lists_every_public_name(name):
-    listed = " ".join(path.read_text() for path in ROOT.glob("docs/reference/*.rst")).split()
-    assert name in [word.rpartition(".")[2] for word in listed]
+    listed = " ".join(path.read_text() for path in ROOT.glob("docs/reference/*.rst"))
+    assert re.search(rf"(?m)(^ +|:: ){name}(\(|$)", listed)

@@ -35,7 +35,7 @@ class SmoothResolution(Measured):
     ValueError
         For unsorted or repeated centres, mismatched lengths, NaN, or no positive area; for a
         bin narrower than 1e-60 or wider than 1e60; and for a grid that would need over 1 GB,
-        such as five million even bins.
+        such as twenty million even bins.
 
     See Also
     --------
