@@ -1,10 +1,5 @@
 """Sphinx configuration. The manual documents the installed package, and needs no network."""
 
-import inspect
-import re
-from typing import Any
-
-import numpy as np
 from sphinx.application import Sphinx
 
 import kwwspecial
@@ -23,6 +18,8 @@ extensions = [
     "sphinx.ext.doctest",
     "sphinx_copybutton",
 ]
+smartquotes = False  # eps' and eps'' are no quotations
+doctest_global_cleanup = "import matplotlib.pyplot as plt; plt.close('all')"
 default_role = "py:obj"
 templates_path = ["_templates"]
 autodoc_typehints = "none"
@@ -59,23 +56,8 @@ man_pages = [
 ]
 
 
-def _name_arguments(
-    _: Sphinx, what: str, name: str, obj: Any, *rest: Any
-) -> tuple[str, None] | None:
-    """Older NumPy calls a ufunc's arguments x1, x2; take their names from the docstring."""
-    if what == "function" and isinstance(obj, np.ufunc):
-        names = re.findall(r"^(\w+) : array_like", obj.__doc__ or "", re.MULTILINE)
-        return f"({', '.join(names)}, /, out=None)", None
-    return None
-
-
-def _drop_signature(
-    _: Sphinx, what: str, name: str, obj: Any, options: Any, lines: list[str]
-) -> None:
-    if isinstance(obj, np.ufunc):
-        lines[:] = inspect.cleandoc(obj.__doc__ or "").split("**kwargs)\n\n", 1)[1].splitlines()
-
-
 def setup(app: Sphinx) -> None:
-    app.connect("autodoc-process-signature", _name_arguments, priority=100)
-    app.connect("autodoc-process-docstring", _drop_signature, priority=100)
+    """Autodoc reads a ufunc's signature itself, and fails on the one that numpydoc offers."""
+    for listener in list(app.events.listeners["autodoc-process-signature"]):
+        if listener.handler.__module__.startswith("numpydoc"):
+            app.disconnect(listener.id)

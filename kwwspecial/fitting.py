@@ -211,6 +211,11 @@ class SpectrumModel(_Model):
     --------
     ElasticModel, kwwspecial.models.spectrum
 
+    References
+    ----------
+    J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+    https://arxiv.org/abs/0911.4796
+
     Examples
     --------
     >>> import matplotlib.pyplot as plt
@@ -267,6 +272,11 @@ class ElasticModel(_Model):
     See Also
     --------
     SpectrumModel
+
+    References
+    ----------
+    J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+    https://arxiv.org/abs/0911.4796
 
     Examples
     --------
@@ -346,6 +356,11 @@ class SusceptibilityModel(_Relaxation):
     --------
     ModulusModel, kwwspecial.models.susceptibility
 
+    References
+    ----------
+    J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+    https://arxiv.org/abs/0911.4796
+
     Examples
     --------
     >>> import matplotlib.pyplot as plt
@@ -379,6 +394,11 @@ class ModulusModel(_Relaxation):
     See Also
     --------
     SusceptibilityModel, kwwspecial.models.modulus
+
+    References
+    ----------
+    J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+    https://arxiv.org/abs/0911.4796
 
     Examples
     --------

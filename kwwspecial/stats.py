@@ -38,6 +38,11 @@ class symmetric_stable_gen(stats.rv_continuous):
     starting values. It raises ``ValueError`` for empty, constant or non-finite data, and for data
     with so many equal values that the likelihood has no maximum.
 
+    References
+    ----------
+    J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+    https://arxiv.org/abs/0911.4796
+
     Examples
     --------
     >>> import matplotlib.pyplot as plt

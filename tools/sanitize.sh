@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Build with AddressSanitizer and UBSan, and run the fuzz and layout tests at every CPU level.
+# Build with AddressSanitizer and UBSan, and run the tests of memory at every CPU level.
 # Usage: tools/sanitize.sh [SCALE], where python has the test extra; SCALE multiplies the points.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -10,14 +10,17 @@ checks="-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=a
 CFLAGS=$checks LDFLAGS=$checks python -m pip install --quiet --no-deps --target "$work" \
     -Csetup-args=-Doptimization=1 .
 
-export PYTHONPATH=$work KWWSPECIAL_FUZZ_SCALE=${1:-1}
+# Python runs with -S, which keeps out the import hook of an editable install.
+PYTHONPATH=$work:$(python -c 'import sysconfig; print(sysconfig.get_path("platlib"))')
+export PYTHONPATH KWWSPECIAL_FUZZ_SCALE=${1:-1}
 export ASAN_OPTIONS=detect_leaks=0  # Python keeps memory until it exits
-sanitized() { LD_PRELOAD="$(cc -print-file-name=libasan.so)" python -P "$@"; }
+sanitized() { LD_PRELOAD="$(cc -print-file-name=libasan.so)" python -S -P "$@"; }
 module=$(sanitized -c 'from kwwspecial._tables import baseline; print(baseline.__file__)')
 grep -q __asan_report "$module" || { echo "error: $module has no sanitizer" >&2; exit 1; }
 levels=$(sanitized -c 'from kwwspecial._tables import engine; print(*engine.supported_levels)')
 for level in $levels; do
     echo "sanitizers at level $level"
     KWWSPECIAL_CPU=$level sanitized -m pytest -q --capture=sys \
-        tests/test_fuzz.py tests/test_identical_bits.py
+        tests/test_fuzz.py tests/test_identical_bits.py tests/test_smooth_resolution.py \
+        -k "not closed_form and not narrow_line and not any_line_width and not time_domain"
 done

@@ -49,6 +49,11 @@ class Resolution(Measured):
     width, and by far more below; the accuracy page has figures. The centre of such a line can
     also stick at half a bin. Use this class only where the resolution is a true histogram.
 
+    References
+    ----------
+    J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+    https://arxiv.org/abs/0911.4796
+
     Examples
     --------
     A line far narrower than a bin reproduces the staircase:

@@ -49,6 +49,11 @@ class SmoothResolution(Measured):
 
     The object never changes, so threads can share it.
 
+    References
+    ----------
+    J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+    https://arxiv.org/abs/0911.4796
+
     Examples
     --------
     >>> import matplotlib.pyplot as plt
