@@ -62,8 +62,11 @@ def _fit_costs(size: int) -> list[str]:
             value, d_x, d_tau, d_beta = resolution.convolve_grad(x - p[1], p[2], p[3])
             return (np.array([value, -p[0] * d_x, p[0] * d_tau, p[0] * d_beta]) * weights).T
 
+        def residuals(p: Any) -> Any:
+            return (p[0] * line(x - p[1], p[2], p[3]) - data) * weights
+
         least_squares(
-            lambda p: (p[0] * line(x - p[1], p[2], p[3]) - data) * weights,
+            residuals,
             [0.8, 0.01, 3, 0.7],
             jac=slopes if jacobian else "2-point",
             bounds=([0, -1, 0, 0.1], [9, 1, 99, 2]),

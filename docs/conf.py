@@ -50,7 +50,7 @@ html_theme_options = {
     "secondary_sidebar_items": [],
 }
 
-man_pages = [
+man_pages: list[tuple[str, str, str, list[str], int]] = [
     ("man/library", "kwwspecial", "Fourier transform of the stretched exponential", [], 3),
     ("reference/commands", "kwwspecial", "test programs for the KWW transforms", [], 1),
 ]

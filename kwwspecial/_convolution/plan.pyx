@@ -1,6 +1,6 @@
 """The set-up for one resolution: its bins, the tree of blocks, and each block's sources."""
 
-from libc.math cimport ceil, exp2, floor, ldexp, log2, sqrt
+from libc.math cimport floor, frexp, ldexp, sqrt
 from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
@@ -117,7 +117,9 @@ cdef void grow(Layout *layout, double start, int depth, bint is_right) noexcept 
 cdef void plant(Layout *layout, double cell) noexcept nogil:
     """Grow the tree whose cells are `cell` times powers of two."""
     cdef double span = layout.ends[1] - layout.ends[0]
-    layout.cell = cell * exp2(ceil(log2(span / (2 * RADIUS - 1) / cell)))
+    cdef int doublings = 0
+    frexp(span / (2 * RADIUS - 1) / cell, &doublings)
+    layout.cell = ldexp(cell, doublings)
     layout.centre = layout.ends[0] + span / 2 + ODD_SHIFT * layout.cell
     layout.block_count = layout.leaf_count = layout.depth = 0
     layout.near_depth = MOST_BLOCKS

@@ -11,6 +11,8 @@ from ._arguments import as_floats, parameters
 from ._labels import Results, by_label
 from ._units import Units
 
+_BARE = {float, int, list, tuple, np.float64, np.ndarray}
+
 
 def dispatch(
     function: str,
@@ -26,19 +28,24 @@ def dispatch(
     `powers` has the power of time in each of its results.
     """
 
-    def unlabelled(*values: Any) -> Results:
-        units = Units(function, dict(zip(arguments, values, strict=True)), resolution)
-        arrays = {name: as_floats(name, value) for name, value in units.numbers.items()}
+    def on_numbers(numbers: dict[str, Any]) -> Any:
+        arrays = {name: as_floats(name, value) for name, value in numbers.items()}
         if "tau" in arrays:
             arrays["tau"], arrays["beta"] = parameters(function, arrays["tau"], arrays["beta"])
         with np.errstate(all="ignore"):
-            results = compute(*arrays.values())
-            results = results if len(powers) > 1 else (results,)
-            if masks := [x.mask for x in units.numbers.values() if hasattr(x, "unmasked")]:
-                mask = functools.reduce(np.logical_or, masks, np.zeros(np.shape(results[0]), bool))
-                masked = sys.modules["astropy.utils.masked"].Masked
-                results = [masked(result, mask, copy=True) for result in results]
-            return tuple(map(units.attach, results, powers))
+            return compute(*arrays.values())
+
+    if _BARE.issuperset(map(type, arguments.values())):
+        return on_numbers(arguments)
+
+    def unlabelled(*values: Any) -> Results:
+        units = Units(function, dict(zip(arguments, values, strict=True)), resolution)
+        results = on_numbers(units.numbers) if len(powers) > 1 else [on_numbers(units.numbers)]
+        if masks := [x.mask for x in units.numbers.values() if hasattr(x, "unmasked")]:
+            mask = functools.reduce(np.logical_or, masks, np.zeros(np.shape(results[0]), bool))
+            masked = sys.modules["astropy.utils.masked"].Masked
+            results = [masked(result, mask, copy=True) for result in results]
+        return tuple(map(units.attach, results, powers))
 
     results = by_label(unlabelled, list(arguments.values()), dtype * len(powers))
     return results if len(powers) > 1 else results[0]

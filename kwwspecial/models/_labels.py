@@ -29,9 +29,7 @@ def bare(value: Any) -> Any:
     """Return what a labelled array holds."""
     if _of_xarray(value):
         return getattr(value, "data", value)
-    if _of_pandas(value) and all(
-        np.ravel(kind)[0].kind in "biuf" for kind in np.ravel(value.dtypes)
-    ):
+    if _of_pandas(value) and all(dtype.kind in "biuf" for dtype in np.ravel([value.dtypes])):
         return value.to_numpy(dtype=np.float64, na_value=np.nan)
     return value
 
@@ -39,10 +37,8 @@ def bare(value: Any) -> Any:
 def _by_xarray(function: Callable[..., Results], values: Sequence[Any], types: str) -> Results:
     xarray, labelled = sys.modules["xarray"], _of_xarray(*values)
     others = [np.shape(value) for value in values if not _of_xarray(value)]
-    sizes = {dim: size for value in labelled for dim, size in value.sizes.items()}
-    if len(labelled) == 1 and np.broadcast_shapes(*others, (*sizes.values(),)) != (
-        *sizes.values(),
-    ):
+    shape = tuple(labelled[0].sizes.values())
+    if len(labelled) == 1 and np.broadcast_shapes(*others, shape) != shape:
         return function(*map(bare, values))  # the result has axes without a name
     results = xarray.apply_ufunc(
         function if len(types) > 1 else lambda *arrays: function(*arrays)[0],

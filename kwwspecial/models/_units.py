@@ -20,10 +20,14 @@ def split(value: Any) -> tuple[Any, Any]:
     return value, None
 
 
+def _is_pint(unit: Any) -> bool:
+    return hasattr(unit, "dimensionality")
+
+
 def _size(unit: Any) -> float | None:
     """The number that a dimensionless unit stands for, where a radian is 1; else None."""
     try:
-        if hasattr(unit, "dimensionality"):
+        if _is_pint(unit):
             return float((1.0 * unit).to("dimensionless").magnitude)
         return float(unit.to("", equivalencies=sys.modules["astropy.units"].dimensionless_angles()))
     except (TypeError, ValueError):
@@ -31,21 +35,17 @@ def _size(unit: Any) -> float | None:
 
 
 def _factor(name: str, unit: Any, target: Any) -> float:
-    size = (
-        _size(unit / target)
-        if hasattr(unit, "dimensionality") == hasattr(target, "dimensionality")
-        else None
-    )
+    size = _size(unit / target) if _is_pint(unit) == _is_pint(target) else None
     if size is None:
         raise ValueError(
-            f"{name} is in '{unit}', which does not convert to '{target}'; "
-            "an energy must first be divided by hbar"
+            f"{name} is in '{unit}', which does not convert to '{target}'"
+            + "; an energy must first be divided by hbar" * (_POWERS[name] < 0)
         )
     return size
 
 
 def _attach(values: Any, unit: Any) -> Any:
-    return (1.0 * unit) * values if hasattr(unit, "dimensionality") else values << unit
+    return (1.0 * unit) * values if _is_pint(unit) else values << unit
 
 
 class Units:
