@@ -29,7 +29,8 @@ def print_parameters(result: Any, shown: dict[str, tuple[str, float, str]]) -> N
     at_bound = min(beta.value - beta.min, beta.max - beta.value) < 1e-4
     if not result.success or not np.isfinite(result.chisqr):
         raise InputError("the fit does not converge; choose a range with one clear peak")
-    if not (result.errorbars or at_bound):
+    # On exact data a parameter can reach 0, where lmfit's differences vanish.
+    if not (result.errorbars or at_bound or result.redchi < 1e-12):
         raise InputError("the data do not determine all parameters; choose a range with a peak")
     for name, (source, factor, unit) in shown.items():
         if source not in result.params:

@@ -62,6 +62,12 @@ def test_conductivity(run, tmp_path):
     assert re.search("misses the data.*--conductivity", run.warnings)
 
 
+def test_a_conductivity_that_is_not_there(run, tmp_path):
+    np.savetxt(tmp_path / "data", SPECTRUM)
+    found = run(fit_dielectric, "data", "--conductivity")
+    assert [v for v, _ in found.values()] == pytest.approx([2, 7, 1e-4, 1, 0], rel=1e-4, abs=1e-18)
+
+
 def neutron_files(folder, elastic):
     """A Voigt profile in uneven bins, and its Gaussian, with masked rows and a second Q."""
     for name, energy in (
