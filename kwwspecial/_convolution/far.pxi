@@ -88,13 +88,13 @@ cdef void add_stencil(const double *stencil, const double *sources, double *term
 
 
 cdef inline void refine(const double *parent, double *terms) noexcept nogil:
-    """The same spline on cells half as wide."""
+    """The same spline on cells half as wide. The weights are the binomial coefficients of 7."""
     cdef vec a, b, c, d, even, odd
     cdef int i
     for i in range(TERMS // 2 // LANES):
         a, b, c, d = load(parent), load(parent + 1), load(parent + 2), load(parent + 3)
-        even = (multiply_add(a, splat(7.0), d) + multiply_add(b, splat(35.0), 21.0 * c))
-        odd = (multiply_add(d, splat(7.0), a) + multiply_add(c, splat(35.0), 21.0 * b))
+        even = multiply_add(a, splat(7.0), d) + multiply_add(b, splat(35.0), 21.0 * c)
+        odd = multiply_add(d, splat(7.0), a) + multiply_add(c, splat(35.0), 21.0 * b)
         store_in_turns(terms, even * splat(1 / 64.0), odd * splat(1 / 64.0))
         parent, terms = parent + LANES, terms + 2 * LANES
 
@@ -116,6 +116,7 @@ cdef inline void running_sum(const double *terms, double cell, double *primitive
 
 
 cdef inline void weights_at(double t, int order, vec *weights) noexcept nogil:
+    """A derivative of the eight B-splines, at the fraction t of a cell."""
     cdef vec[8] terms
     cdef int p, v
     for v in range(BASIS_VECTORS):
