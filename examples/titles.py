@@ -89,18 +89,20 @@ def splits(line: str) -> list[list[str]]:
 
 def read_titles(table: Table, layout: Layout) -> list[Title]:
     """Of the header's lines with a title for each column, take the one that names the most."""
-    best, units = [Title()] * table.width, [""]
+    width, needed = table.width, table.needed  # each takes a pass over the rows
+    best, units = [Title()] * width, [""]
     for line in reversed(table.header):
-        texts = next((t for t in splits(line) if table.needed <= len(t) <= table.width), [])
-        texts += [""] * (table.width - len(texts))
-        units += [""] * (table.width - len(units))
+        ways = splits(line)
+        texts = next((t for t in ways if needed <= len(t) <= width), [])
+        texts = texts + [""] * (width - len(texts))
+        units += [""] * (width - len(units))
         pairs = zip(texts, units, strict=True)
         found = [parse(t if u in t else f"{t} [{u}]", layout) for t, u in pairs]
         named = sum(title.says_something for title in found)
         if line is table.header[-1] or named > max(1, sum(t.says_something for t in best)):
             best = found
         # Some programs put the units in a row of their own.
-        units = [cell.strip("[]()") for cell in splits(line)[0]][: table.width]
+        units = [cell.strip("[]()") for cell in ways[0]][:width]
         units *= any(re.fullmatch(_AXIS_UNIT, unit) for unit in units)
     if {"y", "e"} <= {plain(title.text) for title in best} and len(layout.needs) == 4:
         # In Mantid's X, Y, E, the E is the error.

@@ -63,10 +63,10 @@ def _subsets(terms: list[Term]) -> Iterator[tuple[Term, ...]]:
         yield from itertools.combinations(terms, size)
 
 
-class _Problem(NamedTuple):
-    x: Array
-    data: Array
-    weights: Array
+class _Problem:
+    def __init__(self, x: Array, data: Array, weights: Array) -> None:
+        self.x, self.data, self.weights = x, data, weights
+        self.target = self.weighted(data)[0]
 
     def weighted(self, values: Array) -> Array:
         """Return real rows."""
@@ -78,7 +78,7 @@ class _Problem(NamedTuple):
 
     def solve(self, rows: Array) -> tuple[Array, Array]:
         """Return the amplitudes and the residuals."""
-        target, sizes = self.weighted(self.data)[0], np.abs(rows).max(axis=1) + 1e-300
+        target, sizes = self.target, np.abs(rows).max(axis=1) + 1e-300
         amplitudes = np.linalg.lstsq((rows / sizes[:, None]).T, target, rcond=1e-10)[0] / sizes
         return amplitudes, (amplitudes @ rows - target) / np.abs(target).max()
 
@@ -86,7 +86,7 @@ class _Problem(NamedTuple):
 def _best_on_grid(problem: _Problem, lines: Array, others: Array) -> tuple[float, int]:
     """Return the least sum of squares, and which of the lines gives it beside the others."""
     basis = np.linalg.qr(others.T)[0]
-    target, lines = (v - v @ basis @ basis.T for v in (problem.weighted(problem.data)[0], lines))
+    target, lines = (v - v @ basis @ basis.T for v in (problem.target, lines))
     squares = target @ target - (lines @ target) ** 2 / ((lines**2).sum(axis=1) + 1e-20)
     return float(squares.min()), int(squares.argmin())
 
@@ -121,12 +121,13 @@ def _search(
     problem: _Problem,
     line: Term,
     optional: list[Term],
-    centers: dict[float, float],
+    centers: list[float],
+    shift: float,
     shapes: list[tuple[float, float]],
 ) -> Iterator[tuple[tuple[Term, ...], Guess]]:
     """Yield the best line beside each subset of the optional terms."""
     grids = {}
-    for center in centers:
+    for center in dict.fromkeys(centers):
         lines = np.vstack([problem.rows((line,), center, *shape) for shape in shapes])
         grids[center] = lines / (np.abs(lines).max(axis=1, keepdims=True) + 1e-300)
     for terms in _subsets(optional):
@@ -135,7 +136,7 @@ def _search(
             others = problem.rows(terms, center, 1, 1) if terms else lines[:0]
             found.append((*_best_on_grid(problem, lines, others), center))
         _, index, center = min(found)
-        yield terms, _descend(problem, (line, *terms), (center, *shapes[index]), centers[center])
+        yield terms, _descend(problem, (line, *terms), (center, *shapes[index]), shift)
 
 
 def _shapes(low: float, high: float, scale: Callable[..., Any]) -> list[tuple[float, float]]:
@@ -150,7 +151,7 @@ def _background(x: Array, *_: float) -> Array:
 
 
 def peak(
-    x: Array, data: Array, line: Term, elastic: Term | None, offset: float, of_elastic: bool = False
+    x: Array, data: Array, line: Term, elastic: Term | None, offset: float, of_elastic: bool
 ) -> Guess:
     """Guess a spectral line, or the elastic line beside it. Both peak at center + offset."""
     size = np.abs(data)
@@ -164,7 +165,7 @@ def peak(
     places = [x[height.argmax()] - offset, middle - offset, 0.0]
     shapes = _shapes(steps.min() / 100, np.ptp(x), half_width)
     optional: list[Term] = [_background, elastic] if elastic else [_background]
-    found = list(_search(problem, line, optional, dict.fromkeys(places, shift), shapes))
+    found = list(_search(problem, line, optional, places, shift, shapes))
     terms, best = min(found, key=lambda pair: pair[1])
     if not (of_elastic and elastic):
         return best
@@ -190,4 +191,4 @@ def relaxation(x: Array, data: Array, line: Term) -> Guess:
         lambda x, *_: 1j * x / nonzero.max(),
     ]
     shapes = _shapes(nonzero.min() / 10, nonzero.max() * 10, loss_peak)
-    return min(guess for _, guess in _search(problem, line, optional, {0.0: 0.0}, shapes))
+    return min(guess for _, guess in _search(problem, line, optional, [0.0], 0.0, shapes))

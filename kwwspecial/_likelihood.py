@@ -17,7 +17,7 @@ Floats = NDArray[np.float64]
 _LAST_ALPHA = MOST_B - 1e-10
 # From here on the density is a power law to 1e-8 or better; farther out its slope underflows.
 _POWER_LAW = 1e80
-# A scale this far below the data's spread, in ln, has collapsed onto equal values.
+# The scale stays within this of its start, in ln; on equal values it would shrink without end.
 _COLLAPSE = 30.0
 
 
@@ -76,8 +76,6 @@ def _scores(x: Floats, point: Point) -> Floats:
 
 def _climb(x: Floats, first: Point, free: NDArray[np.bool_], least_scale: float) -> Point:
     """L-BFGS, in units of each parameter's spread as the scores estimate it."""
-    if not free.any():
-        return first
     units = 1 / np.sqrt(np.mean(np.minimum(_scores(x, first) ** 2, 1e30), axis=1) + 0.1)
     top, reach = _mean_log(x, first), math.log(first.scale / least_scale)
     ranges = [(LEAST_B - first.alpha, _LAST_ALPHA - first.alpha), (-np.inf, np.inf), (-reach, 600)]

@@ -56,7 +56,7 @@ def test_matching_grids_need_few_function_values(monkeypatch):
     def counting(function):
         return lambda w, *rest: (counted.append(np.size(w)), function(w, *rest))[1]
 
-    for name in ("kwwc", "_bin_mean"):
+    for name in ("_spectrum", "_bin_mean"):
         monkeypatch.setattr(_histogram, name, counting(getattr(_histogram, name)))
     centres = np.linspace(-1, 1, 2001)
     found = Resolution(centres, np.ones(2001)).convolve(

@@ -21,8 +21,9 @@ cdef double[ORDER][ORDER] BASIS = splines.basis(ORDER)
 cdef double[2 * FILTER_REACH + 1] SHARPEN = splines.sharpening(ORDER, FILTER_REACH)
 cdef double[ORDER + 1] HALVES = [x / 64.0 for x in (1, 7, 21, 35, 35, 21, 7, 1)]
 # Five points integrate a quadratic times a B-spline exactly.
-cdef double[5] GAUSS_NODES = (np.polynomial.legendre.leggauss(5)[0] + 1) / 2
-cdef double[5] GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(5)[1] / 2
+_nodes, _weights = np.polynomial.legendre.leggauss(5)
+cdef double[5] GAUSS_NODES = (_nodes + 1) / 2
+cdef double[5] GAUSS_WEIGHTS = _weights / 2
 
 
 cdef void fill_bins(
@@ -219,9 +220,9 @@ cdef class Plan:
         fill_bins(layout, x.data, y.data, slopes.data)
 
         # Of a few sizes of cell, up to the largest that suits even bins, take the smallest tree.
-        trees = []
+        trees, typical_width = [], np.median(widths)
         for share in (0.98, 0.85, 0.7, 0.58):
-            size = share * np.median(widths) * <int>REACH / <int>LEAF_RADIUS
+            size = share * typical_width * <int>REACH / <int>LEAF_RADIUS
             plant(layout, size)
             trees.append((layout.block_count, size))
         cdef double cell

@@ -5,9 +5,10 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._ufuncs.registry import _bin_mean, kwwc
+from .._ufuncs.registry import _bin_mean
 from ._arguments import Floats, require_no_nan
 from ._dispatch import dispatch
+from ._lines import _spectrum
 from ._measured import Measured, each_line
 
 _PAIRS_AT_ONCE = 8192  # of a point and a bin; the temporaries then stay in the cache
@@ -144,7 +145,7 @@ class Resolution(Measured):
 
         # To shift a point against an edge adds the spectrum there, times the histogram's jump.
         jumps = np.diff(self._density, prepend=0, append=0)
-        slopes = kwwc(offsets * tau, beta) * (tau / np.pi)
+        slopes = _spectrum(offsets, tau, beta)
         nearest = np.abs(offsets).argmin()
         slopes[nearest] = 0
         result += point_shifts * np.convolve(slopes, jumps, "valid")[sites]

@@ -169,7 +169,7 @@ class SmoothResolution(Measured):
         if is_plain(omega, tau, beta) and (widths := self._plain(width, omega)) is not None:
             rows = engine.line(self._plan, tau, beta, _packed(omega), widths, gradient)
             if rows is not None:
-                return tuple(rows) if gradient else rows
+                return rows
         powers = (1, 2, 0, 1) if gradient else (1,)
 
         def line(tau: float, beta: float, points: Floats, widths: Floats) -> Any:
@@ -190,7 +190,7 @@ class SmoothResolution(Measured):
         if is_plain(omega, 1, 1) and (widths := self._plain(width, omega)) is not None:
             rows = engine.elastic(self._plan, _packed(omega), widths, gradient)
             if rows is not None:
-                return tuple(rows) if gradient else rows
+                return rows
 
         def compute(points: Floats, widths: Floats = self._width) -> Any:
             _require_bins(points, widths)

@@ -14,7 +14,7 @@ def constants() -> dict[str, Any]:
 
 
 def header() -> str:
-    numbers = {k: v for k, v in constants().items() if isinstance(v, int | float)}
+    numbers = constants()
     codes = runpy.run_path(str(PACKAGE / "_status.py"))["Status"]
     lines = ["#pragma once", *(f"#define KWW_{k} {v!r}" for k, v in numbers.items())]
     lines.append(f"#define KWW_LEAST_LONG_B {numbers['LEAST_B']!r}L")
