@@ -18,24 +18,10 @@ py.install_sources(
   '__init__.py',
   '__init__.pyi',
   '__main__.py',
-  '_cli/__init__.py',
-  '_cli/arguments.py',
-  '_cli/checks.py',
-  '_cli/countterms.py',
-  '_cli/findlims.py',
-  '_cli/main.py',
-  '_cli/output.py',
-  '_cli/run.py',
-  '_cli/scan.py',
   '_constants.py',
-  '_guess.py',
-  '_likelihood.py',
   '_status.py',
   'cython_kww.pxd',
-  'fitting.py',
   'py.typed',
-  'stats.py',
-  preserve_path: true,
   subdir: 'kwwspecial',
 )
 py.extension_module('cython_kww', 'cython_kww.pyx', subdir: 'kwwspecial', kwargs: extension)
@@ -45,3 +31,12 @@ subdir('_tables')
 subdir('_convolution')
 subdir('_ufuncs')
 subdir('models')
+
+# These hold Python alone, so every file in them belongs to the package.
+foreach package : ['_cli', 'fitting', 'stats']
+  install_subdir(
+    package,
+    install_dir: py.get_install_dir() / 'kwwspecial',
+    exclude_directories: '__pycache__',
+  )
+endforeach

@@ -15,11 +15,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _guess, models
-from ._constants import LEAST_B, MOST_B
+from .. import models
+from .._constants import LEAST_B, MOST_B
+from ..models._arguments import as_floats, require_finite, require_widths
+from ..models._lines import centred_spectrum
+from . import _guess
 from ._guess import Array
-from .models._arguments import as_floats, require_finite, require_widths
-from .models._lines import centred_spectrum
 
 try:
     import lmfit

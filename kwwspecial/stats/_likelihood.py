@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import minimize
 
-from ._constants import LEAST_B, MOST_B
-from ._ufuncs.domain import range_rule
-from ._ufuncs.registry import kwwc, kwwc_grad, kwwpinv, log_kwwc
+from .._constants import LEAST_B, MOST_B
+from .._ufuncs.domain import range_rule
+from .._ufuncs.registry import kwwc, kwwc_grad, kwwpinv, log_kwwc
 
 Floats = NDArray[np.float64]
 

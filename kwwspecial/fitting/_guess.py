@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import leastsq
 
-from .models import half_width, loss_peak
+from ..models import half_width, loss_peak
 
 Array = NDArray[Any]
 Term = Callable[[Array, float, float], Array]

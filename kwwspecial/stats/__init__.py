@@ -6,9 +6,9 @@ import numpy as np
 from scipy import special, stats
 from scipy.stats._distn_infrastructure import _ShapeInfo
 
+from .._constants import LEAST_B, MOST_B
+from .._ufuncs.registry import kwwc, kwwpc, kwwpcinv, kwwpinv, log_kwwc, log_kwwpc
 from . import _likelihood
-from ._constants import LEAST_B, MOST_B
-from ._ufuncs.registry import kwwc, kwwpc, kwwpcinv, kwwpinv, log_kwwc, log_kwwpc
 
 __all__ = ["symmetric_stable"]
 
