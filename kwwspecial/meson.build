@@ -33,7 +33,7 @@ subdir('_ufuncs')
 subdir('models')
 
 # These hold Python alone, so every file in them belongs to the package.
-foreach package : ['_cli', 'fitting', 'stats']
+foreach package : ['_cli', 'fitting', 'io', 'stats']
   install_subdir(
     package,
     install_dir: py.get_install_dir() / 'kwwspecial',

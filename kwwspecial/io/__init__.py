@@ -1,0 +1,1 @@
+"""Read measured spectra from files."""
