@@ -8,7 +8,7 @@ import numpy as np
 from .._ufuncs.domain import warn_caller
 
 # The power of time in each argument
-_POWERS = {"t": 1, "tau": 1, "omega": -1, "edges": -1, "ends": -1, "width": -1, "beta": 0}
+_POWERS = {"t": 1, "tau": 1, "omega": -1, "edges": -1, "ends": -1, "width": -1, "x": -1, "beta": 0}
 
 
 def split(value: Any) -> tuple[Any, Any]:
@@ -44,6 +44,35 @@ def _factor(name: str, unit: Any, target: Any) -> float:
     return size
 
 
+def warn_of_hertz(name: str, unit: Any) -> None:
+    """Both libraries take a hertz for 1/s, like a rad/s, and a user hardly ever means that."""
+    if unit is None:
+        return
+    if _is_pint(unit):
+        is_hertz = "hertz" in format(unit, "D")
+    else:
+        is_hertz = any(base.name.endswith("Hz") for base in getattr(unit, "bases", []))
+    if is_hertz:
+        warn_caller(
+            f"{name} is in '{unit}', and a hertz is taken for 1 rad/s. If it counts cycles, "
+            "tau is wrong by 2 pi: give the angular frequency 2 pi f, in rad/s or 1/s"
+        )
+
+
+def numbers_in(name: str, value: Any, target: Any) -> Any:
+    """Return the numbers of a frequency: in the target unit, or for None in its own.
+
+    The target may be the text "1/s". A value without a unit stays as it is.
+    """
+    numbers, unit = split(value)
+    warn_of_hertz(name, unit)
+    if unit is None or target is None:
+        return numbers
+    if isinstance(target, str):
+        target = type(unit)(target) if _is_pint(unit) else sys.modules["astropy.units"].Unit(target)
+    return np.multiply(numbers, _factor(name, unit, target), dtype=np.float64)
+
+
 def _attach(values: Any, unit: Any) -> Any:
     return (1.0 * unit) * values if _is_pint(unit) else values << unit
 
@@ -63,6 +92,8 @@ class Units:
                 self.numbers[name] = self.numbers[name] * _factor(name, unit, unit / unit)
             else:
                 units[name] = unit
+                if name != "ends":  # which have the unit of the edges
+                    warn_of_hertz(f"{function}: {name}", unit)
         self.time = self.shown = None
         if units:
             self._convert(function, units, resolution)
