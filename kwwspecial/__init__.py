@@ -42,11 +42,11 @@ def cpu_level() -> str:
 
 
 def __getattr__(name: str) -> object:
-    if name in ("fitting", "models", "stats"):  # on demand, since they need SciPy
+    if name in ("fitting", "io", "models", "stats"):  # on demand, since they need SciPy
         return _importlib.import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
     # Not fitting: tools that visit every name would fail without lmfit.
-    return sorted({*globals(), "models", "stats"})
+    return sorted({*globals(), "io", "models", "stats"})

@@ -1,194 +1,291 @@
-"""Starting values for a fit, from data that may hold more than the model asked for.
+"""Starting values: turn a model into terms, find them in the data, and fill in the parameters."""
 
-The data are taken as a sum of terms with free amplitudes, which linear algebra eliminates.
-A coarse grid and a short descent find the line's shape. That is done with and without each
-optional term, such as a background, and the Bayesian information criterion chooses.
-"""
-
-import itertools
+import copy
 import math
-from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+import lmfit
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from scipy.optimize import leastsq
 
-from ..models import half_width, loss_peak
+from . import _search
+from ._bounds import keep_off_zero, suit_lmfit
+from ._functions import Array, _Conductivity, _Elastic
+from ._inputs import aligned, plain_array, require_one_part, require_same_kind, without_unit
+from ._picture import BETA, CENTER, LOG_TAU, Curve, Picture, Placed, Plain, Setting, descend
+from ._samples import Points, usable_points
+from ._scenes import ResponseScene, Scene, SpectrumScene
+from ._search import Grid, Term
+from ._structure import LINEAR_MODELS, own_function, summands
 
-Array = NDArray[Any]
-Term = Callable[[Array, float, float], Array]
-"""Of x - center, tau and beta; with a first axis if it has several amplitudes."""
-
-_BETAS = np.array([0.2, 0.35, 0.6, 1.0, 1.5, 1.9])
-# lmfit cannot move beta off a bound, and poor data let a descent drift towards one.
-_LEAST_BETA, _MOST_BETA = 0.17, 1.97
-_MOST_POINTS = 3000
-
-
-class Guess(NamedTuple):
-    score: float
-    amplitude: float
-    center: float
-    tau: float
-    beta: float
+_MOST_LINES = 3
+# A descent may leave the grid by this much in ln tau.
+_BEYOND_GRID = 4.0
+# A term that the data do not show starts with this share of the strongest line's amplitude.
+_FAINT = 0.01
+# A score that is lower by this much is decisively better.
+_DECISIVE = 20
 
 
-def usable_points(data: ArrayLike, x: ArrayLike, kind: type) -> tuple[Array, Array]:
-    """Return x and the data, sorted, without NaN or masked points, and thinned if many."""
-    if kind is float and np.iscomplexobj(data):
-        raise TypeError("this model is real, but the data are complex")
-    if kind is complex and not np.iscomplexobj(data):
-        raise TypeError("this model is complex: give the data as real + 1j * loss")
-    points: Array = np.ma.filled(np.ma.asarray(x, dtype=float), np.nan)
-    values: Array = np.ma.filled(np.ma.asarray(data, dtype=kind), np.nan)
-    if points.shape != values.shape:
-        raise ValueError(f"x and the data differ in shape: {points.shape} and {values.shape}")
-    finite = np.isfinite(points) & np.isfinite(values)
-    order = points[finite].argsort()
-    points, values = points[finite][order], values[finite][order]
-    if (count := np.unique(points).size) < 3:
-        raise ValueError(f"a guess needs finite data at 3 or more values of x, and has {count}")
-    if (values == values[0]).all():
-        raise ValueError("the data are constant")
-    if points.size > _MOST_POINTS:  # a narrow peak must survive
-        distance = np.abs(np.arange(points.size) - np.abs(values).argmax())
-        kept = (distance < _MOST_POINTS // 6) | (distance % (2 * points.size // _MOST_POINTS) == 0)
-        points, values = points[kept], values[kept]
-    return points, values
+class _Member(NamedTuple):
+    """A term of the model's sum."""
+
+    model: lmfit.Model
+    sign: int
 
 
-def _subsets(terms: list[Term]) -> Iterator[tuple[Term, ...]]:
-    for size in range(len(terms) + 1):
-        yield from itertools.combinations(terms, size)
+class _Sum(NamedTuple):
+    """The terms of a model, by what a guess can do about them."""
+
+    lines: list[_Member]
+    elastic: list[_Member]
+    linear: list[_Member]
+    unknown: list[_Member]
+
+    @property
+    def own(self) -> list[_Member]:
+        return [m for m in self.lines + self.elastic + self.linear if own_function(m.model)]
 
 
-class _Problem:
-    def __init__(self, x: Array, data: Array, weights: Array) -> None:
-        self.x, self.data, self.weights = x, data, weights
-        self.target = self.weighted(data)[0]
-
-    def weighted(self, values: Array) -> Array:
-        """Return real rows."""
-        values = np.atleast_2d(values * self.weights)
-        return np.hstack([values.real, values.imag]) if np.iscomplexobj(self.data) else values
-
-    def rows(self, terms: tuple[Term, ...], center: float, tau: float, beta: float) -> Array:
-        return np.vstack([self.weighted(term(self.x - center, tau, beta)) for term in terms])
-
-    def solve(self, rows: Array) -> tuple[Array, Array]:
-        """Return the amplitudes and the residuals."""
-        target, sizes = self.target, np.abs(rows).max(axis=1) + 1e-300
-        amplitudes = np.linalg.lstsq((rows / sizes[:, None]).T, target, rcond=1e-10)[0] / sizes
-        return amplitudes, (amplitudes @ rows - target) / np.abs(target).max()
-
-
-def _best_on_grid(problem: _Problem, lines: Array, others: Array) -> tuple[float, int]:
-    """Return the least sum of squares, and which of the lines gives it beside the others."""
-    basis = np.linalg.qr(others.T)[0]
-    target, lines = (v - v @ basis @ basis.T for v in (problem.target, lines))
-    squares = target @ target - (lines @ target) ** 2 / ((lines**2).sum(axis=1) + 1e-20)
-    return float(squares.min()), int(squares.argmin())
+def guess(model: lmfit.Model, data: Any, x: Any, weights: Any, overrides: dict[str, Any]) -> Any:
+    """Return the parameters for ``model.guess``."""
+    params = model.make_params()
+    overrides = {_full_name(model, params, name): value for name, value in overrides.items()}
+    terms = _sort_terms(model)
+    for name, value in overrides.items():  # first, since they may fix a parameter
+        if name in params:
+            params[name].set(**_as_hint(value))
+    values, spacing = _find(model, terms, params, data, x, weights)
+    for name, value in values.items():
+        is_given = name in overrides and "value" in _as_hint(overrides[name])
+        if name in params and params[name].vary and not is_given:
+            params[name].set(value=value)
+    for member in terms.elastic:
+        if (center := params[member.model.prefix + "center"]).vary:
+            keep_off_zero(center, spacing)
+    suit_lmfit(model, params)
+    return params
 
 
-def _descend(
-    problem: _Problem, terms: tuple[Term, ...], start: tuple[float, float, float], shift: float
-) -> Guess:
-    """`shift` is a typical change of the center, or 0 to keep it."""
+def start_afresh(fit: lmfit.model.ModelResult, params: Any) -> Any:
+    """Return a copy of `params` with guessed values, or None if there is no guess.
 
-    middle, half = (_MOST_BETA + _LEAST_BETA) / 2, (_MOST_BETA - _LEAST_BETA) / 2
-
-    def shape(p: Array) -> tuple[float, float, float]:
-        """All of p starts at 1, which makes the steps of MINPACK's differences and search fit."""
-        tau = start[1] * math.exp(min(max(p[0] - 1, -7), 7))
-        beta = middle + half * math.sin(p[1] - 1 + angle)
-        return start[0] + shift * (p[-1] - 1), tau, beta
-
-    def residuals(p: Array) -> Array:
-        return problem.solve(problem.rows(terms, *shape(p)))[1]
-
-    angle, ones = math.asin(min(max((start[2] - middle) / half, -1), 1)), np.ones(3 if shift else 2)
-    p = leastsq(
-        residuals, ones, full_output=True, ftol=1e-5, maxfev=200, epsfcn=1e-12, factor=1, diag=ones
-    )[0]
-    amplitudes, rest = problem.solve(problem.rows(terms, *shape(p)))
-    # The floor keeps rounding from deciding on exact data.
-    score = rest.size * np.log(np.mean(rest**2) + 1e-14) + 2 * amplitudes.size * np.log(rest.size)
-    return Guess(score, float(amplitudes[0]), *shape(p))
+    The lines keep the order of their times.
+    """
+    try:
+        terms = _sort_terms(fit.model)
+        terms.lines.sort(key=lambda member: -params[member.model.prefix + "tau"].value)
+        values, _ = _find(fit.model, terms, params, fit.data, fit.userkws["x"], fit.weights)
+    except (NotImplementedError, KeyError, ValueError):
+        return None
+    params = copy.deepcopy(params)
+    for name, value in values.items():
+        if params[name].vary:
+            params[name].value = value
+    return params
 
 
-def _search(
-    problem: _Problem,
-    line: Term,
-    optional: list[Term],
-    centers: list[float],
-    shift: float,
-    shapes: list[tuple[float, float]],
-) -> Iterator[tuple[tuple[Term, ...], Guess]]:
-    """Yield the best line beside each subset of the optional terms."""
-    grids = {}
-    for center in dict.fromkeys(centers):
-        lines = np.vstack([problem.rows((line,), center, *shape) for shape in shapes])
-        grids[center] = lines / (np.abs(lines).max(axis=1, keepdims=True) + 1e-300)
-    for terms in _subsets(optional):
-        found = []
-        for center, lines in grids.items():
-            others = problem.rows(terms, center, 1, 1) if terms else lines[:0]
-            found.append((*_best_on_grid(problem, lines, others), center))
-        _, index, center = min(found)
-        yield terms, _descend(problem, (line, *terms), (center, *shapes[index]), shift)
+def _full_name(model: lmfit.Model, params: Any, name: str) -> str:
+    return name if name in params else model.prefix + name
 
 
-def _shapes(low: float, high: float, scale: Callable[..., Any]) -> list[tuple[float, float]]:
-    """Pairs of tau and beta for which a frequency of the line runs from low to high."""
-    count = int(np.clip(3 * (np.log10(high) - np.log10(low)), 3, 90))
-    pairs = zip(scale(1.0, _BETAS).tolist(), _BETAS.tolist(), strict=True)
-    return [(w / omega, b) for w, b in pairs for omega in np.geomspace(low, high, count).tolist()]
+def _as_hint(value: Any) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {"value": float(value)}
 
 
-def _background(x: Array, *_: float) -> Array:
-    return np.array([np.ones(x.size), np.interp(x, x[[0, -1]], [-1, 1])])
+def _sort_terms(model: lmfit.Model) -> _Sum:
+    terms = _Sum([], [], [], [])
+    for member in map(_Member._make, summands(model)):
+        function = own_function(member.model)
+        if isinstance(function, _Conductivity) or type(member.model) in LINEAR_MODELS:
+            terms.linear.append(member)
+        elif isinstance(function, _Elastic):
+            terms.elastic.append(member)
+        else:
+            (terms.unknown if function is None else terms.lines).append(member)
+    if not terms.own:
+        raise NotImplementedError("guess knows sums only; guess for each factor by itself")
+    if len(terms.lines) > _MOST_LINES:
+        raise NotImplementedError(
+            f"guess finds up to {_MOST_LINES} lines, and the model has {len(terms.lines)}"
+        )
+    if len({member.model.func.part is None for member in terms.own}) > 1:
+        raise NotImplementedError("guess cannot find a spectrum and a response in the same data")
+    return terms
 
 
-def peak(
-    x: Array, data: Array, line: Term, elastic: Term | None, offset: float, of_elastic: bool
-) -> Guess:
-    """Guess a spectral line, or the elastic line beside it. Both peak at center + offset."""
-    size = np.abs(data)
-    problem = _Problem(x, data, 1 / np.sqrt(size / size.max() + 1e-3) / size.max())
-    at_end = size.argmax() in (0, data.size - 1)  # as for one half of a line
-    height = size if at_end else np.abs(data - data[[0, -1]].mean())
-    top = height > height.max() / 2
-    steps = np.diff(np.unique(x))
-    shift = max(np.ptp(x[top]) / 2, steps[min(np.searchsorted(x, x[top][0]), steps.size - 1)])
-    middle = np.average(x[top], weights=height[top] - height.max() / 2)
-    places = [x[height.argmax()] - offset, middle - offset, 0.0]
-    shapes = _shapes(steps.min() / 100, np.ptp(x), half_width)
-    optional: list[Term] = [_background, elastic] if elastic else [_background]
-    found = list(_search(problem, line, optional, places, shift, shapes))
-    terms, best = min(found, key=lambda pair: pair[1])
-    if not (of_elastic and elastic):
-        return best
-    # The two guesses of a composite model must come from one picture of the data.
-    share = (
-        _descend(problem, (elastic, line, *terms[:-1]), best[2:], shift)
-        if elastic in terms
-        else None
-    )
-    alone = [
-        _descend(problem, (elastic, *rest), best[2:], shift) for rest in _subsets([_background])
-    ]
-    return min(share or best._replace(amplitude=best.amplitude / 100), *alone)
+def _find(
+    model: lmfit.Model, terms: _Sum, params: Any, data: Any, x: Any, weights: Any
+) -> tuple[dict[str, float], float]:
+    """Return values by the parameters' names, and a typical change of a center."""
+    part = require_one_part(model)
+    frequencies, points = _points(model, terms, part, data, x, weights)
+    function = terms.own[0].model.func
+    if part is None:
+        scene: Scene = SpectrumScene(function, frequencies, points, len(terms.lines))
+    else:
+        scene = ResponseScene(function, frequencies, points)
+    search = _Search(scene, terms, params, is_whole=len(summands(model)) > 1)
+    picture = search.best_picture()
+
+    if part == "complex" and np.median(points.data.imag * np.sign(points.x)) < 0:
+        mirrored = ResponseScene(function, frequencies, points._replace(data=points.data.conj()))
+        other = _Search(mirrored, terms, params, search.is_whole).best_picture()
+        if other.score < picture.score - _DECISIVE:
+            raise ValueError("the data's loss is negative; fit their complex conjugate")
+    return search.values(picture), scene.shift
 
 
-def relaxation(x: Array, data: Array, line: Term) -> Guess:
-    """Guess a susceptibility or a modulus, beside a constant and a conductivity or a viscosity."""
-    size, nonzero = np.abs(data), np.abs(x[x != 0])
-    problem = _Problem(x, data, 1 / (size + 1e-3 * np.median(size) + 1e-30 * size.max()))
-    optional: list[Term] = [
-        lambda x, *_: np.array([np.ones(x.size), np.full(x.size, 1j)]),
-        lambda x, *_: 1j * np.divide(nonzero.min(), x, out=np.zeros(x.size), where=x != 0),
-        lambda x, *_: 1j * x / nonzero.max(),
-    ]
-    shapes = _shapes(nonzero.min() / 10, nonzero.max() * 10, loss_peak)
-    return min(guess for _, guess in _search(problem, line, optional, [0.0], 0.0, shapes))
+def _points(
+    model: lmfit.Model, terms: _Sum, part: str | None, data: Any, x: Any, weights: Any
+) -> tuple[Array, Points]:
+    frequencies, unwanted = plain_array(without_unit(model, aligned(x, data)))
+    values, masked = plain_array(data)
+    if frequencies.shape == values.shape:
+        unwanted = unwanted | masked
+    if weights is not None:
+        weights, masked = plain_array(aligned(weights, data))
+        unwanted = unwanted | masked
+    if any(isinstance(member.model.func, _Conductivity) for member in terms.linear):
+        unwanted = unwanted | (frequencies == 0)
+    kind = (1 + 1j if terms.lines else 1j) if part == "complex" else 1.0
+    require_same_kind(values, weights, np.array(kind))
+    return frequencies, usable_points(values, frequencies, weights, np.logical_not(unwanted))
+
+
+class _Search:
+    """The terms of a model in a scene."""
+
+    def __init__(self, scene: Scene, terms: _Sum, params: Any, is_whole: bool) -> None:
+        self.scene, self.terms, self.params, self.is_whole = scene, terms, params, is_whole
+        self.lines = [scene.curve(member.model.func) for member in terms.lines]
+        self.elastic = [scene.curve(member.model.func) for member in terms.elastic]
+        self.linear = self._linear_terms()
+        self.required: list[Term] = [*self.elastic, *self.linear.values()]
+        self.optional = self._optional_terms()
+
+        betas, per_decade = _search.COARSE if len(self.lines) < 2 else _search.FINE
+        fixed = {self._fixed(member, "beta") for member in terms.lines}
+        self.held = (BETA,) if len(fixed) == 1 and None not in fixed else ()
+        self.shapes = _search.grid_shapes(
+            isinstance(scene, SpectrumScene),
+            scene.lowest,
+            scene.highest,
+            [beta for beta in fixed if beta is not None] if self.held else betas,
+            per_decade * (2 if self.held else 1),
+        )
+        log_taus = [log_tau for log_tau, _ in self.shapes]
+        limits = min(log_taus) - _BEYOND_GRID, max(log_taus) + _BEYOND_GRID
+        self.setting = Setting(scene.samples, scene.shift, limits)
+
+    def _fixed(self, member: _Member, name: str) -> float | None:
+        parameter = self.params.get(member.model.prefix + name)
+        is_fixed = parameter is not None and not parameter.vary and parameter.expr is None
+        return float(parameter.value) if is_fixed else None
+
+    def _linear_terms(self) -> dict[str, Plain]:
+        """Return a term for each linear parameter, unless that is fixed at 0."""
+        x, found = self.scene.samples.x, {}
+        for member in self.terms.linear:
+            if function := own_function(member.model):
+                curves = {"sigma": function.shape(x, 1.0, 1.0, None)}
+            else:
+                curves = LINEAR_MODELS[type(member.model)](x)
+            for name, curve in curves.items():
+                if self._fixed(member, name) != 0:
+                    found[member.model.prefix + name] = self.scene.plain(member.sign * curve)
+        return found
+
+    def _optional_terms(self) -> list[Term]:
+        """A single model may be part of a sum, and an unknown term may be anything."""
+        if self.is_whole and not self.terms.unknown:
+            return []
+        usual = self.scene.usual_terms()
+        if self.elastic:
+            usual.pop("elastic", None)
+        if any(own_function(member.model) for member in self.terms.linear):
+            usual.pop("conductivity", None)
+        # An unknown term is tried in the shape that it starts with.
+        starts = [self._start_of(member.model) for member in self.terms.unknown]
+        curves = [curve for curve in starts if curve is not None]
+        return [*usual.values(), *([self.scene.plain(*curves)] if curves else [])]
+
+    def _start_of(self, model: lmfit.Model) -> Array | None:
+        samples = self.scene.samples
+        try:
+            with np.errstate(all="ignore"):
+                curve = np.zeros(samples.x.size) + model.eval(self.params, x=samples.x)
+        except (ArithmeticError, NameError, TypeError, ValueError):  # it needs more than x
+            return None
+        fits = samples.is_complex or not np.iscomplexobj(curve)
+        return (
+            curve / abs(curve).max() if fits and np.isfinite(curve).all() and curve.any() else None
+        )
+
+    def _grid(self, curve: Curve, center: float, is_apart: bool = False) -> Grid:
+        return Grid(self.setting, Placed(curve, center, 0, 1, is_apart, self.held), self.shapes)
+
+    def _with_line(self, curve: Curve, candidates: list[list[Term]]) -> Picture:
+        grids = [self._grid(curve, center) for center in self.scene.centers]
+        return _search.one_line(self.setting, grids, candidates)
+
+    def best_picture(self) -> Picture:
+        candidates = _search.choices(self.required, self.optional)
+        if not self.lines:
+            picture = _search.without_lines(self.setting, self.scene.centers[0], candidates)
+            if not self.optional:
+                return picture
+            # The guesses for the terms of a sum must come from the same picture of the data.
+            candidates = _search.choices([], self.optional + self.required)
+            other = self._with_line(self.scene.usual_line(), candidates)
+            return min(picture, other, key=lambda each: each.score)
+
+        picture = self._with_line(self.lines[0], candidates)
+        for curve in self.lines[1:]:
+            elsewhere = self.scene.other_center(picture)
+            apart = None if elsewhere is None else self._grid(curve, elsewhere, True)
+            grid = self._grid(curve, picture.curves[0].center)
+            picture = _search.with_further_line(picture, grid, apart)
+        return self._in_order(picture)
+
+    def _in_order(self, picture: Picture) -> Picture:
+        """Give the model's lines the shapes, slowest first, and let them suit what is fixed."""
+        found = sorted(picture.lines, key=lambda line: -line.log_tau)
+        lines = []
+        for member, curve in zip(self.terms.lines, self.lines, strict=True):
+            # A susceptibility cannot take the place of a modulus.
+            line = next(x for x in found if type(x.curve.function) is type(curve.function))
+            found.remove(line)
+            lines.append(self._holding(member, line._replace(curve=curve)))
+        curves = [*lines, *picture.curves[len(lines) :]]
+        return picture if curves == picture.curves else descend(self.setting, curves, picture.plain)
+
+    def _holding(self, member: _Member, line: Placed) -> Placed:
+        center, tau, beta = (self._fixed(member, name) for name in ("center", "tau", "beta"))
+        if center is not None:
+            line = line._replace(center=center, held=(*line.held, CENTER))
+        if tau is not None:
+            line = line._replace(log_tau=math.log(tau), held=(*line.held, LOG_TAU))
+        if beta is not None and BETA not in line.held:
+            line = line._replace(beta=beta, held=(*line.held, BETA))
+        return line
+
+    def values(self, picture: Picture) -> dict[str, float]:
+        """Return the values of the parameters by name."""
+        terms: list[Term] = [placed.curve for placed in picture.curves]
+        terms += [term for term in picture.plain for _ in term.rows]
+        amplitudes = dict(zip(terms, picture.amplitudes.tolist(), strict=True))
+        shapes = {placed.curve: placed for placed in picture.curves}
+        values = {name: amplitudes.get(term, 0.0) for name, term in self.linear.items()}
+
+        members = self.terms.lines + self.terms.elastic
+        for member, curve in zip(members, self.lines + self.elastic, strict=True):
+            placed = shapes.get(curve, picture.curves[0])
+            amplitude = amplitudes.get(curve, _FAINT * float(picture.amplitudes[0]))
+            found = {
+                "amplitude": member.sign * amplitude,
+                "center": placed.center,
+                "tau": math.exp(placed.log_tau),
+                "beta": placed.beta,
+            }
+            values |= {member.model.prefix + name: found[name] for name in member.model.def_vals}
+        return values

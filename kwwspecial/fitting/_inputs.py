@@ -1,0 +1,134 @@
+"""The data, weights and x of a fit or a guess: as plain arrays, and of the model's kind."""
+
+import sys
+from typing import Any
+
+import lmfit
+import numpy as np
+
+from .._ufuncs.domain import warn_caller
+from ..models._labels import bare
+from ..models._units import numbers_in, split
+from ._functions import Array
+from ._structure import own_components, own_function, summands
+
+
+def has_unit(value: Any) -> bool:
+    return split(bare(value))[1] is not None
+
+
+def without_unit(model: lmfit.Model, x: Any) -> Any:
+    """Return x as numbers: in the unit that the model needs, if any, and else in its own."""
+    if not has_unit(x):
+        return x
+    units = [part.func.unit for part in own_components(model) if part.func.unit is not None]
+    first, *others = [numbers_in("x", bare(x), unit) for unit in units or [None]]
+    if not all(np.allclose(other, first, rtol=1e-12, atol=0, equal_nan=True) for other in others):
+        raise ValueError(f"the model's terms take x in different units: {set(map(str, units))}")
+    return first
+
+
+def plain_array(values: Any) -> tuple[Array, Any]:
+    """Return a float64 or complex128 array without labels or unit, and its mask or False."""
+    numbers = split(bare(values))[0]
+    is_masked = isinstance(numbers, np.ma.MaskedArray) or hasattr(numbers, "unmasked")
+    array = np.asarray(numbers, dtype=complex if np.iscomplexobj(numbers) else float)
+    return array, numbers.mask if is_masked else False
+
+
+def aligned(values: Any, data: Any) -> Any:
+    """Give a pandas Series the rows of the data, if those are one too."""
+    series = getattr(sys.modules.get("pandas"), "Series", ())
+    if isinstance(values, series) and isinstance(data, series):
+        return values if values.index.equals(data.index) else values.reindex(data.index)
+    return values
+
+
+def points_to_fit(
+    model: lmfit.Model, data: Any, weights: Any, variables: dict[str, Any], omit_nan: bool
+) -> tuple[Array, Array | None, dict[str, Any]]:
+    """Return the data, weights and independent variables, without the points to leave out.
+
+    Masked points are always left out.
+    """
+    variables = {name: aligned(value, data) for name, value in variables.items()}
+    if "x" in variables:
+        variables["x"] = without_unit(model, variables["x"])
+    values, unwanted = plain_array(data)
+    if omit_nan:
+        unwanted = unwanted | np.isnan(values)
+    if weights is not None:
+        weights, masked = plain_array(aligned(weights, data))
+        try:
+            unwanted = unwanted | np.broadcast_to(
+                masked, np.broadcast_to(weights, values.shape).shape
+            )
+        except ValueError:
+            raise ValueError(
+                f"the weights have shape {weights.shape}, and the data {values.shape}"
+            ) from None
+    has_x_for_each = np.shape(variables.get("x", ())) == values.shape
+    if has_x_for_each:
+        x, masked = plain_array(variables["x"])
+        unwanted = unwanted | masked | (omit_nan & np.isnan(x))
+    if not (omit_nan or np.any(unwanted)):
+        return values, weights, variables
+
+    unwanted = np.broadcast_to(unwanted, values.shape)
+    if not has_x_for_each:  # x is broadcast, so no point can go
+        return np.where(unwanted, np.nan, values), weights, variables
+    if weights is not None and weights.ndim:
+        weights = np.broadcast_to(weights, values.shape)[~unwanted]
+    for name, variable in variables.items():
+        if np.shape(variable) == values.shape:
+            variables[name] = np.asarray(variable)[~unwanted]
+    return values[~unwanted], weights, variables
+
+
+def require_one_part(model: lmfit.Model) -> str | None:
+    """Return the part that the terms of a sum share, or None if they are spectra."""
+    functions = [own_function(term) for term, _ in summands(model)]
+    parts = {function.part for function in functions if function is not None and function.part}
+    if len(parts) > 1:
+        raise ValueError(f"the terms of a sum must have the same part, but have {sorted(parts)}")
+    return parts.pop() if parts else None
+
+
+def require_same_kind(data: Array, weights: Any, curve: Array) -> None:
+    """Refuse data that lack a part of the model's `curve`, or have one more."""
+    advice = "to fit one part alone, give it as real numbers to a model with part='imag' or 'real'"
+    if np.iscomplexobj(data) and not np.iscomplexobj(curve):
+        raise TypeError("this model is real, but the data are complex; see the model's part")
+    if np.iscomplexobj(weights) and not np.iscomplexobj(curve):
+        raise TypeError("this model is real, but the weights are complex")
+    if not np.iscomplexobj(curve):
+        return
+    if not np.iscomplexobj(data):
+        raise TypeError(f"this model is complex, but the data are real; {advice}")
+    for name, part in (("real", np.real), ("imaginary", np.imag)):
+        if (abs(part(curve)) > 0).any() and not (abs(part(data)) > 0).any():
+            raise ValueError(f"this model is complex, but the data have no {name} part; {advice}")
+    if np.iscomplexobj(weights) and (weights.imag * data.imag < 0).all():
+        warn_caller(
+            "complex weights apply part by part, and these look like 1 / data; "
+            "give 1 / data.real + 1j / data.imag, or 1 / abs(data)",
+            RuntimeWarning,
+        )
+
+
+def weighted(values: Any, weights: Any, ndim: int) -> Array:
+    """Apply weights part by part, and flatten the last `ndim` axes into real numbers.
+
+    The parts of a complex value follow each other, as in lmfit.
+    """
+    values = np.asarray(values)
+    if np.iscomplexobj(weights):
+        values = np.stack([values.real * weights.real, values.imag * weights.imag], axis=-1)
+        ndim += 1
+    elif np.iscomplexobj(values):
+        values = np.stack([values.real, values.imag], axis=-1)
+        values = values if weights is None else values * np.asarray(weights)[..., None]
+        ndim += 1
+    elif weights is not None:
+        values = values * weights
+    return values.reshape((*values.shape[: values.ndim - ndim], -1))  # type: ignore[no-any-return]

@@ -1,0 +1,167 @@
+"""lmfit's ModelResult, for fits that do not depend on units."""
+
+import copy
+import functools
+from typing import Any
+
+import lmfit
+import numpy as np
+from scipy import special
+
+from .._ufuncs.domain import warn_caller
+from ._bounds import impose_domain, suit_lmfit
+from ._derivatives import derivatives
+from ._descent import can_stand_in, descend
+from ._functions import Array
+from ._guess import start_afresh
+from ._inputs import plain_array, weighted, without_unit
+from ._objective import Neighbourhood
+from ._plots import Plots
+from ._review import review, warn_of
+from ._structure import is_overridden
+
+_TRY_LEAST_SQUARES = "go on from its parameters with the default method, and without fit_kws"
+# lmfit finds a confidence limit to 2e-12 absolute, which is a thousandth of this error.
+_LEAST_ERROR_FOR_INTERVALS = 2e-9
+
+
+class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
+    """lmfit's local methods go through `descend`, and every fit through `review`."""
+
+    max_nfev: Any
+    _end: Neighbourhood | None = None  # of the last descent, until it is reviewed
+
+    def fit(self, *args: Any, **kwargs: Any) -> None:
+        self.__dict__.pop("uvars", None)
+        super().fit(*args, **kwargs)
+        # lmfit's is complex for complex data, and has an absolute floor.
+        data = np.asarray(self.data)
+        missed, spread = (np.nansum(abs(data - x) ** 2) for x in (self.best_fit, np.nanmean(data)))
+        if spread > 0:
+            self.rsquared = float(1 - missed / spread)
+
+    @functools.cached_property
+    def uvars(self) -> Any:
+        """The parameters with their correlated errors, the derived ones among them."""
+        return None if self.covar is None else self.params.create_uvars(covar=self.covar)
+
+    def minimize(self, method: str = "leastsq", params: Any = None, **options: Any) -> Any:
+        found, doubts = self._reviewed(method, params, options)
+        if doubts and found.method in ("leastsq", "least_squares"):
+            found, doubts = self._better_of_two(found, doubts, method, options)
+        warn_of(doubts)
+        vars(found).pop("uvars", None)
+        return found
+
+    def _reviewed(self, method: str, params: Any, options: Any) -> tuple[Any, list[str]]:
+        self._end = None
+        found = super().minimize(method, params, **options)
+        end, self._end = self._end, None
+        if is_overridden(self.model, "_residual"):
+            return found, []
+        advice = _TRY_LEAST_SQUARES if end is None else "give better starting values"
+        return found, review(self, found, end, advice)
+
+    def _better_of_two(
+        self, first: Any, doubts: list[str], method: str, options: Any
+    ) -> tuple[Any, list[str]]:
+        """A doubtful end often comes from a poor start, so try the guess as well."""
+        start, limit = self.params, self.max_nfev
+        fresh = start_afresh(self, start)
+        if fresh is None or first.nfev >= limit:
+            return first, doubts
+        try:
+            self.max_nfev = limit - first.nfev
+            second, other_doubts = self._reviewed(method, fresh, options)
+        finally:
+            self.params, self.max_nfev, self.result = start, limit, first
+        first.nfev = second.nfev = first.nfev + second.nfev
+        if not (second.success and second.chisqr < first.chisqr * (1 - 1e-6)):
+            return first, doubts
+        second.init_vals, second.init_values = first.init_vals, first.init_values
+        for name, parameter in second.params.items():
+            parameter.init_value = first.params[name].init_value
+        self.result = second
+        return second, other_doubts
+
+    def prepare_fit(self, params: Any = None) -> Any:
+        found = super().prepare_fit(params)
+        impose_domain(self.model, found.params)
+        return found
+
+    def _local(self, solver: str, params: Any, options: dict[str, Any]) -> Any:
+        params = self.params if params is None else params
+        is_global = options.get("method") == "differential_evolution"
+        if (
+            is_global
+            or not can_stand_in(self.kws | options)
+            or is_overridden(self.model, "_residual")
+            or not any(parameter.vary for parameter in params.values())
+        ):
+            params = copy.deepcopy(params)
+            impose_domain(self.model, params)
+            suit_lmfit(self.model, params)
+            return getattr(super(), solver)(params=params, **options)
+        found = self.prepare_fit(params)
+        self._end = descend(self, found, solver, self.kws | options)
+        return found
+
+    def leastsq(self, params: Any = None, max_nfev: int | None = None, **options: Any) -> Any:
+        return self._local("leastsq", params, options | {"max_nfev": max_nfev})
+
+    def least_squares(self, params: Any = None, max_nfev: int | None = None, **options: Any) -> Any:
+        return self._local("least_squares", params, options | {"max_nfev": max_nfev})
+
+    def scalar_minimize(
+        self,
+        method: str = "Nelder-Mead",
+        params: Any = None,
+        max_nfev: int | None = None,
+        **options: Any,
+    ) -> Any:
+        options |= {"method": method, "max_nfev": max_nfev}
+        return self._local("scalar_minimize", params, options)
+
+    def conf_interval(self, **kwargs: Any) -> Any:
+        names = kwargs.get("p_names") or self.var_names
+        errors = {name: self.params[name].stderr or np.inf for name in names}
+        if small := [name for name in names if errors[name] < _LEAST_ERROR_FOR_INTERVALS]:
+            warn_caller(
+                f"lmfit finds confidence limits to 2e-12 absolute, which is too coarse for "
+                f"{', '.join(small)}; fit in units that make the errors larger, such as ps",
+                RuntimeWarning,
+            )
+        try:
+            return super().conf_interval(**kwargs)
+        finally:
+            self._end = None
+
+    def eval_uncertainty(
+        self, params: Any = None, sigma: float = 1, dscale: float = 0.01, **kwargs: Any
+    ) -> Any:
+        """Return the half width of the fit's confidence band, as lmfit does.
+
+        For a complex model, each part of the result belongs to that part of the model.
+        """
+        params = self.params if params is None else params
+        if self.covar is None or any(params[name].stderr is None for name in self.var_names):
+            return super().eval_uncertainty(params, sigma, dscale, **kwargs)
+        variables = self.userkws | kwargs
+        if "x" in variables:
+            variables["x"] = plain_array(without_unit(self.model, variables["x"]))[0]
+        probability = sigma if sigma < 1 else special.erf(sigma / np.sqrt(2))
+        factor = special.stdtrit(self.nfree, (1 + probability) / 2)
+        total = np.asarray(self.model.eval(params, **variables))
+
+        def band(model: lmfit.Model, added_variance: float = 0.0) -> Array:
+            columns = derivatives(model, params, variables)[1]
+            zeros = np.zeros_like(total)
+            rows = [zeros + columns.get(name, 0) for name in self.var_names]
+            jacobian = weighted(rows, None, total.ndim)
+            variance = np.maximum(np.sum(jacobian * (self.covar @ jacobian), axis=0), 0)
+            widths: Array = factor * np.sqrt(variance + added_variance)
+            return widths.view(total.dtype).reshape(total.shape)
+
+        self.dely, self.dely_predicted = band(self.model), band(self.model, self.redchi)
+        self.dely_comps = {part.prefix or part._name: band(part) for part in self.model.components}
+        return self.dely
