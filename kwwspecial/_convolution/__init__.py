@@ -1,1 +1,4 @@
-"""The convolution of a spline with the line, by multilevel summation; see the manual."""
+"""The convolution of a spline with the line, by multilevel summation.
+
+Read docs/convolution.rst first: it explains the method and its words, and maps the files.
+"""

@@ -1,11 +1,13 @@
 # Arrays from Python. Cython's memoryviews would cost a short call a tenth of its time.
+# Part of both plan.pyx and summation.pyx; it takes nothing from their other parts.
 
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 
 
 cdef extern from *:
     """
-    /* Beyond this, a density is below 1e-306, and sums of frequencies could overflow. */
+    /* Beyond this, a density is below 1e-306 and counts as zero. It is 2^8 below overflow, which
+       leaves room for the outermost block and for the samples across it. */
     #define FARTHEST 0x1p1016
     """
     const double FARTHEST

@@ -1,10 +1,24 @@
-# One line's convolution, piece by piece from left to right.
+# One line's convolution, the field, as a row of patches from left to right: the outer ones on the
+# left, the leaves, and the outer ones on the right. Part of summation.pyx. A call's memory is
+# allocated here and in make_near, and `free_field` frees all of it.
+#
+# Takes Line and sample_line from line.pxi; Near, the table's nodes, octaves_needed and make_near
+# from near.pxi; and Level, SAMPLES and the operations on a block's terms from far.pxi.
+
+# Across a narrow bin the primitive's difference would cancel, so Gauss's rule with two points
+# takes over below these widths, in cells. The smoother the field, the earlier it can.
+# The far field is smooth over LEAF_RADIUS cells, and the rule is good to 1e-10.
+cdef double NARROW_IF_FAR = 1 / 16.0
+# With a narrow line, the near field shows the kinks of R,
+cdef double NARROW_IF_NEAR = 1 / 256.0
+# and the step at an end, which no rule follows. Here the difference still has half its digits.
+cdef double NARROW_AT_AN_END = 1e-8
 
 # A leaf of the tree or, beyond the root, half of a block as wide as its distance from the centre
 cdef struct Patch:
     double start, end
     double inverse  # of the cell
-    double narrow  # a narrower bin takes a Gauss rule, as a difference would cancel
+    double narrow  # a narrower bin takes the Gauss rule
     const double *primitive  # of the far field: TERMS coefficients for each column
     const Block *block  # or NULL, if there is no near field
     const Near *near
@@ -12,52 +26,60 @@ cdef struct Patch:
 cdef struct Field:
     const Layout *layout
     double low, high  # no bin reaches beyond these
-    double *samples  # of the line
+    double *samples  # of the line; see take_samples
     int stride  # between their columns
-    Level *levels
+    Level *levels  # by depth
     Patch *patches
-    Py_ssize_t count
-    double *primitives
+    Py_ssize_t count  # of the patches
+    double *primitives  # the patches point into this
     double *areas  # a binary tree of sums: patch i is node count + i, and node j's parent j // 2
 
 
 cdef Patch *start_patch(
     Field *field, Py_ssize_t index, int columns, double start, double cell, const double *terms
 ) noexcept nogil:
+    """A patch with a far field only. Its end follows when all patches are there."""
     cdef Patch *patch = field.patches + index
     cdef double *primitive = field.primitives + index * columns * TERMS
     cdef int c
     for c in range(columns):
         running_sum(terms + c * TERMS, cell, primitive + c * TERMS)
     patch.start, patch.inverse, patch.primitive = start, 1 / cell, primitive
-    # The far field is smooth over LEAF_RADIUS cells, so the Gauss rule is good to 1e-10.
-    patch.narrow, patch.block, patch.near = cell / 16, NULL, NULL
+    patch.narrow, patch.block, patch.near = cell * NARROW_IF_FAR, NULL, NULL
     return patch
+
+
+cdef inline int odd_cells_from(int depth) noexcept nogil:
+    """Where, among a field's samples, the odd cells of a level below the root start."""
+    return SAMPLES + HALO // 2 * (depth - 1)
 
 
 cdef inline int nodes_from(const Layout *layout, int depth) noexcept nogil:
     """Where, among a field's samples, the nodes of a level's near field start."""
-    return SAMPLES + HALO // 2 * layout.depth + OCTAVE_NODES * (depth - layout.near_depth)
+    return odd_cells_from(layout.depth + 1) + OCTAVE_NODES * (depth - layout.near_depth)
 
 
 cdef bint take_samples(Field *field, Line line, int columns) noexcept nogil:
     """The line at the root's cells, at each level's odd cells, and at the near fields' nodes.
 
     One call is cheaper than many. Levels share nodes, as their radii differ by octaves.
+    False means no memory.
     """
     cdef const Layout *layout = field.layout
     cdef double cell = layout.cell, radius = <int>LEAF_RADIUS * ldexp(cell, -layout.depth)
-    cdef int size = nodes_from(layout, layout.depth + octaves_needed(line, radius)) + 4, depth, i
+    # The deepest level's table reaches farthest inwards.
+    cdef int size = nodes_from(layout, layout.depth + octaves_needed(line, radius)) + CLOSING_NODES
+    cdef int depth, i
     field.samples, field.stride = <double *>malloc((columns + 1) * size * sizeof(double)), size
     if not field.samples:
         return False
-    cdef double *omega = field.samples + columns * size
+    cdef double *omega = field.samples + columns * size  # the spare column
     for i in range(SAMPLES):
         omega[i] = i * cell
-    for depth in range(layout.depth):
+    for depth in range(1, layout.depth + 1):
         cell /= 2
         for i in range(HALO // 2):
-            omega[SAMPLES + HALO // 2 * depth + i] = (2 * i + 1) * cell
+            omega[odd_cells_from(depth) + i] = (2 * i + 1) * cell
     cdef int first = nodes_from(layout, layout.near_depth)
     radius = <int>LEAF_RADIUS * ldexp(layout.cell, -layout.near_depth)
     for i in range(OCTAVE_NODES):
@@ -69,30 +91,34 @@ cdef bint take_samples(Field *field, Line line, int columns) noexcept nogil:
 
 
 cdef void make_root(Field *field, int columns) noexcept nogil:
+    """The root's spline, and the stencils of all levels below it."""
     cdef double[2 * SAMPLES] kernel
     cdef Level *root = field.levels
     cdef int c, depth
     root.cell = field.layout.cell
     for c in range(columns):
         memcpy(root.samples[c], field.samples + c * field.stride, HALO * sizeof(double))
-        soften_top(field.samples + c * field.stride, &root.soft[0][c], kernel)
+        soften_top(field.samples + c * field.stride, &root.soft[PARENT][c], kernel)
         sum_core(kernel, field.layout.core[0], -(CELLS // 2), root.terms[c])
-    for depth in range(field.layout.depth):
-        start_level(
-            root + depth + 1, columns, field.samples + SAMPLES + HALO // 2 * depth, field.stride
-        )
+    for depth in range(1, field.layout.depth + 1):
+        start_level(root + depth, columns, field.samples + odd_cells_from(depth), field.stride)
 
 
 cdef void make_outer(Field *field, Line line, int columns, int octave, int octaves) noexcept nogil:
-    """Make the two patches from 2^octave to twice as many half roots from the centre."""
+    """Make the two patches from 2^octave to twice as many half roots from the centre.
+
+    In cells 2^octave times as wide as the root's, they lie CELLS / 2 to CELLS from the centre.
+    """
     cdef const double *core = field.layout.core[min(octave, CORE_LEVELS - 1)]
     cdef double cell = ldexp(field.layout.cell, octave), centre = field.layout.centre
     cdef double[SAMPLES] omega
-    cdef double[3 * SAMPLES] samples
+    cdef double[MOST_COLUMNS * SAMPLES] samples
     cdef double[2 * SAMPLES] kernel
-    cdef double[3][TERMS] left, right
+    cdef double[MOST_COLUMNS][TERMS] left, right
     cdef Softened soft
     cdef int c, i
+    # The last octave starts within FARTHEST, so a cell is at most FARTHEST / (CELLS / 2).
+    require(SAMPLES < 256 * (CELLS // 2), "the last sample does not overflow")
     for i in range(SAMPLES):
         omega[i] = i * cell
     sample_line(line, columns, omega, SAMPLES, samples)
@@ -113,52 +139,55 @@ cdef bint make_leaves(Field *field, Line line, int columns) noexcept nogil:
     cdef const Block *block
     cdef Level *level
     cdef Patch *patch
-    cdef int c
-    cdef Py_ssize_t i = 0
+    cdef int c, kind
+    cdef Py_ssize_t i = 0  # the root is done
     while i + 1 < layout.block_count:
         i += 1
         block = layout.blocks + i
         level = field.levels + block.depth
+        # Skip a block that no bin reaches, with a cell to spare on either side for rounding.
         if not field.low - <int>(CELLS + 1) * level.cell <= block.start <= field.high + level.cell:
             i += block.descendants
             continue
-        for c in range(columns):
+        kind = LEAF if block.is_leaf else PARENT
+        for c in range(columns):  # the latest block of the level above is the parent
             refine(level[-1].terms[c] + block.is_right * (CELLS // 2), level.terms[c])
             if block.has_sources:
-                add_stencil(
-                    level.stencil[block.is_leaf][c], layout.sources + i * SOURCES, level.terms[c]
-                )
+                add_stencil(level.stencil[kind][c], layout.sources + i * SOURCES, level.terms[c])
         if not block.is_leaf:
             continue
         patch = start_patch(field, field.count, columns, block.start, level.cell, level.terms[0])
         field.count += 1
         if block.is_near:
             if not level.near.pieces and not make_near(
-                line, columns, level.cell, level.soft[1],
+                line, columns, level.cell, level.soft[LEAF],
                 field.samples + nodes_from(layout, block.depth), field.stride, &level.near,
             ):
                 return False
             patch.block, patch.near = block, &level.near
-            # With a narrow line, the Gauss rule meets the kinks of R', or the step at an end.
-            patch.narrow = level.cell * (1e-8 if block.has_end else 1 / 256.0)
+            patch.narrow = level.cell * (NARROW_AT_AN_END if block.has_end else NARROW_IF_NEAR)
     return True
 
 
 cdef bint make_field(Field *field, Line line, int columns) noexcept nogil:
-    """Start from the field's layout, low and high. `free_field` must follow in any case."""
+    """Start from the field's layout, low and high.
+
+    False means no memory. `free_field` must follow in any case.
+    """
     cdef const Layout *layout = field.layout
     cdef double half_root = layout.cell * <int>(CELLS // 2)
-    cdef int octaves = 0
+    cdef int octaves = 0  # of outer patches, on either side
     while not (
         layout.centre - ldexp(half_root, octaves) < field.low
         and field.high < layout.centre + ldexp(half_root, octaves)
     ):
         octaves += 1
     cdef Py_ssize_t i, most = layout.leaf_count + 2 * octaves
-    field.count, field.samples = octaves, NULL
+    field.count, field.samples = octaves, NULL  # the leaves come after the left outer patches
     field.levels = <Level *>malloc((layout.depth + 1) * sizeof(Level))
-    for i in range(layout.depth + 1 if field.levels else 0):
-        field.levels[i].near.pieces = NULL
+    if field.levels:
+        for i in range(layout.depth + 1):
+            field.levels[i].near.pieces = NULL
     field.patches = <Patch *>malloc(most * sizeof(Patch))
     field.primitives = <double *>malloc(most * columns * TERMS * sizeof(double))
     field.areas = <double *>malloc(2 * most * columns * sizeof(double))
@@ -180,8 +209,9 @@ cdef bint make_field(Field *field, Line line, int columns) noexcept nogil:
 
 cdef void free_field(Field *field) noexcept nogil:
     cdef int depth
-    for depth in range(field.layout.depth + 1 if field.levels else 0):
-        free(field.levels[depth].near.pieces)
+    if field.levels:
+        for depth in range(field.layout.depth + 1):
+            free(field.levels[depth].near.pieces)
     free(field.levels)
     free(field.samples)
     free(field.patches)

@@ -3,6 +3,9 @@
 The line is split into a smooth part, summed on ever finer uniform grids (far.pxi), and a
 rest that reaches over a few bins and is integrated exactly (near.pxi). A call keeps all
 its work to itself, and a result does not depend on the other points.
+
+docs/convolution.rst explains the method and its words, and plan.pxd the constants. Each part
+below uses the names cimported here, and says what it takes from the parts before it.
 """
 
 from libc.float cimport DBL_EPSILON, DBL_MAX
@@ -12,8 +15,9 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
 from kwwspecial._convolution.plan cimport (
-    CELLS, CORE_FIRST, CORE_LEVELS, CORE_TERMS, HALO, LEAF_RADIUS, ORDER, RADIUS, REACH, SOURCES,
-    TERMS, Bin, Block, Layout, Plan, area, bin_from, find_bin, height, incline,
+    CELLS, CORE_FIRST, CORE_LAST, CORE_LEVELS, CORE_TERMS, DBL_MANT_DIG, HALO, LEAF_RADIUS,
+    MOST_LANES, ORDER, RADIUS, REACH, SOURCES, TERMS, Bin, Block, Layout, Plan, area, bin_from,
+    find_bin, height, incline, require,
 )
 from kwwspecial._tables.engine cimport evaluate
 from kwwspecial._tables.layout cimport Call, Function
@@ -27,17 +31,22 @@ import numpy as np
 from kwwspecial._convolution import splines
 
 include "buffers.pxi"
+include "polynomial.pxi"
 include "line.pxi"
 include "near.pxi"
 include "far.pxi"
 include "patches.pxi"
+include "probes.pxi"
 include "means.pxi"
 
+require(MOST_LANES % LANES == 0, "what is whole vectors of MOST_LANES is so here")
 
-cdef object zeros = np.zeros
+
+cdef object zeros = np.zeros  # looked up once
 
 
 cdef bint is_valid(const Points *points) noexcept nogil:
+    """No omega is NaN, and no width negative or not finite. With `&`, the loops vectorise."""
     cdef bint valid = True
     cdef Py_ssize_t i
     for i in range(points.size):
@@ -50,6 +59,7 @@ cdef bint is_valid(const Points *points) noexcept nogil:
 cdef bint sum_line(
     const Layout *layout, Line line, const Points *points, const Columns *columns
 ) noexcept nogil:
+    """Fill the results. False means no memory."""
     cdef Field field
     cdef double low = FARTHEST, high = -FARTHEST, widest = 0, x
     cdef Py_ssize_t i
@@ -57,7 +67,7 @@ cdef bint sum_line(
         x = points.omega[i]
         if fabs(x) <= FARTHEST:
             low, high = min(low, x), max(high, x)
-    if low > high:
+    if low > high:  # no point is within FARTHEST, and the zeros stay
         return True
     for i in range(points.size if points.own_widths else 1):
         widest = max(widest, points.width[i])
@@ -65,7 +75,8 @@ cdef bint sum_line(
     field.low, field.high = max(low - widest / 2, -FARTHEST), min(high + widest / 2, FARTHEST)
     cdef bint made = make_field(&field, line, count_of(columns))
     if made:
-        if widest > field.levels[layout.depth].cell * <int>(CELLS // 2):  # or no bin spans a patch
+        # Only a bin that spans a patch needs their areas. Half the narrowest is a safe bound.
+        if widest > field.levels[layout.depth].cell * <int>(CELLS // 2):
             sum_patches(&field, columns)
         take_means(&field, points, columns)
     free_field(&field)
@@ -73,12 +84,13 @@ cdef bint sum_line(
 
 
 cdef void sum_elastic(const Layout *layout, const Points *points, bint gradient) noexcept nogil:
+    """The mean of R itself over each bin."""
     cdef const Bin *first
     cdef const Bin *last
     cdef double x, half, low, high, value, slope
     cdef Py_ssize_t i
     for i in range(points.size):
-        x, half = points.omega[i], 0.5 * points.width[i * points.own_widths]
+        x, half = points.omega[i], 0.5 * width_of(points, i)
         if fabs(x) > FARTHEST:
             continue
         low, high = max(x - half, -FARTHEST), min(x + half, FARTHEST)
@@ -91,7 +103,7 @@ cdef void sum_elastic(const Layout *layout, const Points *points, bint gradient)
         )
         points.results[i] = value
         if gradient:
-            points.results[points.size + i] = slope
+            points.results[OMEGA_ROW * points.size + i] = slope
 
 
 cdef Points points_of(Doubles omega, Doubles width, Doubles results):
@@ -100,10 +112,10 @@ cdef Points points_of(Doubles omega, Doubles width, Doubles results):
 
 def line(Plan plan, double tau, double beta, omega, width, bint gradient):
     """Return the value, or four rows with the gradient; None if omega or width is invalid."""
-    results = zeros((4, *omega.shape) if gradient else omega.shape)
+    results = zeros((ROWS, *omega.shape) if gradient else omega.shape)
     cdef Doubles x = Doubles(omega), widths = Doubles(width), out = Doubles(results)
     cdef Points points = points_of(x, widths, out)
-    cdef One one
+    cdef One one  # these two only choose the version of sum_line
     cdef Three three
     cdef bint done
     if not is_valid(&points):
@@ -120,7 +132,7 @@ def line(Plan plan, double tau, double beta, omega, width, bint gradient):
 
 def elastic(Plan plan, omega, width, bint gradient):
     """The same for an infinitely narrow line; its gradient has two rows."""
-    results = zeros((2, *omega.shape) if gradient else omega.shape)
+    results = zeros((OMEGA_ROW + 1, *omega.shape) if gradient else omega.shape)
     cdef Doubles x = Doubles(omega), widths = Doubles(width), out = Doubles(results)
     cdef Points points = points_of(x, widths, out)
     if not is_valid(&points):
