@@ -108,7 +108,6 @@ cdef void soften(const double *samples, int radius, Softened *soft) noexcept nog
     """Find the polynomial by divided differences. `samples` has S at HALO whole cells."""
     cdef int first = radius - SOFT_INSIDE, i, gap
     cdef double[SOFT_TERMS] terms
-    require(SOFT_INSIDE < LEAF_RADIUS, "the polynomial avoids the peak of S")
     require(RADIUS - SOFT_INSIDE + SOFT_TERMS <= HALO, "a level has the samples for it")
     for i in range(SOFT_TERMS):
         terms[i] = samples[first + i]

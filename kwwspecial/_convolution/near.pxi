@@ -99,7 +99,7 @@ cdef inline void integrate_constant(
     """The same for the last piece, where N is its mean. That keeps the area of any peak."""
     # The softened line is even, so Gauss's two points on -length ... length have one value, at
     # length / sqrt(3). Of a vector of multiples of that distance, it is entry 1.
-    cdef double node = length * <int>LEAF_RADIUS / sqrt(3)
+    cdef double node = length * LEAF_RADIUS / sqrt(3)
     cdef double[MOST_LANES] softened
     cdef int k
     memset(softened, 0, sizeof(softened))
@@ -128,7 +128,7 @@ cdef int octaves_needed(Line line, double radius) noexcept nogil:
     require(LEAST_OCTAVES <= OCTAVES, "the table has room for the least octaves")
     require(OCTAVES <= 300, "the cap below is beyond the last octave")
     frexp(min(reduced(line, radius), 1e100) / line.flat, &octaves)  # capped against overflow
-    return max(<int>LEAST_OCTAVES, min(octaves, <int>OCTAVES))
+    return max(LEAST_OCTAVES, min(octaves, OCTAVES))
 
 
 cdef bint make_near(
@@ -136,7 +136,7 @@ cdef bint make_near(
     Near *near,
 ) noexcept nogil:
     """Tabulate T_3 for the leaves of one level, from S at POSITIONS. False means no memory."""
-    cdef double radius = <int>LEAF_RADIUS * cell, length
+    cdef double radius = LEAF_RADIUS * cell, length
     cdef int octaves = octaves_needed(line, radius), c, i, k
     cdef int size = OCTAVE_NODES * octaves + CLOSING_NODES
     cdef double[NODES] values
@@ -144,6 +144,7 @@ cdef bint make_near(
     cdef Piece *piece
     cdef Piece at_zero
     require(OCTAVE_NODES % MOST_LANES == 0, "the nodes of an octave are whole vectors")
+    require(NODES <= 8192, "the values fit the small stack of a thread")
     near.inverse = 1 / radius
     for k in range(INTEGRATIONS):
         near.powers[k] = near.powers[k - 1] * radius if k else 1

@@ -66,7 +66,8 @@ cdef bint take_samples(Field *field, Line line, int columns) noexcept nogil:
     False means no memory.
     """
     cdef const Layout *layout = field.layout
-    cdef double cell = layout.cell, radius = <int>LEAF_RADIUS * ldexp(cell, -layout.depth)
+    require(LEAST_OCTAVES > 0, "there is room for the first octave of nodes")
+    cdef double cell = layout.cell, radius = LEAF_RADIUS * ldexp(cell, -layout.depth)
     # The deepest level's table reaches farthest inwards.
     cdef int size = nodes_from(layout, layout.depth + octaves_needed(line, radius)) + CLOSING_NODES
     cdef int depth, i
@@ -81,7 +82,7 @@ cdef bint take_samples(Field *field, Line line, int columns) noexcept nogil:
         for i in range(HALO // 2):
             omega[odd_cells_from(depth) + i] = (2 * i + 1) * cell
     cdef int first = nodes_from(layout, layout.near_depth)
-    radius = <int>LEAF_RADIUS * ldexp(layout.cell, -layout.near_depth)
+    radius = LEAF_RADIUS * ldexp(layout.cell, -layout.near_depth)
     for i in range(OCTAVE_NODES):
         omega[first + i] = radius * POSITIONS[i]
     for i in range(first + OCTAVE_NODES, size):
@@ -126,9 +127,9 @@ cdef void make_outer(Field *field, Line line, int columns, int octave, int octav
         soften_top(samples + c * SAMPLES, &soft, kernel)
         sum_core(kernel, core, -CELLS, left[c])
         sum_core(kernel, core, CELLS // 2, right[c])
-    start_patch(field, octaves - 1 - octave, columns, centre - <int>CELLS * cell, cell, left[0])
+    start_patch(field, octaves - 1 - octave, columns, centre - CELLS * cell, cell, left[0])
     start_patch(
-        field, field.count - octaves + octave, columns, centre + <int>CELLS * cell / 2, cell,
+        field, field.count - octaves + octave, columns, centre + CELLS * cell / 2, cell,
         right[0],
     )
 
@@ -146,7 +147,7 @@ cdef bint make_leaves(Field *field, Line line, int columns) noexcept nogil:
         block = layout.blocks + i
         level = field.levels + block.depth
         # Skip a block that no bin reaches, with a cell to spare on either side for rounding.
-        if not field.low - <int>(CELLS + 1) * level.cell <= block.start <= field.high + level.cell:
+        if not field.low - (CELLS + 1) * level.cell <= block.start <= field.high + level.cell:
             i += block.descendants
             continue
         kind = LEAF if block.is_leaf else PARENT
@@ -175,7 +176,7 @@ cdef bint make_field(Field *field, Line line, int columns) noexcept nogil:
     False means no memory. `free_field` must follow in any case.
     """
     cdef const Layout *layout = field.layout
-    cdef double half_root = layout.cell * <int>(CELLS // 2)
+    cdef double half_root = layout.cell * (CELLS // 2)
     cdef int octaves = 0  # of outer patches, on either side
     while not (
         layout.centre - ldexp(half_root, octaves) < field.low

@@ -6,7 +6,8 @@
 # cell i, so it covers the cells from i - ORDER + 1 on, and cell i sees the numbers from i on.
 #
 # Only the first group of constants is chosen; the others follow. Code that needs more of a
-# constant says so with `require`, which stops the C compiler.
+# constant says so with `require`, which stops the C compiler; summation.pyx has the ranges that
+# keep the accuracy.
 
 from libc.stdint cimport uint8_t
 
@@ -27,9 +28,9 @@ cdef extern from *:
 cdef enum:
     ORDER = 7  # of the B-splines: they have degree 6, and 7 of them cover a cell
     CELLS = 64  # in a block
-    # The line is softened within this many cells. The error falls with about the tenth power.
-    RADIUS = 16
-    # A leaf's cells are finer than the bins, which average most of that error away.
+    RADIUS = 16  # the line is softened within this many cells
+    # The same on a leaf. The error of softening falls with about the tenth power of the radius,
+    # but a leaf's cells are finer than the bins, which average most of it away.
     LEAF_RADIUS = 8
     REACH = 4  # a leaf's radius spans at most this many bins
     # Taps on either side of the sharpening filter; with more, the softening's error remains.

@@ -66,6 +66,7 @@ cdef inline void read_edges(
     cdef Py_ssize_t edge
     cdef vec kinks
     cdef int i
+    require(REACH > 0, "a bin has edges")
     require(2 * REACH % MOST_LANES == 0, "the edges about a bin are whole vectors")
     for i in range(EDGE_VECTORS):
         edge = probe.first_edge + i * LANES

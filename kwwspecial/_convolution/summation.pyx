@@ -15,9 +15,9 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
 from kwwspecial._convolution.plan cimport (
-    CELLS, CORE_FIRST, CORE_LAST, CORE_LEVELS, CORE_TERMS, DBL_MANT_DIG, HALO, LEAF_RADIUS,
-    MOST_LANES, ORDER, RADIUS, REACH, SOURCES, TERMS, Bin, Block, Layout, Plan, area, bin_from,
-    find_bin, height, incline, require,
+    CELLS, CORE_FIRST, CORE_LAST, CORE_LEVELS, CORE_TERMS, DBL_MANT_DIG, FILTER_REACH, HALO,
+    LEAF_RADIUS, MOST_LANES, ORDER, RADIUS, REACH, SOURCES, TERMS, Bin, Block, Layout, Plan, area,
+    bin_from, find_bin, height, incline, require,
 )
 from kwwspecial._tables.engine cimport evaluate
 from kwwspecial._tables.layout cimport Call, Function
@@ -39,7 +39,20 @@ include "patches.pxi"
 include "probes.pxi"
 include "means.pxi"
 
-require(MOST_LANES % LANES == 0, "what is whole vectors of MOST_LANES is so here")
+require(MOST_LANES % LANES == 0, "these vectors divide the widest")
+
+# Within these ranges, the error was measured to stay near 1e-6 of the peak. Outside, the code
+# would run, but can lose digits: a LEAF_RADIUS of 4 gives 5e-4, and a SOFT_INSIDE of 6 gives 8e-4.
+require(RADIUS >= 12, "the error stays small")
+require(LEAF_RADIUS >= 8, "the error stays small")
+require(LEAF_RADIUS >= 2 * REACH, "the error stays small")  # a bin is two cells or more
+require(FILTER_REACH >= 8, "the error stays small")
+require(SOFT_TERMS >= 11, "the error stays small")
+require(SOFT_TERMS <= 18, "the error stays small")
+require(SOFT_INSIDE >= 1, "the error stays small")
+require(SOFT_INSIDE <= 2, "the error stays small")
+require(OCTAVES >= 48, "the error stays small")
+require(LEAST_OCTAVES >= 2, "the error stays small")
 
 
 cdef object zeros = np.zeros  # looked up once
@@ -76,7 +89,7 @@ cdef bint sum_line(
     cdef bint made = make_field(&field, line, count_of(columns))
     if made:
         # Only a bin that spans a patch needs their areas. Half the narrowest is a safe bound.
-        if widest > field.levels[layout.depth].cell * <int>(CELLS // 2):
+        if widest > field.levels[layout.depth].cell * (CELLS // 2):
             sum_patches(&field, columns)
         take_means(&field, points, columns)
     free_field(&field)

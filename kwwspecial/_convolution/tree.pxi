@@ -13,7 +13,7 @@ cdef double ODD_SHIFT = (3 - sqrt(5)) / 2
 
 cdef inline bint within(double x, double start, double cell, double margin) noexcept nogil:
     """Whether x comes within a margin, in cells, of a block."""
-    return start - margin * cell <= x <= start + (<int>CELLS + margin) * cell
+    return start - margin * cell <= x <= start + (CELLS + margin) * cell
 
 
 cdef inline bint reaches(
@@ -22,16 +22,16 @@ cdef inline bint reaches(
     """Whether R comes within a margin, in cells, of a block."""
     return (
         layout.ends[1] >= start - margin * cell
-        and layout.ends[0] <= start + (<int>CELLS + margin) * cell
+        and layout.ends[0] <= start + (CELLS + margin) * cell
     )
 
 
 cdef bint has_narrow_bin(const Layout *layout, double start, double cell) noexcept nogil:
     """Whether a bin within RADIUS of the block is narrower than LEAF_RADIUS / REACH cells."""
     require(LEAF_RADIUS <= RADIUS, "the search covers all that a near field reaches")
-    cdef const Bin *bin = find_bin(layout, start - <int>RADIUS * cell)
-    while bin.start <= start + <int>(CELLS + RADIUS) * cell:
-        if (bin.end - bin.start) * <int>REACH < <int>LEAF_RADIUS * cell:
+    cdef const Bin *bin = find_bin(layout, start - RADIUS * cell)
+    while bin.start <= start + (CELLS + RADIUS) * cell:
+        if (bin.end - bin.start) * REACH < LEAF_RADIUS * cell:
             return True
         if bin.end > FARTHEST:  # the empty bin at the end
             break
@@ -75,7 +75,7 @@ cdef void grow(Layout *layout, double start, int depth, bint is_right) noexcept 
     layout.depth = max(layout.depth, depth)
     if not is_leaf and layout.block_count <= MOST_BLOCKS:
         grow(layout, start, depth + 1, False)
-        grow(layout, start + <int>(CELLS // 2) * cell, depth + 1, True)
+        grow(layout, start + (CELLS // 2) * cell, depth + 1, True)
     if block:
         block.descendants = layout.block_count - 1 - (block - layout.blocks)
 
@@ -92,7 +92,7 @@ cdef void plant(Layout *layout, double cell) noexcept nogil:
     layout.centre = layout.ends[0] + span / 2 + ODD_SHIFT * layout.cell
     layout.block_count = layout.leaf_count = layout.depth = 0
     layout.near_depth = INT_MAX  # until the first leaf that touches R
-    grow(layout, layout.centre - <int>(CELLS // 2) * layout.cell, 0, False)
+    grow(layout, layout.centre - (CELLS // 2) * layout.cell, 0, False)
 
 
 cdef tuple smallest_tree(Layout *layout, double typical_width):
@@ -102,7 +102,7 @@ cdef tuple smallest_tree(Layout *layout, double typical_width):
     # Shares of the largest cell that suits even bins. The first leaves room for bins that are
     # only nearly even; the others fill the octave, after which the trees repeat.
     for share in (0.98, 0.85, 0.7, 0.58):
-        cell = share * typical_width * <int>REACH / <int>LEAF_RADIUS
+        cell = share * typical_width * REACH / LEAF_RADIUS
         plant(layout, cell)
         trees.append((layout.block_count, cell))
     return min(trees)
