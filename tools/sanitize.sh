@@ -13,7 +13,8 @@ CFLAGS=$checks LDFLAGS=$checks python -m pip install --quiet --no-deps --target 
 # Python runs with -S, which keeps out the import hook of an editable install.
 PYTHONPATH=$work:$(python -c 'import sysconfig; print(sysconfig.get_path("platlib"))')
 export PYTHONPATH KWWSPECIAL_FUZZ_SCALE=${1:-1}
-export ASAN_OPTIONS=detect_leaks=0  # Python keeps memory until it exits
+# Python and NumPy never free some of their memory; tests/test_leaks.py looks for our leaks.
+export ASAN_OPTIONS=detect_leaks=0
 sanitized() { LD_PRELOAD="$(cc -print-file-name=libasan.so)" python -S -P "$@"; }
 module=$(sanitized -c 'from kwwspecial._tables import baseline; print(baseline.__file__)')
 grep -q __asan_report "$module" || { echo "error: $module has no sanitizer" >&2; exit 1; }
