@@ -9,7 +9,7 @@ from lmfit.models import ConstantModel, LinearModel
 from scipy import special
 
 from kwwspecial import fitting, models
-from support import assert_relative, run_python
+from support import ROOT, assert_relative, run_python
 
 X = np.linspace(-5, 5, 101)
 RESOLUTION = models.SmoothResolution(X, np.exp(-8 * X**2))
@@ -241,3 +241,28 @@ def test_misuse_names_its_cause(call, error, cause):
 def test_without_lmfit_the_import_says_what_to_install(tmp_path):
     program = "import sys; sys.modules['lmfit'] = None; import kwwspecial.fitting"
     assert "pip install lmfit" in run_python("-c", program, cwd=tmp_path, check=False).stderr
+
+
+def test_models_that_version_0_2_stored():
+    line, elastic, chi, modulus = pickle.loads((ROOT / "tests/data/models_0.2.pickle").read_bytes())
+    loaded = lmfit.model.load_model(ROOT / "tests/data/susceptibility_0.2.json")
+    mean = (np.arctan(2 * X + 0.5) - np.arctan(2 * X - 0.5)) / np.pi / 0.5
+    assert elastic.eval(x=0.2) == pytest.approx(1 / 3)
+    assert_relative(loaded.eval(x=X, s_tau=2, s_beta=1), 1 / (1 - 2j * X), 2e-15)
+    for model, data in ((line, mean), (chi, 1 / (1 - 2j * X)), (modulus, 2j * X / (1 + 2j * X))):
+        result = model.fit(data, model.guess(data, X), x=X)
+        assert result.params[model.prefix + "mean_time"].value == pytest.approx(2)
+
+
+def test_a_result_is_stored_with_its_derived_parameters(tmp_path):
+    model, x = fitting.SusceptibilityModel(part="imag"), np.geomspace(1e9, 1e15, 30)
+    loss = np.random.default_rng(0).normal(1, 0.01, 30) * 2e-12 * x / (1 + (2e-12 * x) ** 2)
+    result = model.fit(loss, model.guess(loss, x), x=x, weights=1 / loss)
+    lmfit.model.save_modelresult(result, tmp_path / "fit")
+    for copy in (
+        lmfit.model.load_modelresult(tmp_path / "fit"),
+        pickle.loads(pickle.dumps(result)),
+    ):
+        assert (copy.eval() == result.best_fit).all()
+        again = model.fit(2 * loss, copy.params, x=x / 10, weights=1 / loss).params["loss_peak"]
+        assert abs(again.value - 5e10) < 4 * again.stderr < 2e9

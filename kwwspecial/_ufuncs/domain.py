@@ -11,9 +11,9 @@ def range_rule(name: str) -> str:
 
 
 def warn_caller(message: str, category: type[Warning] = UserWarning) -> None:
-    """Warn in the name of the nearest frame outside this package."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("kwwspecial."):
+    """Warn in the name of the nearest frame outside this package, and outside lmfit."""
+    frame, level, inside = sys._getframe(), 1, ("kwwspecial.", "lmfit.")
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(inside):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 

@@ -9,16 +9,9 @@ import lmfit
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._bounds import impose_domain
+from ._bounds import require_domain
 from ._guess import guess
-from ._inputs import (
-    has_unit,
-    points_to_fit,
-    require_one_part,
-    require_same_kind,
-    weighted,
-    without_unit,
-)
+from ._inputs import has_unit, points_to_fit, weighted, without_unit
 from ._result import _Result
 
 
@@ -88,8 +81,6 @@ class Fitting(lmfit.Model):  # type: ignore[misc]
         )
         if coerce_farray:
             variables = {name: lmfit.model.coerce_arraylike(x) for name, x in variables.items()}
-        require_one_part(self)
-        require_same_kind(values, weights, np.asarray(self.eval(params, **variables)))
 
         result = _Result(
             self,
@@ -110,7 +101,10 @@ class Fitting(lmfit.Model):  # type: ignore[misc]
     def _starting_params(self, params: Any, kwargs: dict[str, Any], verbose: bool) -> Any:
         """Move the keywords that name parameters into a copy of `params`, and check both."""
         given = {name: kwargs.pop(name) for name in self.param_names if name in kwargs}
-        params = self.make_params(verbose=verbose) if params is None else copy.deepcopy(params)
+        if params is None:
+            params = self.make_params(verbose=verbose)
+        elif given:
+            params = copy.deepcopy(params)
         for name, value in given.items():
             if isinstance(value, lmfit.Parameter):
                 params[name] = copy.deepcopy(value)
@@ -128,7 +122,7 @@ class Fitting(lmfit.Model):  # type: ignore[misc]
         lacking += [p.name for p in params.values() if p.vary and not np.isfinite(p.value)]
         if lacking:
             raise ValueError(f"these parameters need a starting value: {', '.join(lacking)}")
-        impose_domain(self, params)
+        require_domain(self, params)
         return params
 
     def _residual(self, params: Any, data: Any, weights: Any, **kwargs: Any) -> Any:

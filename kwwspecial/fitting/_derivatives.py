@@ -49,7 +49,7 @@ def derivatives(model: lmfit.Model, params: Any, variables: dict[str, Any]) -> D
         return _by_differences(lambda: model.eval(params, **variables), params, names)
 
     links = [
-        (column, _of_parameter(params, model.prefix + argument))
+        (column, of_parameter(params, model.prefix + argument))
         for argument, column in by_argument.items()
         if model.prefix + argument in params
     ]
@@ -65,7 +65,7 @@ def _chain(links: list[tuple[Any, dict[str, Any]]]) -> dict[str, Array]:
     return columns
 
 
-def _of_parameter(params: Any, name: str) -> dict[str, Any]:
+def of_parameter(params: Any, name: str) -> dict[str, Any]:
     """Return a parameter's derivatives by the free ones."""
     if params[name].vary:
         return {name: 1}

@@ -1,6 +1,7 @@
-"""What a result reports beside tau and beta, as constraints, so that lmfit gives them errors.
+"""What a result reports beside tau and beta, and the errors of constrained parameters.
 
-Stored results name the two functions here.
+The derived parameters are constraints, so they stay right when the result starts another fit.
+Stored results name the two functions that the constraints call.
 """
 
 import functools
@@ -8,18 +9,27 @@ from collections.abc import Callable
 from typing import Any
 
 import lmfit
+import numpy as np
+import uncertainties
 
 from .. import models
 from .._constants import LEAST_B, MOST_B
+from ._derivatives import of_parameter
+
+_BETA_STEP = 1e-6
 
 
 @functools.lru_cache(maxsize=32)
-def _at_unit_tau(frequency: Callable[[float, float], Any], beta: float) -> float:
-    """lmfit's error propagation asks for few beta many times, and steps beyond the bounds."""
+def _at_unit_tau(scale: Callable[[float, float], Any], beta: float) -> float:
+    """Error propagation asks for few beta many times, and steps beyond the bounds."""
     nearest = min(max(beta, LEAST_B), MOST_B)
     if nearest == beta:
-        return float(frequency(1.0, beta))
-    return float(2 * frequency(1.0, nearest) - frequency(1.0, 2 * nearest - beta))
+        return float(scale(1.0, beta))
+    return float(2 * scale(1.0, nearest) - scale(1.0, 2 * nearest - beta))
+
+
+def _mean_time(tau: float, beta: float) -> float:
+    return tau * _at_unit_tau(models.mean_time, beta)
 
 
 def kww_fwhm(tau: float, beta: float) -> float:
@@ -30,17 +40,59 @@ def kww_loss_peak(tau: float, beta: float) -> float:
     return _at_unit_tau(models.loss_peak, beta) / tau
 
 
-def add_derived(line: lmfit.Model, params: Any) -> None:
-    """Add them for a line, under names that are still free."""
-    tau, beta = line.prefix + "tau", line.prefix + "beta"
-    if "tau" not in line.def_vals or tau not in params or beta not in params:
+# Each one's function, the power of tau in it, and its constraint
+_DERIVED = {
+    "mean_time": (_mean_time, 1, "{tau} * gamfcn(1 + 1 / {beta})"),
+    "fwhm": (kww_fwhm, -1, "kww_fwhm({tau}, {beta})"),
+    "loss_peak": (kww_loss_peak, -1, "kww_loss_peak({tau}, {beta})"),
+}
+
+
+def add_derived(line: lmfit.Model, found: Any) -> None:
+    """Add them for a line to a result's parameters, under names that are still free."""
+    params = found.params
+    tau, beta = params.get(line.prefix + "tau"), params.get(line.prefix + "beta")
+    if "tau" not in line.def_vals or tau is None or beta is None:
         return
-    name, function = ("fwhm", kww_fwhm) if line.func.part is None else ("loss_peak", kww_loss_peak)
-    params._asteval.symtable[function.__name__] = function
-    expressions = {
-        line.prefix + "mean_time": f"{tau} * gamfcn(1 + 1 / {beta})",
-        line.prefix + name: f"{function.__name__}({tau}, {beta})",
-    }
-    for name, expression in expressions.items():
-        if name not in params:
-            params.add(name, expr=expression)
+    frequency = "fwhm" if line.func.part is None else "loss_peak"
+    params._asteval.symtable[f"kww_{frequency}"] = _DERIVED[frequency][0]
+    for name in ("mean_time", frequency):
+        if line.prefix + name in params:
+            continue
+        function, power, constraint = _DERIVED[name]
+        params.add(line.prefix + name, expr=constraint.format(tau=tau.name, beta=beta.name))
+        if found.covar is not None:  # lmfit would take half as long as the whole fit
+            value = function(tau.value, beta.value)
+            by_beta = (function(tau.value, beta.value + _BETA_STEP) - value) / _BETA_STEP
+            slopes = {tau.name: power * value / tau.value, beta.name: by_beta}
+            params[line.prefix + name].stderr = _error(found, slopes)
+
+
+def propagate_errors(found: Any) -> None:
+    """lmfit's errors are wrong for a constraint that uses one which was added after it."""
+    for parameter in found.params.values() if found.covar is not None else ():
+        if parameter.expr is not None:
+            parameter.stderr = _error(found, {parameter.name: 1.0})
+
+
+def with_errors(found: Any) -> dict[str, Any]:
+    """Return all parameters as correlated numbers of the package uncertainties, as lmfit does."""
+    values = [found.params[name].value for name in found.var_names]
+    numbers = uncertainties.correlated_values(values, found.covar)
+    free = dict(zip(found.var_names, numbers, strict=True))
+    noise = {name: number - number.nominal_value for name, number in free.items()}
+    result = {}
+    for name, parameter in found.params.items():
+        slopes = of_parameter(found.params, name)
+        terms = [float(slope) * noise[source] for source, slope in slopes.items()]
+        result[name] = parameter.value + sum(terms, 0 * noise[found.var_names[0]])
+    return result
+
+
+def _error(found: Any, slopes: dict[str, float]) -> float:
+    """Propagate the errors, given the derivatives by some parameters, free or not."""
+    gradient = np.zeros(len(found.var_names))
+    for name, slope in slopes.items():
+        for source, inner in of_parameter(found.params, name).items():
+            gradient[found.var_names.index(source)] += slope * inner
+    return float(np.sqrt(max(gradient @ found.covar @ gradient, 0)))

@@ -15,6 +15,8 @@ from ._objective import Neighbourhood, Objective
 
 # A method is started again where it has stopped short, as after it has run into a bound.
 _MOST_ROUNDS = 8
+# So is a least-squares method that still crawls after this many evaluations for each variable.
+_STEPS_IN_ROUND = 30
 # The stand-in's residuals are in this share of the data's size. SciPy's default tolerances then
 # suit data with about 1 % of noise, and `better_position` makes up for better data.
 _RESIDUAL_UNIT = 0.1
@@ -41,6 +43,11 @@ def is_least_squares(fit: lmfit.Minimizer) -> bool:
     return is_plain_sum and fit.kws.get("loss", "linear") == "linear"
 
 
+def sets_tolerance(options: dict[str, Any]) -> bool:
+    """Whether the user has said when to stop."""
+    return not {"ftol", "xtol", "gtol", "tol", "options"}.isdisjoint(options)
+
+
 def can_stand_in(options: dict[str, Any]) -> bool:
     """Whether the options are free of functions and arrays, which refer to the real parameters."""
     return all(
@@ -61,16 +68,20 @@ def descend(
     """
     objective = Objective(fit, found.params)
     fit.set_max_nfev(options.pop("max_nfev", None), _EVALUATIONS * (found.nvarys + 1))
+    most_in_round = fit.max_nfev
+    if solver != "scalar_minimize" and is_least_squares(fit):
+        most_in_round = max(_STEPS_IN_ROUND * (found.nvarys + 1), fit.max_nfev // 40)
+
     here = Neighbourhood(objective)
     for _ in range(_MOST_ROUNDS):
-        start = here
-        run = _run(fit, found.nfev, start, solver, options)
+        stand_in = _StandIn(fit, here, found.nfev)
+        run = stand_in.solve(solver, options, min(most_in_round, fit.max_nfev - found.nfev))
         found.nfev += run.nfev
-        end = np.array([parameter.value for parameter in run.params.values()])
-        values, slopes = start.values_at(end - 1)
-        objective.move_to(values)
         here = Neighbourhood(objective)
-        if run.aborted or found.nfev >= fit.max_nfev or not is_least_squares(fit):
+        is_stopped = stand_in.is_stopped or (run.aborted and found.nfev >= fit.max_nfev - 1)
+        is_at_bound = ((here.origin <= objective.low) | (here.origin >= objective.high)).any()
+        is_users_end = sets_tolerance(options) and not (is_at_bound or run.aborted)
+        if is_stopped or is_users_end or not is_least_squares(fit):
             break
         if (better := better_position(here)) is None:
             break
@@ -80,68 +91,94 @@ def descend(
     for name in _REPORTS:
         if hasattr(run, name):
             setattr(found, name, getattr(run, name))
+    if run.aborted and not is_stopped:  # by the round's limit, not the user's
+        found.aborted, found.success = False, better is None
+        found.message = "Fit succeeded." if found.success else "Fit converges too slowly."
     found.call_kws = {key: value for key, value in run.call_kws.items() if not callable(value)}
     found.x, found.residual = here.origin, here.residuals
     found._calculate_statistics()
     if solver == "least_squares":
         _describe_as_scipy(found, here)
     if run.covar is not None and not is_least_squares(fit):
-        set_errors(found, run.covar * np.outer(slopes, slopes))
+        set_errors(found, run.covar * np.outer(stand_in.slopes, stand_in.slopes))
     return here
 
 
-def _run(
-    fit: lmfit.model.ModelResult,
-    evaluations: int,
-    start: Neighbourhood,
-    solver: str,
-    options: dict[str, Any],
-) -> lmfit.minimizer.MinimizerResult:
-    """Solve the stand-in problem once. `evaluations` have been spent before."""
-    objective, count = start.objective, start.origin.size
-    unit = _RESIDUAL_UNIT * start.size if is_least_squares(fit) else 1.0
+class _StandIn(lmfit.Minimizer):  # type: ignore[misc]
+    """The problem in the coordinates about a start. Its variables are those plus 1."""
 
-    def move(variables: Any) -> tuple[bool, Array]:
-        """Return whether this is the start, which lmfit asks for repeatedly, and the slopes."""
-        coordinates = np.array([variable.value for variable in variables.values()]) - 1
-        values, slopes = start.values_at(coordinates)
-        objective.move_to(values)
-        return not coordinates.any(), slopes
+    params: Any
 
-    def residuals(variables: Any) -> Array:
-        is_start, _ = move(variables)
-        return (start.residuals if is_start else objective.residuals()) / unit
+    def __init__(self, fit: lmfit.model.ModelResult, start: Neighbourhood, spent: int) -> None:
+        """`spent` is the number of evaluations before this round."""
+        self.real_fit, self.start, self.spent = fit, start, spent
+        self.is_plain = is_least_squares(fit)
+        self.unit = _RESIDUAL_UNIT * start.size if self.is_plain else 1.0
+        self.is_stopped = False  # by the user's iter_cb
+        # The best point so far, which lmfit asks for repeatedly, and forgets when it aborts
+        self.best_coordinates, self.best_residuals = np.zeros(start.origin.size), start.residuals
+        super().__init__(
+            self._residuals,
+            [lmfit.Parameter(f"v{index}", 1.0) for index in range(start.origin.size)],
+            iter_cb=self._callback if callable(fit.iter_cb) else None,
+            scale_covar=fit.scale_covar,
+            nan_policy="propagate" if fit.nan_policy == "omit" else fit.nan_policy,
+            reduce_fcn=fit.reduce_fcn,
+            calc_covar=fit.calc_covar and not self.is_plain,
+        )
 
-    def jacobian(variables: Any) -> Array:
-        is_start, slopes = move(variables)
-        rows = start.jacobian if is_start else objective.with_jacobian()[1]
-        return rows.T * (slopes / unit)
+    def solve(self, solver: str, options: dict[str, Any], limit: int) -> Any:
+        """Run the method once, and leave the real parameters at its end."""
+        # With these, a first step is of order 1 in every coordinate.
+        defaults: dict[str, dict[str, Any]] = {
+            "leastsq": {"Dfun": self._columns, "diag": [1.0] * len(self.params), "factor": 0.5},
+            "least_squares": {"jac": self._columns},
+        }
+        if solver == "least_squares":  # which lmfit cannot start from a list
+            self.prepare_fit()
+            self.params = self.result.params
+        options = {key: value for key, value in options.items() if key != "col_deriv"}
+        self.max_nfev = limit
+        run = getattr(self, solver)(**defaults.get(solver, {}) | options)
+        self._move(self.best_coordinates if self.is_plain else _coordinates(run.params))
+        return run
 
-    def callback(_: Any, iteration: int, scaled: Array) -> Any:
-        arguments = objective.params, evaluations + iteration, scaled * unit
-        return fit.iter_cb(*arguments, *fit.userargs, **fit.userkws)
+    def _move(self, coordinates: Array) -> None:
+        values, self.slopes = self.start.values_at(coordinates)
+        self.start.objective.move_to(values)
 
-    # With these, a first step is of order 1 in every coordinate.
-    defaults: dict[str, Any] = {
-        "leastsq": {"Dfun": jacobian, "diag": [1.0] * count, "factor": 0.5},
-        "least_squares": {"jac": jacobian},
-    }
-    variables = lmfit.Parameters()
-    for index in range(count):
-        variables[f"v{index}"] = lmfit.Parameter(f"v{index}", 1.0)
-    minimizer = lmfit.Minimizer(
-        residuals,
-        variables,
-        iter_cb=callback if callable(fit.iter_cb) else None,
-        scale_covar=fit.scale_covar,
-        nan_policy="propagate" if fit.nan_policy == "omit" else fit.nan_policy,
-        reduce_fcn=fit.reduce_fcn,
-        calc_covar=fit.calc_covar and not is_least_squares(fit),
-        max_nfev=fit.max_nfev - evaluations,
-    )
-    # The stand-in's own error bars are not used, and fail where a parameter is at a bound.
-    with np.errstate(invalid="ignore", divide="ignore"):
-        return getattr(minimizer, solver)(**defaults.get(solver, {}) | options)
+    def _residuals(self, variables: Any) -> Array:
+        coordinates = _coordinates(variables)
+        self._move(coordinates)
+        if (coordinates == self.best_coordinates).all():
+            return self.best_residuals / self.unit
+        residuals = self.start.objective.residuals()
+        if residuals @ residuals < self.best_residuals @ self.best_residuals:
+            self.best_coordinates, self.best_residuals = coordinates, residuals
+        return residuals / self.unit
+
+    def _columns(self, variables: Any) -> Array:
+        coordinates = _coordinates(variables)
+        self._move(coordinates)
+        rows = self.start.objective.with_jacobian()[1] if coordinates.any() else self.start.jacobian
+        columns: Array = rows.T * (self.slopes / self.unit)
+        return columns
+
+    def _callback(self, _: Any, iteration: int, scaled: Array) -> bool:
+        fit = self.real_fit
+        arguments = self.start.objective.params, self.spent + iteration, scaled * self.unit
+        stop = bool(fit.iter_cb(*arguments, *fit.userargs, **fit.userkws))
+        self.is_stopped |= stop
+        return stop
+
+    def _calculate_uncertainties_correlations(self) -> None:
+        """Only the covariance is ever used, and the rest takes time."""
+        if self.scale_covar:
+            self.result.covar *= self.result.redchi
+
+
+def _coordinates(variables: Any) -> Array:
+    return np.array([variable.value - 1 for variable in variables.values()])
 
 
 def _describe_as_scipy(found: lmfit.minimizer.MinimizerResult, here: Neighbourhood) -> None:

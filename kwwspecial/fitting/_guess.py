@@ -1,68 +1,54 @@
-"""Starting values: turn a model into terms, find them in the data, and fill in the parameters."""
+"""Starting values, in five steps.
+
+1. Sort the terms of the model into lines, elastic lines and linear terms (_match.py).
+2. Weight the data, and merge them into few samples (_samples.py, _scenes.py).
+3. Try a coarse grid of shapes for a line, and add one line after another (_search.py).
+4. Descend from the best shapes, with the amplitudes eliminated (_picture.py).
+5. Give the parameters the values of the best picture, unless the user has set them.
+"""
 
 import copy
-import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import lmfit
 import numpy as np
 
-from . import _search
-from ._bounds import keep_off_zero, suit_lmfit
-from ._functions import Array, _Conductivity, _Elastic
+from ._bounds import bound_small_times
+from ._functions import Array, _Conductivity
 from ._inputs import aligned, plain_array, require_one_part, require_same_kind, without_unit
-from ._picture import BETA, CENTER, LOG_TAU, Curve, Picture, Placed, Plain, Setting, descend
+from ._match import Match, Sum, sort_terms
 from ._samples import Points, usable_points
 from ._scenes import ResponseScene, Scene, SpectrumScene
-from ._search import Grid, Term
-from ._structure import LINEAR_MODELS, own_function, summands
+from ._structure import parameters_called, summands
 
-_MOST_LINES = 3
-# A descent may leave the grid by this much in ln tau.
-_BEYOND_GRID = 4.0
-# A term that the data do not show starts with this share of the strongest line's amplitude.
-_FAINT = 0.01
 # A score that is lower by this much is decisively better.
 _DECISIVE = 20
+# A center starts at least this share of the peak's width from zero.
+_OFF_ZERO = 1e-6
 
 
-class _Member(NamedTuple):
-    """A term of the model's sum."""
-
-    model: lmfit.Model
-    sign: int
-
-
-class _Sum(NamedTuple):
-    """The terms of a model, by what a guess can do about them."""
-
-    lines: list[_Member]
-    elastic: list[_Member]
-    linear: list[_Member]
-    unknown: list[_Member]
-
-    @property
-    def own(self) -> list[_Member]:
-        return [m for m in self.lines + self.elastic + self.linear if own_function(m.model)]
+class _NegativeLoss(ValueError):
+    """The data follow the convention real - 1j * loss."""
 
 
 def guess(model: lmfit.Model, data: Any, x: Any, weights: Any, overrides: dict[str, Any]) -> Any:
     """Return the parameters for ``model.guess``."""
     params = model.make_params()
     overrides = {_full_name(model, params, name): value for name, value in overrides.items()}
-    terms = _sort_terms(model)
+    terms = sort_terms(model)
     for name, value in overrides.items():  # first, since they may fix a parameter
         if name in params:
             params[name].set(**_as_hint(value))
-    values, spacing = _find(model, terms, params, data, x, weights)
+    values, shift = _find(model, terms, params, data, x, weights)
+    given = {name for name, value in overrides.items() if "value" in _as_hint(value)}
     for name, value in values.items():
-        is_given = name in overrides and "value" in _as_hint(overrides[name])
-        if name in params and params[name].vary and not is_given:
+        if name in params and params[name].vary and name not in given:
             params[name].set(value=value)
-    for member in terms.elastic:
-        if (center := params[member.model.prefix + "center"]).vary:
-            keep_off_zero(center, spacing)
-    suit_lmfit(model, params)
+    for center in parameters_called("center", model, params):
+        # lmfit alone would take a step relative to a center's value, however small that is.
+        if center.vary and center.name not in given and abs(center.value) < _OFF_ZERO * shift:
+            center.set(value=_OFF_ZERO * shift)
+    bound_small_times(model, params)
     return params
 
 
@@ -72,7 +58,7 @@ def start_afresh(fit: lmfit.model.ModelResult, params: Any) -> Any:
     The lines keep the order of their times.
     """
     try:
-        terms = _sort_terms(fit.model)
+        terms = sort_terms(fit.model)
         terms.lines.sort(key=lambda member: -params[member.model.prefix + "tau"].value)
         values, _ = _find(fit.model, terms, params, fit.data, fit.userkws["x"], fit.weights)
     except (NotImplementedError, KeyError, ValueError):
@@ -84,6 +70,23 @@ def start_afresh(fit: lmfit.model.ModelResult, params: Any) -> Any:
     return params
 
 
+def doubts_of_sign(fit: lmfit.model.ModelResult, params: Any) -> list[str]:
+    """Say so if the data would fit the model far better with the other sign of the loss."""
+    data, x = np.asarray(fit.data), fit.userkws.get("x", ())
+    if np.iscomplexobj(data) and np.shape(x) == data.shape and _is_mostly_gain(data, x):
+        try:
+            _find(fit.model, sort_terms(fit.model), params, data, x, None)
+        except _NegativeLoss as error:
+            return [str(error)]
+        except (NotImplementedError, ValueError):  # then there is no telling
+            pass
+    return []
+
+
+def _is_mostly_gain(data: Array, x: Array) -> bool:
+    return bool(2 * np.count_nonzero(data.imag * np.sign(x) < 0) > data.size)
+
+
 def _full_name(model: lmfit.Model, params: Any, name: str) -> str:
     return name if name in params else model.prefix + name
 
@@ -92,29 +95,8 @@ def _as_hint(value: Any) -> dict[str, Any]:
     return value if isinstance(value, dict) else {"value": float(value)}
 
 
-def _sort_terms(model: lmfit.Model) -> _Sum:
-    terms = _Sum([], [], [], [])
-    for member in map(_Member._make, summands(model)):
-        function = own_function(member.model)
-        if isinstance(function, _Conductivity) or type(member.model) in LINEAR_MODELS:
-            terms.linear.append(member)
-        elif isinstance(function, _Elastic):
-            terms.elastic.append(member)
-        else:
-            (terms.unknown if function is None else terms.lines).append(member)
-    if not terms.own:
-        raise NotImplementedError("guess knows sums only; guess for each factor by itself")
-    if len(terms.lines) > _MOST_LINES:
-        raise NotImplementedError(
-            f"guess finds up to {_MOST_LINES} lines, and the model has {len(terms.lines)}"
-        )
-    if len({member.model.func.part is None for member in terms.own}) > 1:
-        raise NotImplementedError("guess cannot find a spectrum and a response in the same data")
-    return terms
-
-
 def _find(
-    model: lmfit.Model, terms: _Sum, params: Any, data: Any, x: Any, weights: Any
+    model: lmfit.Model, terms: Sum, params: Any, data: Any, x: Any, weights: Any
 ) -> tuple[dict[str, float], float]:
     """Return values by the parameters' names, and a typical change of a center."""
     part = require_one_part(model)
@@ -124,19 +106,19 @@ def _find(
         scene: Scene = SpectrumScene(function, frequencies, points, len(terms.lines))
     else:
         scene = ResponseScene(function, frequencies, points)
-    search = _Search(scene, terms, params, is_whole=len(summands(model)) > 1)
-    picture = search.best_picture()
+    match = Match(scene, terms, params, is_whole=len(summands(model)) > 1)
+    picture = match.best_picture()
 
-    if part == "complex" and np.median(points.data.imag * np.sign(points.x)) < 0:
+    if part == "complex" and _is_mostly_gain(points.data, points.x):
         mirrored = ResponseScene(function, frequencies, points._replace(data=points.data.conj()))
-        other = _Search(mirrored, terms, params, search.is_whole).best_picture()
+        other = Match(mirrored, terms, params, match.is_whole).best_picture()
         if other.score < picture.score - _DECISIVE:
-            raise ValueError("the data's loss is negative; fit their complex conjugate")
-    return search.values(picture), scene.shift
+            raise _NegativeLoss("the data's loss is negative; fit their complex conjugate")
+    return match.values(picture), scene.shift
 
 
 def _points(
-    model: lmfit.Model, terms: _Sum, part: str | None, data: Any, x: Any, weights: Any
+    model: lmfit.Model, terms: Sum, part: str | None, data: Any, x: Any, weights: Any
 ) -> tuple[Array, Points]:
     frequencies, unwanted = plain_array(without_unit(model, aligned(x, data)))
     values, masked = plain_array(data)
@@ -150,142 +132,3 @@ def _points(
     kind = (1 + 1j if terms.lines else 1j) if part == "complex" else 1.0
     require_same_kind(values, weights, np.array(kind))
     return frequencies, usable_points(values, frequencies, weights, np.logical_not(unwanted))
-
-
-class _Search:
-    """The terms of a model in a scene."""
-
-    def __init__(self, scene: Scene, terms: _Sum, params: Any, is_whole: bool) -> None:
-        self.scene, self.terms, self.params, self.is_whole = scene, terms, params, is_whole
-        self.lines = [scene.curve(member.model.func) for member in terms.lines]
-        self.elastic = [scene.curve(member.model.func) for member in terms.elastic]
-        self.linear = self._linear_terms()
-        self.required: list[Term] = [*self.elastic, *self.linear.values()]
-        self.optional = self._optional_terms()
-
-        betas, per_decade = _search.COARSE if len(self.lines) < 2 else _search.FINE
-        fixed = {self._fixed(member, "beta") for member in terms.lines}
-        self.held = (BETA,) if len(fixed) == 1 and None not in fixed else ()
-        self.shapes = _search.grid_shapes(
-            isinstance(scene, SpectrumScene),
-            scene.lowest,
-            scene.highest,
-            [beta for beta in fixed if beta is not None] if self.held else betas,
-            per_decade * (2 if self.held else 1),
-        )
-        log_taus = [log_tau for log_tau, _ in self.shapes]
-        limits = min(log_taus) - _BEYOND_GRID, max(log_taus) + _BEYOND_GRID
-        self.setting = Setting(scene.samples, scene.shift, limits)
-
-    def _fixed(self, member: _Member, name: str) -> float | None:
-        parameter = self.params.get(member.model.prefix + name)
-        is_fixed = parameter is not None and not parameter.vary and parameter.expr is None
-        return float(parameter.value) if is_fixed else None
-
-    def _linear_terms(self) -> dict[str, Plain]:
-        """Return a term for each linear parameter, unless that is fixed at 0."""
-        x, found = self.scene.samples.x, {}
-        for member in self.terms.linear:
-            if function := own_function(member.model):
-                curves = {"sigma": function.shape(x, 1.0, 1.0, None)}
-            else:
-                curves = LINEAR_MODELS[type(member.model)](x)
-            for name, curve in curves.items():
-                if self._fixed(member, name) != 0:
-                    found[member.model.prefix + name] = self.scene.plain(member.sign * curve)
-        return found
-
-    def _optional_terms(self) -> list[Term]:
-        """A single model may be part of a sum, and an unknown term may be anything."""
-        if self.is_whole and not self.terms.unknown:
-            return []
-        usual = self.scene.usual_terms()
-        if self.elastic:
-            usual.pop("elastic", None)
-        if any(own_function(member.model) for member in self.terms.linear):
-            usual.pop("conductivity", None)
-        # An unknown term is tried in the shape that it starts with.
-        starts = [self._start_of(member.model) for member in self.terms.unknown]
-        curves = [curve for curve in starts if curve is not None]
-        return [*usual.values(), *([self.scene.plain(*curves)] if curves else [])]
-
-    def _start_of(self, model: lmfit.Model) -> Array | None:
-        samples = self.scene.samples
-        try:
-            with np.errstate(all="ignore"):
-                curve = np.zeros(samples.x.size) + model.eval(self.params, x=samples.x)
-        except (ArithmeticError, NameError, TypeError, ValueError):  # it needs more than x
-            return None
-        fits = samples.is_complex or not np.iscomplexobj(curve)
-        return (
-            curve / abs(curve).max() if fits and np.isfinite(curve).all() and curve.any() else None
-        )
-
-    def _grid(self, curve: Curve, center: float, is_apart: bool = False) -> Grid:
-        return Grid(self.setting, Placed(curve, center, 0, 1, is_apart, self.held), self.shapes)
-
-    def _with_line(self, curve: Curve, candidates: list[list[Term]]) -> Picture:
-        grids = [self._grid(curve, center) for center in self.scene.centers]
-        return _search.one_line(self.setting, grids, candidates)
-
-    def best_picture(self) -> Picture:
-        candidates = _search.choices(self.required, self.optional)
-        if not self.lines:
-            picture = _search.without_lines(self.setting, self.scene.centers[0], candidates)
-            if not self.optional:
-                return picture
-            # The guesses for the terms of a sum must come from the same picture of the data.
-            candidates = _search.choices([], self.optional + self.required)
-            other = self._with_line(self.scene.usual_line(), candidates)
-            return min(picture, other, key=lambda each: each.score)
-
-        picture = self._with_line(self.lines[0], candidates)
-        for curve in self.lines[1:]:
-            elsewhere = self.scene.other_center(picture)
-            apart = None if elsewhere is None else self._grid(curve, elsewhere, True)
-            grid = self._grid(curve, picture.curves[0].center)
-            picture = _search.with_further_line(picture, grid, apart)
-        return self._in_order(picture)
-
-    def _in_order(self, picture: Picture) -> Picture:
-        """Give the model's lines the shapes, slowest first, and let them suit what is fixed."""
-        found = sorted(picture.lines, key=lambda line: -line.log_tau)
-        lines = []
-        for member, curve in zip(self.terms.lines, self.lines, strict=True):
-            # A susceptibility cannot take the place of a modulus.
-            line = next(x for x in found if type(x.curve.function) is type(curve.function))
-            found.remove(line)
-            lines.append(self._holding(member, line._replace(curve=curve)))
-        curves = [*lines, *picture.curves[len(lines) :]]
-        return picture if curves == picture.curves else descend(self.setting, curves, picture.plain)
-
-    def _holding(self, member: _Member, line: Placed) -> Placed:
-        center, tau, beta = (self._fixed(member, name) for name in ("center", "tau", "beta"))
-        if center is not None:
-            line = line._replace(center=center, held=(*line.held, CENTER))
-        if tau is not None:
-            line = line._replace(log_tau=math.log(tau), held=(*line.held, LOG_TAU))
-        if beta is not None and BETA not in line.held:
-            line = line._replace(beta=beta, held=(*line.held, BETA))
-        return line
-
-    def values(self, picture: Picture) -> dict[str, float]:
-        """Return the values of the parameters by name."""
-        terms: list[Term] = [placed.curve for placed in picture.curves]
-        terms += [term for term in picture.plain for _ in term.rows]
-        amplitudes = dict(zip(terms, picture.amplitudes.tolist(), strict=True))
-        shapes = {placed.curve: placed for placed in picture.curves}
-        values = {name: amplitudes.get(term, 0.0) for name, term in self.linear.items()}
-
-        members = self.terms.lines + self.terms.elastic
-        for member, curve in zip(members, self.lines + self.elastic, strict=True):
-            placed = shapes.get(curve, picture.curves[0])
-            amplitude = amplitudes.get(curve, _FAINT * float(picture.amplitudes[0]))
-            found = {
-                "amplitude": member.sign * amplitude,
-                "center": placed.center,
-                "tau": math.exp(placed.log_tau),
-                "beta": placed.beta,
-            }
-            values |= {member.model.prefix + name: found[name] for name in member.model.def_vals}
-        return values

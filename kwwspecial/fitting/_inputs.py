@@ -44,6 +44,11 @@ def aligned(values: Any, data: Any) -> Any:
     return values
 
 
+def _broadcasts_to(shape: tuple[int, ...], target: tuple[int, ...]) -> bool:
+    pairs = zip(shape[::-1], target[::-1], strict=False)
+    return len(shape) <= len(target) and all(size in (1, full) for size, full in pairs)
+
+
 def points_to_fit(
     model: lmfit.Model, data: Any, weights: Any, variables: dict[str, Any], omit_nan: bool
 ) -> tuple[Array, Array | None, dict[str, Any]]:
@@ -59,14 +64,9 @@ def points_to_fit(
         unwanted = unwanted | np.isnan(values)
     if weights is not None:
         weights, masked = plain_array(aligned(weights, data))
-        try:
-            unwanted = unwanted | np.broadcast_to(
-                masked, np.broadcast_to(weights, values.shape).shape
-            )
-        except ValueError:
-            raise ValueError(
-                f"the weights have shape {weights.shape}, and the data {values.shape}"
-            ) from None
+        if not _broadcasts_to(weights.shape, values.shape):
+            raise ValueError(f"the weights have shape {weights.shape}, and the data {values.shape}")
+        unwanted = unwanted | masked
     has_x_for_each = np.shape(variables.get("x", ())) == values.shape
     if has_x_for_each:
         x, masked = plain_array(variables["x"])
@@ -114,6 +114,17 @@ def require_same_kind(data: Array, weights: Any, curve: Array) -> None:
             "give 1 / data.real + 1j / data.imag, or 1 / abs(data)",
             RuntimeWarning,
         )
+
+
+def require_model_of_data(fit: lmfit.model.ModelResult) -> None:
+    require_one_part(fit.model)
+    shapes = np.shape(fit.init_fit), np.shape(fit.data)
+    if not np.size(fit.data):
+        raise ValueError("there are no data to fit")
+    if not _broadcasts_to(*shapes):
+        raise ValueError(f"x and the data differ in shape: {shapes[0]} and {shapes[1]}")
+    weights = None if fit.weights is None else np.asarray(fit.weights)
+    require_same_kind(np.asarray(fit.data), weights, np.asarray(fit.init_fit))
 
 
 def weighted(values: Any, weights: Any, ndim: int) -> Array:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .. import models
 from ._base import Fitting
 from ._bounds import DOMAIN
-from ._derived import add_derived
+from ._derived import add_derived, with_errors
 from ._functions import Function, _Conductivity, _Elastic, _Modulus, _Spectrum, _Susceptibility
 from ._result import _Result
 from ._review import fit_in_progress, review_foreign
@@ -32,14 +32,15 @@ class _Model(Fitting):
         self.def_vals = {name: arguments[name].default for name in arguments if name != "x"}
 
     def post_fit(self, fitresult: Any) -> None:
-        """Add the derived parameters, and check a fit that lmfit has made without us."""
+        """Check a fit that lmfit has made without us, and add the derived parameters."""
         fit = fit_in_progress(fitresult)
-        is_foreign = fit is not None and not isinstance(fit, _Result)
-        if fit is not None and is_foreign and self is own_components(fit.model)[0]:
+        if fit is None or isinstance(fit, _Result):
+            return
+        if self is own_components(fit.model)[0]:
             review_foreign(fit, fitresult)
-        add_derived(self, fitresult.params)
-        if is_foreign and fitresult.covar is not None:
-            fitresult.uvars = fitresult.params.create_uvars(covar=fitresult.covar)
+        add_derived(self, fitresult)
+        if fitresult.covar is not None:
+            fitresult.uvars = with_errors(fitresult)
 
 
 class SpectrumModel(_Model):

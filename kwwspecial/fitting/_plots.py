@@ -1,6 +1,7 @@
 """The plots of a result: both parts of complex data, and logarithmic axes over decades."""
 
 import inspect
+import re
 from typing import Any
 
 import lmfit
@@ -9,14 +10,15 @@ import numpy as np
 from ._functions import Array
 
 _LMFIT = lmfit.model.ModelResult
-# An axis is logarithmic if its positive values span more than this factor.
-_DECADES = 100
+# An axis is logarithmic if its values are positive, and span more than this factor.
+_LOG_X, _LOG_Y = 100, 10
+_COLOURS = {"real": "C0", "imag": "C1"}
 _BOTH = "both"
 
 
-def _spans_decades(values: Any) -> bool:
+def _spans(values: Any, factor: float) -> bool:
     values = np.asarray(values)
-    return bool((values > 0).all() and values.max() > _DECADES * values.min())
+    return bool((values > 0).all() and values.max() > factor * values.min())
 
 
 def _named(method: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, Any]:
@@ -47,14 +49,14 @@ class Plots:
         named = _named(_LMFIT.plot_fit, args, kwargs)
         ax, curves = self._each_part(_LMFIT.plot_fit, named)
         x = self.userkws.get("x", 0)
-        if not curves or not _spans_decades(x):
+        if not curves or not _spans(x, _LOG_X):
             return ax
         if (named.get("numpoints") or 0) > len(x):  # lmfit spaces them evenly
             dense = np.geomspace(x.min(), x.max(), named["numpoints"])
             for part, line, params in curves:
                 line.set_data(dense, getattr(np, part)(self.model.eval(params, x=dense)))
         shown = np.concatenate([line.get_ydata() for _, line, p in curves if p is self.params])
-        if _spans_decades(shown) and "yscale" not in (named.get("ax_kws") or {}):
+        if _spans(shown, _LOG_Y) and "yscale" not in (named.get("ax_kws") or {}):
             ax.set_yscale("log")
         return ax
 
@@ -66,7 +68,7 @@ class Plots:
     def _each_part(self, method: Any, named: dict[str, Any]) -> tuple[Any, list[Any]]:
         """Let lmfit draw. Return the axes, and each curve's part, line and parameters."""
         asked = named.pop("parse_complex", _BOTH)
-        is_complex, is_wide = np.iscomplexobj(self.data), _spans_decades(self.userkws.get("x", 0))
+        is_complex, is_wide = np.iscomplexobj(self.data), _spans(self.userkws.get("x", 0), _LOG_X)
         parts = ["real", "imag"] if is_complex else ["real"]
         if asked != _BOTH:
             parts = [asked]
@@ -76,7 +78,8 @@ class Plots:
         curves = []
         for part in parts:
             drawn = list(named["ax"].lines) if hasattr(named.get("ax"), "lines") else []
-            ax = named["ax"] = method(self, parse_complex=part, **named)
+            colours = _coloured(method, named, _COLOURS[part]) if len(parts) > 1 else {}
+            ax = named["ax"] = method(self, parse_complex=part, **named | colours)
             if not ax:  # lmfit has said why
                 return ax, []
             for line in ax.lines[len(drawn) :]:
@@ -87,6 +90,7 @@ class Plots:
                 _label_part(ax, part)
         if len(parts) > 1 and ax.get_legend():
             ax.legend()
+        ax.title.set_wrap(True)  # the name of a sum is long
         if is_wide and "xscale" not in (named.get("ax_kws") or {}):
             ax.set_xscale("log")
         return ax, curves
@@ -99,6 +103,16 @@ class Plots:
         real, imag = np.divide(scale, parts, out=np.zeros(parts.shape), where=parts > 0)
         errors: Array = real + 1j * imag if np.iscomplexobj(weights) else real
         return errors
+
+
+def _coloured(method: Any, named: dict[str, Any], colour: str) -> dict[str, Any]:
+    """Return the styles of a part's points and curves, unless the user has chosen colours."""
+    styles = {}
+    for kind in ("data", "fit", "init") if method is _LMFIT.plot_fit else ("data",):
+        style = named.get(f"{kind}_kws") or {}
+        if not ("c" in style or re.search("[bgrcmykwC]", named.get(f"{kind}fmt", ""))):
+            styles[f"{kind}_kws"] = {"color": colour} | style
+    return styles
 
 
 def _label_part(ax: Any, part: str) -> None:

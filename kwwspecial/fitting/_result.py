@@ -9,18 +9,19 @@ import numpy as np
 from scipy import special
 
 from .._ufuncs.domain import warn_caller
-from ._bounds import impose_domain, suit_lmfit
+from ._bounds import bound_small_times, impose_domain
 from ._derivatives import derivatives
-from ._descent import can_stand_in, descend
+from ._derived import add_derived, propagate_errors, with_errors
+from ._descent import can_stand_in, descend, sets_tolerance
 from ._functions import Array
 from ._guess import start_afresh
-from ._inputs import plain_array, weighted, without_unit
+from ._inputs import plain_array, require_model_of_data, weighted, without_unit
 from ._objective import Neighbourhood
 from ._plots import Plots
 from ._review import review, warn_of
-from ._structure import is_overridden
+from ._structure import is_overridden, own_components
 
-_TRY_LEAST_SQUARES = "go on from its parameters with the default method, and without fit_kws"
+_LEAST_SQUARES = ("leastsq", "least_squares")
 # lmfit finds a confidence limit to 2e-12 absolute, which is a thousandth of this error.
 _LEAST_ERROR_FOR_INTERVALS = 2e-9
 
@@ -34,6 +35,9 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
     def fit(self, *args: Any, **kwargs: Any) -> None:
         self.__dict__.pop("uvars", None)
         super().fit(*args, **kwargs)
+        propagate_errors(self)
+        for line in own_components(self.model):
+            add_derived(line, self)
         # lmfit's is complex for complex data, and has an absolute floor.
         data = np.asarray(self.data)
         missed, spread = (np.nansum(abs(data - x) ** 2) for x in (self.best_fit, np.nanmean(data)))
@@ -43,11 +47,12 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
     @functools.cached_property
     def uvars(self) -> Any:
         """The parameters with their correlated errors, the derived ones among them."""
-        return None if self.covar is None else self.params.create_uvars(covar=self.covar)
+        return None if self.covar is None else with_errors(self)
 
     def minimize(self, method: str = "leastsq", params: Any = None, **options: Any) -> Any:
+        require_model_of_data(self)
         found, doubts = self._reviewed(method, params, options)
-        if doubts and found.method in ("leastsq", "least_squares"):
+        if doubts and found.method in _LEAST_SQUARES and not sets_tolerance(self.kws | options):
             found, doubts = self._better_of_two(found, doubts, method, options)
         warn_of(doubts)
         vars(found).pop("uvars", None)
@@ -59,7 +64,9 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
         end, self._end = self._end, None
         if is_overridden(self.model, "_residual"):
             return found, []
-        advice = _TRY_LEAST_SQUARES if end is None else "give better starting values"
+        advice = "give better starting values"
+        if self.kws or found.method not in _LEAST_SQUARES:
+            advice = "go on from its parameters with the default method, and without fit_kws"
         return found, review(self, found, end, advice)
 
     def _better_of_two(
@@ -100,7 +107,7 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
         ):
             params = copy.deepcopy(params)
             impose_domain(self.model, params)
-            suit_lmfit(self.model, params)
+            bound_small_times(self.model, params)
             return getattr(super(), solver)(params=params, **options)
         found = self.prepare_fit(params)
         self._end = descend(self, found, solver, self.kws | options)

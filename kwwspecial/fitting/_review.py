@@ -9,7 +9,8 @@ import numpy as np
 from .._constants import LEAST_B, MOST_B
 from .._ufuncs.domain import warn_caller
 from ._descent import is_least_squares, set_errors
-from ._inputs import require_one_part, require_same_kind
+from ._guess import doubts_of_sign
+from ._inputs import require_model_of_data
 from ._minimum import better_position, covariance, pull_on_bound
 from ._objective import Neighbourhood, Objective
 from ._structure import parameters_called
@@ -47,6 +48,8 @@ def review(
         found.errorbars = not is_undetermined.any()
     if getattr(found, "lmdif_message", None) is not None and found.errorbars:
         found.message = found.message.removesuffix(" Could not estimate error-bars.")
+    if doubts := doubts_of_sign(fit, found.params):
+        return doubts
     if better_position(here) is not None:
         return [f"the fit has stopped short of the minimum; {advice}"]
 
@@ -96,14 +99,13 @@ def fit_in_progress(found: Any) -> lmfit.model.ModelResult | None:
 
 def review_foreign(fit: lmfit.model.ModelResult, found: Any) -> None:
     """Check a fit that lmfit has made without us."""
-    require_one_part(fit.model)
-    weights: Any = None if fit.weights is None else np.asarray(fit.weights)
-    require_same_kind(np.asarray(fit.data), weights, np.asarray(fit.init_fit))
-    if np.iscomplexobj(weights):
+    require_model_of_data(fit)
+    if np.iscomplexobj(fit.weights):
         warn_of([f"the complex weights were not applied part by part: {_PUT_OURS_FIRST}"])
         return
     advice = _PUT_OURS_FIRST
     for tau in parameters_called("tau", fit.model, found.params):
         if tau.vary and tau.max == np.inf and tau.init_value < _LEAST_UNBOUNDED_TAU:
             advice = f"{tau.name} is too small for lmfit without an upper bound, and {advice}"
-    warn_of(review(fit, found, None, advice))
+    doubts = review(fit, found, None, advice)
+    warn_of([doubt if advice in doubt else f"{doubt}. Also, {advice}" for doubt in doubts])

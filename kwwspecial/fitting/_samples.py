@@ -94,9 +94,9 @@ def of_response(points: Points) -> Samples:
     """Many points are merged into bins that are even on a logarithmic axis."""
     sigma = points.sigma
     if sigma is None:
-        sigma = _noise(points.data.real)
+        sigma = _noise(points.data.real, points.data)
         if np.iscomplexobj(points.data):
-            sigma = sigma + 1j * _noise(points.data.imag)
+            sigma = sigma + 1j * _noise(points.data.imag, points.data)
     groups = np.arange(points.x.size, dtype=float)
     if points.x.size > _FEW:
         size = np.abs(points.x)
@@ -106,16 +106,16 @@ def of_response(points: Points) -> Samples:
     return Samples(points, sigma, groups)
 
 
-def _noise(values: Array) -> Array:
-    """Estimate each point's error.
+def _noise(values: Array, data: Array) -> Array:
+    """Estimate each point's error in one part of the data.
 
     Relative errors alone would give all weight to a loss that crosses zero within its noise.
     A fourth difference holds little of a smooth curve, and sqrt(70) times the noise.
     """
-    size = np.abs(values)
-    floor = _RELATIVE_NOISE * size + 1e-30 * (size.max() or 1.0)
-    if values.size < _WINDOW + 4:
-        return np.array(floor + 1e-3 * _RELATIVE_NOISE * np.median(size))
+    size = np.abs(data)
+    if values.size < _WINDOW + 4:  # too few to tell
+        return np.array(size + 1e-3 * np.median(size) + 1e-30 * size.max())
+    floor = _RELATIVE_NOISE * np.abs(values) + 1e-30 * size.max()
     scatter = np.abs(np.diff(values, 4)) / np.sqrt(70)
     medians = np.sort(sliding_window_view(scatter, _WINDOW))[:, _WINDOW // 2]
     # The median of a normal deviate's size is 0.67 of its standard deviation.

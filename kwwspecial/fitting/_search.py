@@ -15,7 +15,7 @@ from ._picture import BETA, Curve, Picture, Placed, Plain, Setting, descend, pro
 Term = Curve | Plain
 
 # A grid's exponents and its times for each decade: coarse for one line, and finer for several
-COARSE = (0.3, 0.6, 1.2), 1.3
+COARSE = (0.3, 0.6, 1.0), 1.3
 FINE = (0.3, 0.5, 0.75, 1.0, 1.5), 3.0
 _MOST_TIMES = 60
 # Starts for a further line count as different if their ln tau are this far apart.

@@ -40,15 +40,26 @@ def number(quantity, unit):
 
 def test_quantities_are_converted(q):
     tau = q(1, "ms")
-    for omega in (q(1000, "Hz"), q(1, "1/ms"), q(1000, "rad/s"), q(6e4, "1/min")):
+    for omega in (q(1000, "1/s"), q(1, "1/ms"), q(1000, "rad/s"), q(6e4, "1/min")):
         assert models.susceptibility(omega, tau, 1) == pytest.approx(0.5 + 0.5j)
         assert models.modulus(omega, tau, q(100, "%")) == pytest.approx(0.5 + 0.5j)
         assert number(models.spectrum(omega, tau, 1), "s") == pytest.approx(5e-4 / np.pi)
     assert models.relaxation(q(2, "s"), q(500, "ms"), 1) == pytest.approx(np.exp(-4))
-    assert_allclose(number(models.binned_spectrum(q([0, 1000], "Hz"), tau, 1), "ms"), [0.25])
+    assert_allclose(number(models.binned_spectrum(q([0, 1000], "1/s"), tau, 1), "ms"), [0.25])
     assert number(models.mean_time(tau, 0.5), "us") == pytest.approx(2000)
     assert number(models.half_width(tau, 1), "1/s") == pytest.approx(1000)
     assert number(models.loss_peak(tau, 1), "1/s") == pytest.approx(1000)
+
+
+@pytest.mark.parametrize(("unit", "size"), [("Hz", 1), ("kHz", 1e3), ("mHz", 1e-3)])
+def test_a_hertz_counts_as_a_radian_per_second_and_warns(q, unit, size):
+    omega = q(np.array([10 / size, 20 / size]), unit)
+    with pytest.warns(UserWarning, match=r"omega is in .* 2 pi") as caught:
+        found = models.susceptibility(omega, q(0.1, "s"), 1)
+    assert found[0] == pytest.approx(0.5 + 0.5j)
+    assert [warning.filename for warning in caught] == [__file__]
+    with pytest.warns(UserWarning, match=r"edges is in .* 2 pi"):
+        models.binned_spectrum(omega, q(0.1, "s"), 1)
 
 
 def test_a_cycle_is_two_pi_and_an_energy_no_frequency():
@@ -58,13 +69,13 @@ def test_a_cycle_is_two_pi_and_an_energy_no_frequency():
         with pytest.raises(ValueError, match=r"omega is in .* hbar"):
             models.spectrum(q(1, "meV"), q(1, "ps"), 1)
     with pytest.raises(ValueError, match="does not convert"):
-        models.spectrum(1 * u.Hz, pint.Quantity(1, "s"), 1)
-    assert models.modulus(Column([1.0], unit="kHz"), 1 * u.ms, 1) == pytest.approx([0.5 + 0.5j])
+        models.spectrum(1 / u.s, pint.Quantity(1, "s"), 1)
+    assert models.modulus(Column([1.0], unit="1/ms"), 1 * u.ms, 1) == pytest.approx([0.5 + 0.5j])
 
 
 @each_resolution
 def test_a_resolution_with_a_unit(q, kind):
-    resolution = pickle.loads(pickle.dumps(kind(q(X, "kHz"), q(PEAK, "count"))))
+    resolution = pickle.loads(pickle.dumps(kind(q(X, "1/ms"), q(PEAK, "count"))))
     expected = kind(X, PEAK).convolve(X, 2, 0.6)
     found = resolution.convolve(q(1000 * X, "rad/s"), q(2000, "us"), 0.6)
     assert_allclose(number(found, "ms"), expected, rtol=1e-9)
@@ -72,8 +83,8 @@ def test_a_resolution_with_a_unit(q, kind):
 
 
 def test_widths_and_gradients_with_units(q):
-    resolution = models.SmoothResolution(q(X, "kHz"), PEAK)
-    omega, width = q(1000 * X, "Hz"), q(3e-4, "MHz")
+    resolution = models.SmoothResolution(q(X, "1/ms"), PEAK)
+    omega, width = q(1000 * X, "1/s"), q(3e-4, "1/us")
     found = resolution.convolve_grad(omega, q(2e-3, "s"), 0.6, width=width)
     found = number(found[0], "ms"), number(found[1], "ms**2"), found[2], number(found[3], "ms")
     assert_allclose(found, SMOOTH.convolve_grad(X, 2, 0.6, width=0.3), atol=1e-12)
@@ -84,7 +95,7 @@ def test_widths_and_gradients_with_units(q):
 
 @pytest.mark.parametrize("function", [*CURVES[:4], models.binned_spectrum])
 def test_one_unit_alone_keeps_the_number_and_warns(q, function):
-    for arguments, cause in (((q(X, "Hz"), 2), "tau has no"), ((X, q(2, "ms")), "tau is in")):
+    for arguments, cause in (((q(X, "1/s"), 2), "tau has no"), ((X, q(2, "ms")), "tau is in")):
         with pytest.warns(UserWarning, match=cause) as caught:
             found = function(*arguments, 0.6)
         assert [warning.filename for warning in caught] == [__file__]
@@ -94,7 +105,7 @@ def test_one_unit_alone_keeps_the_number_and_warns(q, function):
 @each_resolution
 def test_a_resolution_without_a_unit_warns(q, kind):
     with pytest.warns(UserWarning, match="the resolution has no unit"):
-        found = kind(X, PEAK).convolve(q(X, "kHz"), q(2, "s"), 0.6)
+        found = kind(X, PEAK).convolve(q(X, "1/ms"), q(2, "s"), 0.6)
     assert (found == kind(X, PEAK).convolve(X, 2, 0.6)).all()
 
 
@@ -122,7 +133,7 @@ def test_the_other_functions_with_xarray():
     assert SMOOTH.elastic(omega, width=tau).dims == ("x", "q")
     assert models.spectrum(omega, [[1], [2]], 1).shape == (2, 3)
     found = models.susceptibility(
-        xr.DataArray(pint.Quantity([1.0], "kHz")), pint.Quantity(1, "ms"), 1
+        xr.DataArray(pint.Quantity([1.0], "1/ms")), pint.Quantity(1, "ms"), 1
     )
     assert found.values == pytest.approx([0.5 + 0.5j])
 
@@ -165,7 +176,7 @@ def test_masks(function):
 
 
 def test_masked_quantities_and_grids():
-    found = models.spectrum(Masked([1, 2] * u.kHz, [False, True]), 1 * u.ms, 1)
+    found = models.spectrum(Masked([1, 2] / u.ms, [False, True]), 1 * u.ms, 1)
     assert found.mask.tolist() == [False, True]
     assert found.unmasked[0].to_value("ms") == pytest.approx(0.5 / np.pi)
     assert models.binned_spectrum(Masked([0.0, 1.0]), 1, 1).unmasked == pytest.approx([0.25])

@@ -1,0 +1,163 @@
+"""One guess for a whole sum, and what a guess does with prefixes, keywords and hints."""
+
+import lmfit
+import numpy as np
+import pytest
+from lmfit.models import ConstantModel, GaussianModel, LinearModel
+
+from fits import relative_noise
+from kwwspecial import fitting, models
+
+X = np.linspace(-2, 2, 201)
+RESOLUTION = models.SmoothResolution(X, np.exp(-0.5 * (X / 0.04) ** 2))
+
+
+def assert_found(model, x, truth, noise=0.003, seed=0, **keywords):
+    """From the guess, the fit must be as good as the truth, and within its errors of it."""
+    exact = model.eval(x=x, **truth)
+    data, weights = relative_noise(exact, noise, seed)
+    result = model.fit(data, model.guess(data, x, **keywords), x=x, weights=weights)
+    miss = data - exact
+    parts = [miss.real * weights.real, miss.imag * weights.imag]
+    assert result.chisqr <= np.sum(np.square(parts))
+    for name, value in truth.items():
+        found = result.params[name]
+        assert abs(found.value - value) <= 4 * found.stderr, name
+    return result
+
+
+def lines(*shapes):
+    names = ("amplitude", "tau", "beta", "center")
+    return {
+        f"{prefix}_{name}": value
+        for prefix, shape in zip("abc", shapes, strict=False)
+        for name, value in zip(names, shape, strict=False)
+    }
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("part", ["complex", "imag"])
+@pytest.mark.parametrize("count", [1, 2, 3])
+def test_processes_and_a_conductivity(count, part, seed):
+    time = 1e-4**seed
+    shapes = [(0.8, time, 0.9), (4, 2e-3 * time, 0.6), (0.5, 1e-6 * time, 0.4)][:count]
+    truth = lines(*shapes) | {"sigma": 1e-13 / time}
+    model = fitting.ConductivityModel(part=part)
+    for prefix in ("a_", "b_", "c_")[:count]:
+        model += fitting.SusceptibilityModel(prefix, part=part)
+    if part == "complex":
+        model, truth["c"] = model + ConstantModel(), 3
+    assert_found(model, np.geomspace(1e-3, 1e9, 85) / time, truth, 0.01, seed)
+
+
+@pytest.mark.parametrize("size", [60, 20_000])
+def test_two_moduli(size):
+    model = fitting.ModulusModel("a_") + fitting.ModulusModel("b_") + ConstantModel()
+    truth = lines((1e6, 30, 0.8), (1e9, 1e-3, 0.4)) | {"c": 2e5}
+    assert_found(model, np.geomspace(1e-3, 1e5, size)[::-1], truth)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_two_lines_an_elastic_line_and_a_background(seed):
+    slow, fast = (fitting.SpectrumModel(RESOLUTION, prefix) for prefix in ("a_", "b_"))
+    model = fitting.ElasticModel(RESOLUTION, "e_") + LinearModel() + slow + fast
+    truth = lines((1, 12, 0.8, 0.013), (1, 1.2, 1, 0.013))
+    truth |= {"e_amplitude": 0.4, "e_center": 0.013, "intercept": 0.02, "slope": 0.002}
+    assert_found(model, X, truth, 0.001, seed)
+
+
+def test_lines_at_different_places():
+    model = fitting.SpectrumModel(prefix="a_") + fitting.SpectrumModel(prefix="b_")
+    assert_found(model, X, lines((1, 20, 1, 0.9), (3, 8, 0.7, -0.5)))
+
+
+def test_half_a_line_and_a_dip():
+    truth = {"amplitude": 2, "tau": 5, "beta": 0.6, "center": 0}
+    assert_found(fitting.SpectrumModel(), X[100:], truth)
+    model = fitting.SpectrumModel() - ConstantModel()
+    assert_found(model, X, truth | {"amplitude": -0.1, "center": 0.3, "c": -1}, 1e-4)
+
+
+def test_terms_without_a_line():
+    model = fitting.ElasticModel(RESOLUTION) + ConstantModel()
+    assert_found(model, X, {"amplitude": 2, "center": 0.31, "c": 0.1})
+    x = np.geomspace(1e-2, 1e6, 40)
+    assert_found(fitting.ConductivityModel() + ConstantModel(), x, {"sigma": 1e-9, "c": 5})
+    eps = 3 + 5 * models.susceptibility(x, 1e-3, 0.6) + 1j / x
+    assert fitting.ConductivityModel().guess(eps, x)["sigma"].value == pytest.approx(
+        8.854e-12, rel=0.01, abs=0
+    )
+
+
+def test_an_unknown_term_keeps_its_start():
+    bump = GaussianModel(prefix="g_")
+    bump.set_param_hint("center", value=1.2)
+    model = fitting.SpectrumModel(RESOLUTION) + bump
+    truth = {"amplitude": 1, "tau": 9, "beta": 0.7, "g_amplitude": 0.2, "g_sigma": 0.1}
+    start = assert_found(model, X, truth | {"g_center": 1.21}, g_sigma=0.12).init_params
+    assert [start[f"g_{name}"].value for name in ("amplitude", "center", "sigma")] == [1, 1.2, 0.12]
+
+
+def test_a_line_too_many_still_gets_a_usable_start():
+    model = fitting.SusceptibilityModel("a_") + fitting.SusceptibilityModel("b_")
+    x = np.geomspace(1e-3, 1e3, 40)
+    data = models.susceptibility(x, 1, 0.6)
+    params = model.guess(data, x)
+    assert params["a_tau"].value >= params["b_tau"].value
+    assert model.eval(params, x=x) == pytest.approx(data, rel=0.01)
+
+
+def test_fixed_values_are_kept_and_the_rest_suits_them():
+    slow, fast = (fitting.SpectrumModel(RESOLUTION, prefix) for prefix in ("a_", "b_"))
+    for line in (slow, fast):
+        line.set_param_hint("beta", value=1, vary=False)
+    fast.set_param_hint("center", expr="a_center")
+    result = assert_found(slow + fast, X, lines((1, 20, 1, 0.01), (2, 2, 1, 0.01)))
+    assert result.var_names == ["a_amplitude", "a_center", "a_tau", "b_amplitude", "b_tau"]
+    assert result.init_params["b_tau"].value == pytest.approx(2, rel=0.02)
+
+    data = RESOLUTION.convolve(X, 5, 0.6)
+    assert slow.guess(data, X)["a_beta"].value == 1
+    params = slow.guess(data, X) + fast.guess(data, X)
+    assert params["b_center"].expr == "a_center"
+
+
+def test_a_new_prefix_and_keywords_with_or_without_it():
+    model, data = fitting.SpectrumModel(prefix="a_"), 3 * models.spectrum(X, 5, 0.6)
+    model.prefix = "b_"
+    assert model.make_params().valuesdict() == {
+        "b_amplitude": 1,
+        "b_center": 0,
+        "b_tau": 1,
+        "b_beta": 0.7,
+    }
+    found = model.guess(data, X, b_tau=7, center=0, beta={"max": 1}).valuesdict()
+    assert found == pytest.approx(
+        {"b_amplitude": 3, "b_center": 0, "b_tau": 7, "b_beta": 0.6}, 0.01
+    )
+    total = (model + ConstantModel()).guess(data, X, b_tau=7, c=0.5)
+    assert (total["b_tau"].value, total["c"].value) == (7, 0.5)
+
+
+def test_weights_and_masks_keep_bad_points_out():
+    model, data = fitting.SpectrumModel() + ConstantModel(), models.spectrum(X, 5, 0.6)
+    data[150], weights = 100, np.arange(X.size) != 150
+    masked = np.ma.masked_greater(data, 99)
+    for params in (model.guess(data, X, weights=weights), model.guess(masked, X)):
+        assert params["tau"].value == pytest.approx(5, rel=0.02)
+    assert model.fit(masked, params, x=X).best_values["tau"] == pytest.approx(5)
+
+
+def test_a_guess_serves_lmfit_minimize_in_si_units():
+    model, x = fitting.SpectrumModel(), X * 1e12
+    data, weights = relative_noise(models.spectrum(x, 5e-12, 0.6), 1e-4)
+    found = lmfit.minimize(lambda p: (model.eval(p, x=x) - data) * weights, model.guess(data, x))
+    assert abs(found.params["tau"].value - 5e-12) < 4 * found.params["tau"].stderr < 5e-15
+
+
+def test_what_cannot_be_guessed_says_why():
+    four = [fitting.SpectrumModel(prefix=prefix) for prefix in ("a_", "b_", "c_", "d_")]
+    with pytest.raises(NotImplementedError, match="up to 3 lines"):
+        sum(four[1:], four[0]).guess(X**2, X)
+    with pytest.raises(NotImplementedError, match="sums only"):
+        (four[0] * ConstantModel()).guess(X**2, X)
