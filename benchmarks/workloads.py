@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import voigt_profile
 
 import kwwspecial as kww
+from benchmarks import compiled
 from benchmarks.timing import LOG_WINDOW, new_b, print_table, ratio, rng, show
 from kwwspecial._tables.engine import supported_levels
 
@@ -34,6 +35,11 @@ def measure() -> dict[str, float]:
     ratios["scalar, over voigt_profile"] = ratio(
         lambda w, b: kww.kwwc(w, b), 1.3, new_b(0.1, 2), lambda w, b: voigt_profile(w, 1.0, b)
     )
+    own_b = new_b(shape=(10**5,))
+    ratios["a b for each point, over one b"] = ratio(
+        kww.kwwc, shuffled[: 10**5], own_b, lambda w, b: kww.kwwc(w, b[0])
+    )
+    ratios["cython_kww, over exp(-pow(w, b)) in C"] = compiled.scalar_ratio()
     return ratios
 
 

@@ -1,6 +1,8 @@
 """Reference values, and helpers that several test files use."""
 
 import csv
+import ctypes
+import importlib
 import os
 import subprocess
 import sys
@@ -86,3 +88,13 @@ def unwritable(arguments, cwd, unbuffered=""):
         os.close(target)
         outcomes.append((done.stderr, done.returncode))
     return outcomes
+
+
+def compiled(name):
+    """A function of cython_kww, as a compiled caller gets it."""
+    capsule = importlib.import_module("kwwspecial.cython_kww").__pyx_capi__[name]
+    arguments = ["double"] * (1 if "_lim_" in name else 2)
+    kinds = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    get_pointer = kinds(("PyCapsule_GetPointer", ctypes.pythonapi))
+    address = get_pointer(capsule, f"double ({', '.join(arguments)})".encode())
+    return ctypes.CFUNCTYPE(*[ctypes.c_double] * (1 + len(arguments)))(address)

@@ -1,10 +1,7 @@
 """The caller's floating-point state changes no bit, and is the same after a call."""
 
-import ctypes
-
 import numpy as np
 import pytest
-from scipy import LowLevelCallable
 
 import fp_state
 import kwwspecial as kww
@@ -14,6 +11,7 @@ from support import (
     FUNCTIONS,
     arguments,
     assert_same_bits,
+    compiled,
     outputs,
     random_points,
     run_python,
@@ -53,14 +51,6 @@ def test_the_lorentzian_when_rounding_upward():
     with fp_state.changed(*STATES["upward"]):
         found = kww.kwwc(w, 1.0)
     assert found.tolist() == [0.8, 0.5, 0.2, 0.1]
-
-
-def compiled(name):
-    capsule = LowLevelCallable.from_cython(cython_kww, name)
-    kinds = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
-    get_pointer = kinds(("PyCapsule_GetPointer", ctypes.pythonapi))
-    address = get_pointer(capsule.function, capsule.signature.encode())
-    return ctypes.CFUNCTYPE(*[ctypes.c_double] * (1 + getattr(kww, name).nin))(address)
 
 
 @each_state

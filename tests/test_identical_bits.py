@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import kwwspecial as kww
-from support import TABLE_FUNCTIONS, assert_same_bits, outputs, random_points
+from support import TABLE_FUNCTIONS, assert_same_bits, compiled, outputs, random_points
+from tools.reference import sweep, ulps
 
 SPECIAL_W = [0.0, -0.0, np.inf, -np.inf, np.nan, 5e-324, 1e-310, 53.5, 1e103, 1e308]
 BETAS = np.array([0.1, 0.37, 1.0, 1.90625, 1.97, 2.0, 3.0, np.nan])
@@ -58,6 +59,16 @@ def test_broadcasts_runs_and_cycles_of_b(function, points, dtype):
     for rows in (runs, np.arange(1001) % 8, broken_cycle):
         columns = rng.integers(0, w.size, rows.size)
         assert_same_bits(function(w[columns], betas[rows]), pick(expected, (rows, columns)))
+
+
+@pytest.mark.parametrize("name", ulps.SYMBOLS)
+def test_compiled_callers_get_the_bits_of_the_ufunc(name):
+    """They have a path of their own. These are the sweep's points, with every edge of a cell."""
+    batches = [(w, np.full(w.size, b)) for _, b, w in sweep.batches(name, 12_000, seed=2)]
+    special = [grid.ravel() for grid in np.meshgrid(SPECIAL_W, BETAS)]
+    w, b = np.hstack([*batches, special, random_points(3000)])
+    found = np.array(list(map(compiled(name), w.tolist(), b.tolist())))
+    assert_same_bits(found, getattr(kww, name)(w, b))
 
 
 def test_unaligned_and_byte_swapped_arrays(function, points):

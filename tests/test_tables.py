@@ -10,6 +10,8 @@ from tools.tables import constants, generate
 from tools.tables.layout import strips
 from tools.tables.targets import GAUSSIAN_FROM, TABLES
 
+STRIP_BYTES, CELL_BYTES = 2112, 1152  # the structs of layout.pxd
+
 
 def read(name):
     return (generate.DATA / f"{name}.bin").read_bytes()
@@ -24,15 +26,10 @@ def test_no_index_leads_outside_a_table(name):
     for step, at in [*enumerate(strip_at), *([(0, core_at)] if core_at else [])]:
         has_core, count = struct.unpack_from("<2I", data, at + 32)
         assert has_core == (bool(core_at) and step >= GAUSSIAN_FROM * 1024)
-        panel_of_bin = np.frombuffer(data, np.uint8, 2048, at + 552)
+        panel_of_bin = np.frombuffer(data, np.uint8, 2048, at + 40)
         assert (np.diff(panel_of_bin.astype(int)) >= 0).all()
         assert panel_of_bin[-1] == count - 1 < 64
-        for cell_at, leading, trailing in struct.iter_unpack(
-            "<I2H", data[at + 40 : at + 40 + 8 * count]
-        ):
-            assert leading >= 3
-            assert trailing >= 1
-            assert at + cell_at + 64 * (leading + trailing) <= len(data)
+        assert at + STRIP_BYTES + count * CELL_BYTES in {*strip_at, core_at, len(data)}
 
 
 def test_size():

@@ -11,18 +11,15 @@ cdef extern from "data/constants.h" nogil:
     const double EXP_REST[16]
     const double EXP_POLY[6]
 
+cdef extern from "grids.h":
+    const double GRID_0, GRID_4, GRID_12, GRID_18, GRID_20
+
 cdef extern from *:
     """
-    /* Adding and subtracting 1.5 * 2^(52 - n) rounds to a multiple of 2^-n. */
-    #define GRID_0 0x1.8p52
-    #define GRID_4 0x1.8p48
-    #define GRID_12 0x1.8p40
-    #define GRID_18 0x1.8p34
-    #define GRID_20 0x1.8p32
     #define TWO_TO_64 0x1p64
     #define PI_LOW 1.2246467991473532e-16 /* pi - M_PI */
     """
-    const double GRID_0, GRID_4, GRID_12, GRID_18, GRID_20, TWO_TO_64, PI_LOW
+    const double TWO_TO_64, PI_LOW
 
 # high + low
 cdef struct Sum:
@@ -81,7 +78,7 @@ cdef inline Reduced reduce_argument(vec x) noexcept nogil:
     cdef vec exponent = from_bits((bits >> 52) | bits_of(splat(GRID_0))) - GRID_0 + offset
     cdef vec mantissa = from_bits((bits & ~bits_of(infinity)) | one)
     cdef vec inverse = look_up(LOG_INVERSE, index), r, short
-    if LANES > 2:
+    if FUSED:
         r = multiply_add(mantissa, inverse, splat(-1.0))
     else:
         short = on_grid(mantissa, GRID_20)

@@ -8,7 +8,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport labs
 
 from kwwspecial._rounding cimport enter_sse, leave_sse
-from kwwspecial._tables.layout cimport Call, Function, Kernel, Table, Tables
+from kwwspecial._tables.layout cimport Call, Function, Kernel, PointKernel, Table, Tables
 
 
 cdef extern from *:
@@ -43,8 +43,14 @@ if level not in supported_levels:
         f"choose from {', '.join(supported_levels)}, or unset it"
     )
 
-_capsule = importlib.import_module(f"kwwspecial._tables.{level}").__pyx_capi__["evaluate"]
-cdef Kernel kernel = <Kernel>PyCapsule_GetPointer(_capsule, PyCapsule_GetName(_capsule))
+
+cdef void *exported(str name) except NULL:
+    capsule = importlib.import_module(f"kwwspecial._tables.{level}").__pyx_capi__[name]
+    return PyCapsule_GetPointer(capsule, PyCapsule_GetName(capsule))
+
+
+cdef Kernel kernel = <Kernel>exported("evaluate")
+cdef PointKernel point_kernel = <PointKernel>exported("evaluate_point")
 cdef Tables tables = Tables(
     <const Table *>kww_cosine,
     <const Table *>kww_sine,
@@ -177,12 +183,7 @@ cdef int evaluate(const Call *call) noexcept nogil:
 
 
 cdef double evaluate_one(Function function, double w, double b) noexcept nogil:
-    cdef double result
-    cdef Call call
-    call.function, call.single, call.operands, call.size = function, False, 3, 1
-    call.data[0], call.data[1], call.data[2] = <char *>&w, <char *>&b, <char *>&result
-    call.steps[0] = call.steps[1] = call.steps[2] = 0
     cdef uint32_t state = enter_sse()
-    kernel(&tables, &call)
+    cdef double result = point_kernel(&tables, function, w, b)
     leave_sse(state)
     return result

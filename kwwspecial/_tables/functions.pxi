@@ -1,8 +1,5 @@
 # The functions, block by block, in terms of the tables' H.
 
-cdef extern from "data/constants.h":
-    const double CORE_DAMPING, GAUSSIAN_FROM
-
 # What a call keeps of one table from block to block
 cdef struct Reader:
     Rows rows
@@ -30,16 +27,6 @@ cdef inline vec core_test(vec b) noexcept nogil:
     return b - GAUSSIAN_FROM
 
 
-cdef inline Sum log_of_core(const Block *block, int i, Sum height) noexcept nogil:
-    """H - w^2 / 4 - CORE_DAMPING (2 - b), for a vector of the block. Larger w count as 256."""
-    cdef vec w = minimum(absolute(block.w[i]), splat(256.0)), gap = 2.0 - block.b[i]
-    cdef vec short_w = on_grid(w, GRID_18), short_gap = on_grid(gap, GRID_20)
-    return Sum(
-        height.high - CORE_DAMPING * short_gap - 0.25 * short_w * short_w,
-        (CORE_DAMPING * (short_gap - gap) + 0.25 * (short_w - w) * (short_w + w)) + height.low,
-    )
-
-
 cdef void gaussian_core(
     const Block *block, const Table *table, Reader *reader, double power, Scaled *values
 ) noexcept nogil:
@@ -49,7 +36,7 @@ cdef void gaussian_core(
     cdef int i
     read_core(block, table, &reader.core, heights)
     for i in range(block.vectors):
-        rest = log_of_core(block, i, Sum(heights[i].high, splat(-0.0)))
+        rest = log_of_core(block.w[i], block.b[i], Sum(heights[i].high, splat(-0.0)))
         values[i] = exponential(
             multiply_add(splat(power), block.log_w[i].high, rest.high),
             multiply_add(splat(power), block.log_w[i].low, rest.low) + heights[i].low,
@@ -123,15 +110,11 @@ cdef void plain(
 cdef void complement(
     const Block *block, const Table *table, Reader *reader, vec *result
 ) noexcept nogil:
-    """pi/2 - P; at negative w that is pi minus its value at |w|."""
     cdef Scaled values[VECTORS]
-    cdef Scaled pi = Scaled(splat(M_PI), splat(PI_LOW), splat(0.0)), negative
     cdef int i
     magnitude(block, table, reader, 0, values)
     for i in range(block.vectors):
-        if not all_less(splat(0.0), block.w[i]):
-            negative = Scaled(-values[i].high, -values[i].low, values[i].exponent)
-            values[i] = where_negative(block.w[i], add(pi, negative), values[i])
+        values[i] = reflected(values[i], block.w[i])
     round_all(block, values, False, result)
 
 

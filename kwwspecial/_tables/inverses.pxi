@@ -27,8 +27,12 @@ cdef struct Branch:
 
 cdef inline double knot_height(const Strip *strip, double u, int panel) noexcept nogil:
     """H at a panel's centre, to about 0.03."""
-    cdef const double *cell = cell_of(strip, &strip.panels[panel])
-    return cell[HEAD] + u * (cell[LINE + HEAD] + u * cell[2 * LINE + HEAD])
+    cdef const Cell *cell = cell_of(strip, panel)
+    return cell.low[0][HEAD] + u * (cell.low[1][HEAD] + u * cell.low[2][HEAD])
+
+
+cdef inline double centre_of(const Strip *strip, int panel) noexcept nogil:
+    return cell_of(strip, panel).low[0][CENTRE]
 
 
 cdef void start_on_secants(
@@ -64,8 +68,8 @@ cdef void start_on_secants(
             known[j + 1] = direction * knot_height(strip, u, j + 1)
         height = y[i] - known[j]
         share = height / (known[j + 1] - known[j]) if direction > 0 or height > 0 else 0
-        centre = cell_of(strip, &strip.panels[j])[CENTRE]
-        t[i] = centre + share * (cell_of(strip, &strip.panels[j + 1])[CENTRE] - centre)
+        centre = centre_of(strip, j)
+        t[i] = centre + share * (centre_of(strip, j + 1) - centre)
         t[i] += strip.shear * u
 
 

@@ -6,7 +6,7 @@ result depends on (w, b) alone.
 
 Error budget, as relative error of f before its one final rounding, in units of 1e-18:
 
-    fit of H, as the generator measures it for each cell                      4.0
+    fit of H with its float32 terms, as the generator measures it per cell    4.0
     rounding in the tail of H: the generator's bound for each cell           15.0
     head of H                                                               exact
     ln w and the shear, 0.35, times a slope of H up to 6                      2.1
@@ -26,17 +26,21 @@ from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.string cimport memset
 
 from kwwspecial._constants cimport LEAST_B, MOST_B
-from kwwspecial._tables.layout cimport (
-    B_STEPS, BAD_B, BAD_P, BINS, CENTRE, HEAD, LINE, MAX_PANELS, ROW, TAIL,
-    Call, Function, Panel, Strip, Table, Tables,
+from kwwspecial._tables.cells cimport (
+    ROW_VECTORS, cell_of, collapse, core_of, strip_in_step, strip_of,
 )
+from kwwspecial._tables.layout cimport (
+    B_STEPS, BAD_B, BAD_P, BINS, CENTRE, HEAD, MAX_PANELS, ROW, TAIL,
+    Call, Cell, Function, Strip, Table, Tables,
+)
+from kwwspecial._tables.point cimport value_at
 from kwwspecial._tables.simd cimport (
-    LANES, all_less, bits_of, from_bits, load, load_columns, look_up, lowest_bit, maximum,
-    minimum, multiply_add, prefetch, same_bytes, splat, store, store_truncated, vec, vec_bits,
-    where_less,
+    FUSED, LANES, all_less, bits_of, from_bits, load, load_columns, look_up, lowest_bit, maximum,
+    minimum, multiply_add, same_bytes, splat, store, store_truncated, vec, vec_bits, where_less,
 )
 
 include "elementary.pxi"
+include "steps.pxi"
 include "panels.pxi"
 include "functions.pxi"
 include "logarithms.pxi"
@@ -94,16 +98,16 @@ cdef void write_operand(
             (<double *>(target + i * step))[0] = source[i]
 
 
-cdef inline bint in_domain(double b) noexcept nogil:
-    return LEAST_B <= b <= MOST_B
-
-
 cdef bint screen_exponents(Block *block) noexcept nogil:
     """Turn a point with a bad b into (NaN, 1). Return whether that is a domain error."""
     cdef double *w = <double *>block.w
     cdef double *b = <double *>block.b
-    cdef bint error = False
+    cdef bint inside = True, error = False
     cdef int i
+    for i in range(block.vectors):
+        inside &= all_less(splat(LEAST_B), block.b[i]) & all_less(block.b[i], splat(MOST_B))
+    if inside:
+        return False
     for i in range(block.vectors * LANES):
         if not in_domain(b[i]):
             error |= not (isnan(b[i]) or isnan(w[i]))
@@ -136,3 +140,9 @@ cdef api int evaluate(const Tables *tables, const Call *call) noexcept nogil:
             write_operand(call, i, start, block.points, block.results[i - 2])
         start += BLOCK
     return faults
+
+
+cdef api double evaluate_point(
+    const Tables *tables, int function, double w, double b
+) noexcept nogil:
+    return value_at(tables, function, w, b)

@@ -1,6 +1,6 @@
 # The table files, as tools/tables/format.py describes them, and the kernel's interface.
 
-from libc.stdint cimport uint8_t, uint16_t, uint32_t
+from libc.stdint cimport uint8_t, uint32_t
 
 
 cdef enum:
@@ -11,15 +11,21 @@ cdef enum:
 
 # A row: the polynomial in x on one panel, at one b.
 cdef enum:
-    CENTRE = 0
-    HEAD = 1  # two coefficients
-    TAIL = 3  # thirteen coefficients
+    TAIL = 0  # thirteen coefficients
+    CENTRE = 13
+    HEAD = 14  # two coefficients
     ROW = 16
 
-cdef struct Panel:
-    uint32_t cell_at
-    uint16_t leading_terms
-    uint16_t trailing_terms
+# A cell: for each number in a row, its polynomial in u, from the lowest power up.
+cdef enum:
+    LOW_TERMS = 3
+    MIDDLE_TERMS = 6
+    HIGH_TERMS = 6
+
+cdef struct Cell:
+    double low[LOW_TERMS][ROW]
+    double middle[MIDDLE_TERMS][LINE]  # only the first half of the row needs these
+    float high[HIGH_TERMS][ROW]
 
 cdef struct Strip:
     double b_centre
@@ -28,8 +34,8 @@ cdef struct Strip:
     double zero_bin
     uint32_t has_core
     uint32_t panel_count
-    Panel panels[MAX_PANELS]
     uint8_t panel_of_bin[BINS]
+    uint8_t padding[24]  # the cells follow, from the start of a cache line
 
 cdef struct Table:
     uint32_t strip_at[2 * B_STEPS + 1]
@@ -79,3 +85,8 @@ cdef enum:
 
 # Returns those bits.
 ctypedef int (*Kernel)(const Tables *tables, const Call *call) noexcept nogil
+
+# One value of the Function COSINE, SINE, PRIMITIVE or COMPLEMENT; NaN for a bad b.
+ctypedef double (*PointKernel)(
+    const Tables *tables, int function, double w, double b
+) noexcept nogil

@@ -39,7 +39,7 @@ cdef void add_log_core(
             result[i] = where_less(
                 block.b[i], splat(2.0), result[i], (core[i].high + core[i].low) - half_w * half_w
             )
-        core[i] = log_of_core(block, i, core[i])
+        core[i] = log_of_core(block.w[i], block.b[i], core[i])
         lead = (core[i].high - heights[i].high) + (core[i].low - heights[i].low)
         ratios[i] = split_exponent(
             maximum(times_sign(heights[i].high - core[i].high, lead), splat(-100.0)),

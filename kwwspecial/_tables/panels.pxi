@@ -1,11 +1,9 @@
-# From a table to H(ln w, b): find each point's cell, collapse the cell's polynomial in
+# From a table to H(ln w, b) for a block: find each point's cell, collapse the cell's polynomial in
 # u = b - b_centre to a row, and evaluate the row in x = ln w - shear u - centre.
 
 cdef enum:
     BLOCK = 2 * MAX_PANELS  # the rows hold one for each point, or one for each panel
     VECTORS = BLOCK // LANES
-    LINE_VECTORS = LINE // LANES
-    ROW_VECTORS = ROW // LANES
 
 # Points that pass through the stages together. Unused lanes repeat the last point.
 cdef struct Block:
@@ -36,75 +34,13 @@ cdef struct Slopes:
     vec by_b[VECTORS]
 
 
-cdef inline const Strip *strip_of(const Table *table, double b) noexcept nogil:
-    return <const Strip *>(<const char *>table + table.strip_at[<int>(b * <double>B_STEPS)])
-
-
-cdef inline const Strip *core_of(const Table *table) noexcept nogil:
-    return <const Strip *>(<const char *>table + table.core_at)
-
-
-cdef inline const double *cell_of(const Strip *strip, const Panel *panel) noexcept nogil:
-    return <const double *>(<const char *>strip + panel.cell_at)
-
-
-cdef inline void collapse_line(
-    const double *lines, int terms, vec u, vec *values, vec *by_u
+cdef inline void fill_row(
+    const Cell *cell, double u, Rows *rows, Slopes *slopes, int index
 ) noexcept nogil:
-    """Horner's scheme in u for eight coefficients, and their derivatives unless by_u is NULL."""
-    cdef vec value[LINE_VECTORS]
-    cdef vec slope[LINE_VECTORS]
-    cdef const double *line = lines + (terms - 1) * LINE
-    cdef int v
-    for v in range(LINE_VECTORS):
-        value[v], slope[v] = load(line + v * LANES), splat(0.0)
-    while line != lines:
-        line -= LINE
-        for v in range(LINE_VECTORS):
-            if by_u:
-                slope[v] = multiply_add(slope[v], u, value[v])
-            value[v] = multiply_add(value[v], u, load(line + v * LANES))
-    for v in range(LINE_VECTORS):
-        values[v] = value[v]
-        if by_u:
-            by_u[v] = slope[v]
-
-
-cdef inline void collapse(
-    const Strip *strip, const Panel *panel, double u, Rows *rows, Slopes *slopes, int index
-) noexcept nogil:
-    cdef const double *cell = cell_of(strip, panel)
-    cdef const double *trailing = cell + panel.leading_terms * LINE
-    cdef vec *values = rows.values[index]
-    cdef int half = LINE_VECTORS
     if slopes:
-        collapse_line(cell, panel.leading_terms, splat(u), values, slopes.by_u[index])
-        collapse_line(
-            trailing, panel.trailing_terms, splat(u), values + half, slopes.by_u[index] + half
-        )
-    else:
-        collapse_line(cell, panel.leading_terms, splat(u), values, NULL)
-        collapse_line(trailing, panel.trailing_terms, splat(u), values + half, NULL)
-
-    # At a short u the head is exact. What the rest of u adds to it goes into the tail.
-    cdef double short = (u + GRID_20) - GRID_20, rest = u - short
-    cdef double linear = cell[LINE + HEAD], square = cell[2 * LINE + HEAD]
-    cdef double mixed = cell[LINE + HEAD + 1]
-    cdef double *row = <double *>values
-    row[HEAD] = cell[HEAD] + short * (linear + short * square)
-    row[HEAD + 1] = cell[HEAD + 1] + short * mixed
-    row[TAIL] += rest * (linear + (u + short) * square)
-    row[TAIL + 1] += rest * mixed
-
-
-cdef inline Sum sheared(Sum log_w, vec shear, vec u) noexcept nogil:
-    cdef vec short = on_grid(u, GRID_20), shift = on_grid(shear * u, GRID_12)
-    return Sum(log_w.high - shift, log_w.low - ((shear * short - shift) + shear * (u - short)))
-
-
-cdef inline vec bin_of(vec t, vec bins_per_unit, vec zero_bin) noexcept nogil:
-    cdef vec position = multiply_add(t, bins_per_unit, zero_bin)
-    return minimum(maximum(position, splat(0.0)), splat(BINS - 1))
+        collapse(cell, u, rows.values[index], slopes.by_u[index])
+    else:  # a copy without the derivative
+        collapse(cell, u, rows.values[index], NULL)
 
 
 cdef void place_in_strip(
@@ -143,7 +79,7 @@ cdef void place_in_strip(
     rows.ready |= wanted
     while wanted:
         i = lowest_bit(wanted)
-        collapse(strip, &strip.panels[i], u, rows, slopes, i)
+        fill_row(cell_of(strip, i), u, rows, slopes, i)
         wanted &= wanted - 1
     rows.has_core = strip.has_core
 
@@ -152,29 +88,31 @@ cdef void place_each(
     const Block *block, const Table *table, Rows *rows, Slopes *slopes, Places *places
 ) noexcept nogil:
     """Place points that each have their own b, and collapse a cell for every one."""
-    cdef const Strip *strips[BLOCK]
-    cdef const Panel *panels[BLOCK]
-    cdef const double *headers[LANES]
+    cdef const double *headers[BLOCK]
+    cdef const Strip *strip
+    cdef const Cell *cells[BLOCK]
     cdef vec header[4]  # b_centre, shear, bins_per_unit, zero_bin
     cdef vec u[VECTORS]
-    cdef int32_t bins[BLOCK]
+    cdef int32_t[BLOCK] steps, bins
     cdef int i, j
     for i in range(block.vectors):
+        store_truncated(steps + i * LANES, block.b[i] * <double>B_STEPS)
+    for i in range(block.vectors):
         for j in range(LANES):
-            strips[i * LANES + j] = strip_of(table, (<const double *>block.b)[i * LANES + j])
-            headers[j] = &strips[i * LANES + j].b_centre
-        load_columns(headers, 0, header)
+            headers[i * LANES + j] = &strip_in_step(table, steps[i * LANES + j]).b_centre
+    for i in range(block.vectors):
+        load_columns(headers + i * LANES, 0, header)
         u[i], places.shear[i] = block.b[i] - header[0], header[1]
         places.t[i] = sheared(block.log_w[i], header[1], u[i])
         store_truncated(bins + i * LANES, bin_of(places.t[i].high, header[2], header[3]))
 
     rows.has_core = False
     for i in range(block.points):
-        panels[i] = &strips[i].panels[strips[i].panel_of_bin[bins[i]]]
-        rows.has_core |= strips[i].has_core
-        prefetch(cell_of(strips[i], panels[i]))
+        strip = <const Strip *>headers[i]
+        cells[i] = cell_of(strip, strip.panel_of_bin[bins[i]])
+        rows.has_core |= strip.has_core
     for i in range(block.points):
-        collapse(strips[i], panels[i], (<double *>u)[i], rows, slopes, i)
+        fill_row(cells[i], (<double *>u)[i], rows, slopes, i)
     for i in range(block.vectors * LANES):
         places.row[i] = min(i, block.points - 1)
 
@@ -204,28 +142,14 @@ cdef inline void load_rows(const vec *rows, const uint8_t *index, vec *columns) 
         load_columns(row, 4 * i, columns + 4 * i)
 
 
-cdef inline vec tail_at(const vec *c, vec x) noexcept nogil:
-    """Horner's scheme. Above x^2, where rounding does not count, it takes two terms a step."""
-    cdef vec x2 = x * x, total = multiply_add(c[12], x, c[11])
-    cdef int k
-    for k in range(9, 2, -2):
-        total = multiply_add(total, x2, multiply_add(c[k + 1], x, c[k]))
-    for k in range(2, -1, -1):
-        total = multiply_add(total, x, c[k])
-    return total
-
-
 cdef void evaluate_rows(
     const Block *block, const Rows *rows, const Places *places, Sum *heights
 ) noexcept nogil:
     cdef vec c[ROW]
-    cdef vec short, rest
     cdef int i
     for i in range(block.vectors):
         load_rows(rows.values[0], places.row + i * LANES, c)
-        short, rest = places.t[i].high - c[CENTRE], places.t[i].low
-        heights[i].high = multiply_add(c[HEAD + 1], short, c[HEAD])
-        heights[i].low = multiply_add(c[HEAD + 1], rest, tail_at(c + TAIL, short + rest))
+        heights[i] = height_at(c, places.t[i])
 
 
 cdef void differentiate_rows(

@@ -8,12 +8,21 @@
 #if defined(__AVX512F__)
 #define LANES 8
 #define INTRINSIC(name) _mm512_##name
+#define WIDEN(p) _mm512_cvtps_pd(_mm256_loadu_ps(p))
 #elif defined(__AVX2__)
 #define LANES 4
 #define INTRINSIC(name) _mm256_##name
+#define WIDEN(p) _mm256_cvtps_pd(_mm_loadu_ps(p))
 #else
 #define LANES 2
 #define INTRINSIC(name) _mm_##name
+#define WIDEN(p) _mm_cvtps_pd((__m128)_mm_loadl_epi64((const __m128i *)(p)))
+#endif
+
+#ifdef __FMA__
+#define FUSED 1
+#else
+#define FUSED 0
 #endif
 
 #define INLINE static inline __attribute__((always_inline))
@@ -24,6 +33,7 @@ typedef int32_t vec_int __attribute__((vector_size(4 * LANES), aligned(4), may_a
 
 INLINE vec splat(double x) { return INTRINSIC(set1_pd)(x); }
 INLINE vec load(const double *p) { return INTRINSIC(loadu_pd)(p); }
+INLINE vec load_singles(const float *p) { return WIDEN(p); }
 INLINE void store(double *p, vec x) { INTRINSIC(storeu_pd)(p, x); }
 INLINE void store_truncated(int32_t *p, vec x) { *(vec_int *)p = __builtin_convertvector(x, vec_int); }
 INLINE vec_bits bits_of(vec x) { return (vec_bits)x; }

@@ -6,12 +6,14 @@ from libc.stdint cimport int32_t, uint8_t, uint64_t
 cdef extern from "simd.h" nogil:
     enum:
         LANES
+        FUSED
 
     ctypedef double vec
     ctypedef uint64_t vec_bits
 
     vec splat(double x)
     vec load(const double *p)
+    vec load_singles(const float *p)
     void store(double *p, vec x)
     void store_truncated(int32_t *p, vec x)
     vec_bits bits_of(vec x)
@@ -29,4 +31,3 @@ cdef extern from "simd.h" nogil:
     void load_columns(const double **row, int at, vec *columns)
 
     int lowest_bit "__builtin_ctzll"(uint64_t bits)
-    void prefetch "__builtin_prefetch"(const void *address)

@@ -3,10 +3,12 @@
 The polynomial is split in two. Its head, the terms 1, u, u^2, x and x u, has short
 coefficients, so that the kernel evaluates it without rounding. Its tail is the rest
 and is small, so that plain doubles evaluate it well enough.
+
+Every cell has the same terms, so that the kernel reads it without a branch.
 """
 
 import functools
-import math
+import struct
 from dataclasses import dataclass
 
 from flint import arb, arb_mat, fmpq, fmpz_poly
@@ -16,8 +18,11 @@ from tools.tables.targets import Slope, Target
 X_TERMS = 13
 """Powers of x. With the centre and the head's two values, a row is two cache lines."""
 
-LEADING_X_TERMS = 5
+LEADING_X_TERMS = 8
 """The powers of x in the first cache line."""
+
+LOW_TERMS, MIDDLE_TERMS, HIGH_TERMS = 3, 6, 6
+"""Powers of u. Only the leading powers of x need the middle ones; the high ones are float32."""
 
 X_GRID = 2.0**-12
 """The kernel rounds x to this grid, and u to 2^-20, for the head."""
@@ -28,6 +33,18 @@ HEAD_GRIDS = {(0, 0): 2.0**-40, (0, 1): 2.0**-20, (0, 2): 1.0, (1, 0): 2.0**-28,
 
 # More terms than are kept: the size of the others measures the error.
 _X_NODES, _U_NODES = X_TERMS + 2, 20
+
+Terms = dict[tuple[int, int], float]
+"""A number for each (power of x, power of u)."""
+
+
+def u_terms(x_power: int) -> int:
+    """Return the number of powers of u that a cell holds with this power of x."""
+    return LOW_TERMS + (MIDDLE_TERMS if x_power < LEADING_X_TERMS else 0) + HIGH_TERMS
+
+
+_KEPT = [(k, j) for k in range(X_TERMS) for j in range(u_terms(k))]
+_SINGLES = [(k, j) for k, j in _KEPT if j >= u_terms(k) - HIGH_TERMS]
 
 
 @dataclass(frozen=True)
@@ -52,10 +69,8 @@ class Cell:
     """Coefficients by (power of x, power of u), and the errors that they leave."""
 
     centre: float
-    head: dict[tuple[int, int], float]
-    tail: dict[tuple[int, int], float]
-    u_terms: tuple[int, int]
-    """Powers of u kept in the first and in the second cache line."""
+    head: Terms
+    tail: Terms
     load: float
     """The error as a share of what is allowed; it grows like the panel's width^12."""
 
@@ -84,7 +99,7 @@ def to_powers(n: int, radius: float) -> arb_mat:
     return arb_mat([[p[i] / arb(radius) ** i for p in polynomials] for i in range(n)])
 
 
-def _rounding_bound(tail: dict[tuple[int, int], float], x: float, u: float) -> float:
+def _rounding_bound(tail: Terms, x: float, u: float) -> float:
     """Bound the rounding error of the tail, for arguments up to x and u.
 
     The term x^k u^j is rounded once when stored, 2j + 1 and 2k + 1 times in the two
@@ -93,44 +108,65 @@ def _rounding_bound(tail: dict[tuple[int, int], float], x: float, u: float) -> f
     return 2.0**-53 * sum(abs(c) * x**k * u**j * (3 * k + 2 * j + 4) for (k, j), c in tail.items())
 
 
-def _truncate(modes: arb_mat, x_powers: range, allowed: float, least: int) -> tuple[int, float]:
-    """Drop the highest Chebyshev modes in u. Return how many are left, and the error."""
-    error, terms = 0.0, _U_NODES
-    while terms > least:
-        size = sum(abs(float(modes[k, terms - 1])) for k in x_powers)
-        if error + size > allowed:
-            break
-        error, terms = error + size, terms - 1
-        for k in x_powers:
-            modes[k, terms] = 0
-    if terms == _U_NODES:
-        raise ArithmeticError("the strip is too wide for its nodes")
-    return terms, error
+def _truncate(modes: arb_mat) -> Terms:
+    """Drop the Chebyshev modes that a cell has no room for. Return their sizes."""
+    dropped = {(k, j) for k in range(_X_NODES) for j in range(_U_NODES)} - set(_KEPT)
+    sizes = {key: abs(float(modes[key])) for key in sorted(dropped)}
+    for key in dropped:
+        modes[key] = 0
+    return sizes
+
+
+def _nearest_single(value: float) -> float:
+    """Round to float32, but to no subnormal, which some CPUs convert slowly."""
+    return struct.unpack("f", struct.pack("f", value))[0] if abs(value) >= 2.0**-126 else 0.0
+
+
+def _round_to_singles(powers: arb_mat, in_x: arb_mat, in_u: arb_mat) -> Terms:
+    """Round the high terms to float32. Return the size of the Chebyshev mode that each adds.
+
+    The term x^k u^j is changed by adding a multiple of T_k T_j, whose lower terms make up for
+    nearly all of the change: the error is 2^(k + j - 2) times smaller than by plain rounding.
+    So the highest terms go first. `in_x` and `in_u` are the matrices of `to_powers`.
+    """
+    sizes = {}
+    for k, j in sorted(_SINGLES, reverse=True):
+        single = _nearest_single(float(powers[k, j]))
+        mode = (single - powers[k, j]) / (in_x[k, k] * in_u[j, j])
+        for lower_k in range(k, -1, -2):  # T_k has only every other power
+            for lower_j in range(j, -1, -2):
+                powers[lower_k, lower_j] += mode * in_x[lower_k, k] * in_u[lower_j, j]
+        powers[k, j], sizes[k, j] = single, abs(float(mode))
+    return sizes
 
 
 def _make_cell(target: Target, strip: Strip, centre: float, radius: float, values: arb_mat) -> Cell:
     modes = to_chebyshev(_X_NODES) * values * to_chebyshev(_U_NODES).transpose()
-    allowed = 0.25 * target.fit_error
-    leading, leading_error = _truncate(modes, range(LEADING_X_TERMS), allowed, 3)
-    trailing, trailing_error = _truncate(modes, range(LEADING_X_TERMS, X_TERMS), allowed, 1)
-    leading = max(leading, trailing)  # a high mode in x feeds the low powers too
-    _, x_error = _truncate(modes, range(X_TERMS, _X_NODES), math.inf, 0)
-    powers = to_powers(_X_NODES, radius) * modes * to_powers(_U_NODES, strip.radius).transpose()
+    errors = _truncate(modes)
+    in_x, in_u = to_powers(_X_NODES, radius), to_powers(_U_NODES, strip.radius)
+    powers = in_x * modes * in_u.transpose()
     head = {key: _on_grid(float(powers[key]), grid) for key, grid in HEAD_GRIDS.items()}
     # The head takes the mean of the x^2 term too, which halves the tail's range.
     head[0, 0] = _on_grid(head[0, 0] + float(powers[2, 0]) * radius**2 / 2, HEAD_GRIDS[0, 0])
-    tail = {}
-    for k in range(X_TERMS):
-        for j in range(leading if k < LEADING_X_TERMS else trailing):
-            c = float(powers[k, j] - head.get((k, j), 0.0))
-            # An exact zero comes out as noise, which would grow with x in an outer panel.
-            tail[k, j] = c if abs(c) * radius**k * strip.radius**j > 1e-23 else 0.0
+    for k, j in _KEPT:
+        powers[k, j] -= head.get((k, j), 0.0)
+        # An exact zero comes out as noise, which would grow with x in an outer panel.
+        if abs(float(powers[k, j])) * radius**k * strip.radius**j <= 1e-23:
+            powers[k, j] = 0
+    errors |= _round_to_singles(powers, in_x, in_u)
+    tail = {key: float(powers[key]) for key in _KEPT}
+
+    # A narrower panel does little for the errors at the low powers of x.
+    strip_error = sum(size for (k, _), size in errors.items() if k < LEADING_X_TERMS)
+    panel_error = sum(errors.values()) - strip_error
+    if strip_error > 0.75 * target.fit_error:
+        raise ArithmeticError(f"{strip} is too wide at t = {centre}")
     # Rounding grows with the square of the width, the fit's error with about its twelfth power.
     load = max(
-        x_error / (target.fit_error - leading_error - trailing_error),
+        panel_error / (target.fit_error - strip_error),
         (_rounding_bound(tail, radius, strip.radius) / target.rounding_error) ** 6,
     )
-    return Cell(centre, head, tail, (leading, trailing), load)
+    return Cell(centre, head, tail, load)
 
 
 def _heights(target: Target, strip: Strip, t: arb, high: bool) -> list[arb]:

@@ -5,19 +5,27 @@ A file is a directory followed by strips. Every part starts on a 64-byte boundar
 directory  uint32 strip_at[2049]   offset of the strip for each floor(1024 b)
            uint32 core_at          offset of the Gaussian core's strip, or 0
 strip      double b_centre, shear, bins_per_unit, zero_bin
-           uint32 has_core, panels
-           64 x {uint32 cell_at (from the strip), uint16 leading_terms, trailing_terms}
+           uint32 has_core, panel_count
            uint8 panel_of_bin[2048]
-           its cells
-cell       leading_terms lines, then trailing_terms lines, of 8 doubles each; line j holds
-           the coefficients of u^j. Leading: centre, head for x^0 and x^1, tail for x^0 to
-           x^4. Trailing: tail for x^5 to x^12.
+           a cell for each panel
+cell       double low[3][16], middle[6][8]; float high[6][16]
+           A column holds the polynomial in u, from the lowest power up, of one number in a row:
+           the tail for x^0 to x^12, the centre, and the head for x^0 and x^1. The last eight
+           columns have no middle part, so their high part starts at u^3.
 """
 
 import struct
 
-from tools.tables.fit import LEADING_X_TERMS, X_TERMS, Cell
-from tools.tables.layout import B_STEPS, BINS, MAX_PANELS, FittedStrip
+from tools.tables.fit import (
+    HIGH_TERMS,
+    LEADING_X_TERMS,
+    LOW_TERMS,
+    MIDDLE_TERMS,
+    X_TERMS,
+    Cell,
+    u_terms,
+)
+from tools.tables.layout import B_STEPS, FittedStrip
 
 _LINE = 64
 
@@ -27,34 +35,30 @@ def _padded(data: bytes) -> bytes:
 
 
 def _pack_cell(cell: Cell) -> bytes:
-    leading, trailing = cell.u_terms
-    numbers: list[float] = []
-    for j in range(leading):
-        numbers += [cell.centre * (j == 0), cell.head.get((0, j), 0), cell.head.get((1, j), 0)]
-        numbers += [cell.tail[k, j] for k in range(LEADING_X_TERMS)]
-    for j in range(trailing):
-        numbers += [cell.tail[k, j] for k in range(LEADING_X_TERMS, X_TERMS)]
-    return struct.pack(f"<{len(numbers)}d", *(number + 0.0 for number in numbers))
+    columns = [[cell.tail[k, j] for j in range(u_terms(k))] for k in range(X_TERMS)]
+    short = range(LOW_TERMS + HIGH_TERMS)
+    columns.append([cell.centre if j == 0 else 0.0 for j in short])
+    columns += [[cell.head.get((k, j), 0.0) for j in short] for k in (0, 1)]
+    low = [column[j] for j in range(LOW_TERMS) for column in columns]
+    middle = [
+        column[LOW_TERMS + j] for j in range(MIDDLE_TERMS) for column in columns[:LEADING_X_TERMS]
+    ]
+    high = [column[j] for j in range(-HIGH_TERMS, 0) for column in columns]
+    numbers = [number + 0.0 for number in low + middle + high]  # no negative zero
+    return struct.pack(f"<{len(low + middle)}d{len(high)}f", *numbers)
 
 
 def pack_strip(fitted: FittedStrip, has_core: bool) -> bytes:
-    strip, cells = fitted.strip, [_pack_cell(cell) for cell in fitted.cells]
     header = struct.pack(
         "<4d2I",
-        strip.centre,
-        strip.shear,
+        fitted.strip.centre,
+        fitted.strip.shear,
         fitted.bins_per_unit,
         fitted.zero_bin,
         has_core,
-        len(cells),
+        len(fitted.cells),
     )
-    offset = len(_padded(header + bytes(8 * MAX_PANELS + BINS)))
-    panels = b""
-    for cell, packed in zip(fitted.cells, cells, strict=True):
-        panels += struct.pack("<I2H", offset, *cell.u_terms)
-        offset += len(packed)
-    index = header + panels.ljust(8 * MAX_PANELS, b"\0") + bytes(fitted.panel_of_bin)
-    return _padded(index) + b"".join(cells)
+    return _padded(header + bytes(fitted.panel_of_bin)) + b"".join(map(_pack_cell, fitted.cells))
 
 
 def pack_table(strips: list[tuple[float, bytes]], core: bytes) -> bytes:

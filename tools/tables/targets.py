@@ -38,7 +38,7 @@ class Target:
     """The small-w series starts with Gamma(knee_moment / b). 0: panels are not sheared."""
     b_range: tuple[float, float] = (LEAST_B, MOST_B)
     relative_width: float = 0.16
-    """Of a strip. Wider strips make the file smaller and the set-up for one b longer."""
+    """Of a strip: about the most for which a cell's powers of u meet the fit's error."""
     kinked: bool = False
     """H has a kink at w = 1, so a panel must end there."""
 
@@ -47,7 +47,7 @@ class Target:
         # ln Gamma(1 / b) bends so fast at small b that its u^3 term would round too coarsely.
         distance = b * min(1, 0.28 + 2.4 * b) if self.knee_moment else b
         if self.b_range[1] < 2:
-            distance = min(distance, 2 * (2 - b))
+            distance = min(distance, 1.5 * (2 - b))
         return self.relative_width * distance
 
     def shear(self, b: float) -> int:
@@ -107,17 +107,19 @@ def _chi_real(log_w: arb, b: float, high: bool) -> arb:
     return value * (b * log_w).exp() if high else value
 
 
-_COSINE = Target(_logarithm("Q"), (0, 0), (-1, -1), knee_moment=1)
+_COSINE = Target(_logarithm("Q"), (0, 0), (-1, -1), knee_moment=1, relative_width=0.148)
 _COMPLEMENT = Target(_logarithm("Pc"), (0, 0), (0, -1))
 # -dQ/dw serves a gradient, whose bound is 1e-11.
 _SLOPE = Target(_logarithm("Q_w"), (1, 0), (-2, -1), 1e-13, 1e-13, 3, relative_width=0.22)
 # Re chi changes sign, so H is no logarithm here: H = Re chi max(1, w)^b, of order 1.
-_CHI_REAL = Target(_chi_real, (0, 0), (0, 0), 5e-17, 2e-16, relative_width=0.2, kinked=True)
+_CHI_REAL = Target(_chi_real, (0, 0), (0, 0), 5e-17, 2e-16, kinked=True)
 
 TABLES = {
     "cosine": _with_core("Q", _COSINE, lambda w: arb.pi().sqrt() / 2, 0),
-    "sine": Table(Target(_logarithm("V"), (1, 0), (-1, 0), knee_moment=2)),
-    "primitive": Table(Target(_logarithm("P"), (1, 0), (0, 0), knee_moment=1)),
+    "sine": Table(Target(_logarithm("V"), (1, 0), (-1, 0), knee_moment=2, relative_width=0.122)),
+    "primitive": Table(
+        Target(_logarithm("P"), (1, 0), (0, 0), knee_moment=1, relative_width=0.148)
+    ),
     "complement": _with_core("Pc", _COMPLEMENT, _scaled_erfc, -1),
     "cosine_slope": _with_core("Q_w", _SLOPE, lambda w: arb.pi().sqrt() / 4 * w, 1),
     "chi_real": Table(_CHI_REAL),

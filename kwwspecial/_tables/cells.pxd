@@ -1,0 +1,72 @@
+# Find a cell of a table, and collapse its polynomials in u = b - b_centre to a row.
+# A vector here holds neighbouring coefficients of one point, not several points.
+
+from kwwspecial._tables.layout cimport (
+    B_STEPS, HEAD, HIGH_TERMS, LINE, LOW_TERMS, MIDDLE_TERMS, ROW, TAIL, Cell, Strip, Table,
+)
+from kwwspecial._tables.simd cimport LANES, load, load_singles, multiply_add, splat, vec
+
+
+cdef extern from "grids.h":
+    const double GRID_20
+
+cdef enum:
+    LINE_VECTORS = LINE // LANES
+    ROW_VECTORS = ROW // LANES
+
+
+cdef inline const Strip *strip_in_step(const Table *table, int step) noexcept nogil:
+    return <const Strip *>(<const char *>table + table.strip_at[step])
+
+
+cdef inline const Strip *strip_of(const Table *table, double b) noexcept nogil:
+    return strip_in_step(table, <int>(b * <double>B_STEPS))
+
+
+cdef inline const Strip *core_of(const Table *table) noexcept nogil:
+    return <const Strip *>(<const char *>table + table.core_at)
+
+
+cdef inline const Cell *cell_of(const Strip *strip, int panel) noexcept nogil:
+    return <const Cell *>(strip + 1) + panel
+
+
+cdef inline void horner_step(vec *value, vec *slope, vec u, vec coefficient) noexcept nogil:
+    slope[0] = multiply_add(slope[0], u, value[0])
+    value[0] = multiply_add(value[0], u, coefficient)
+
+
+cdef inline void collapse(const Cell *cell, double u, vec *values, vec *by_u) noexcept nogil:
+    """The row at u, and its derivative unless by_u is NULL.
+
+    With a b for each point, this takes most of the time: it waits for the cell's 18 cache lines.
+    All cells have one shape, since mispredicting their lengths would double that.
+    """
+    cdef vec value[ROW_VECTORS]
+    cdef vec slope[ROW_VECTORS]
+    cdef int j, v
+    for v in range(ROW_VECTORS):
+        value[v], slope[v] = load_singles(cell.high[HIGH_TERMS - 1] + v * LANES), splat(0.0)
+    for j in range(HIGH_TERMS - 2, -1, -1):
+        for v in range(ROW_VECTORS):
+            horner_step(value + v, slope + v, splat(u), load_singles(cell.high[j] + v * LANES))
+    for j in range(MIDDLE_TERMS - 1, -1, -1):
+        for v in range(LINE_VECTORS):
+            horner_step(value + v, slope + v, splat(u), load(cell.middle[j] + v * LANES))
+    for j in range(LOW_TERMS - 1, -1, -1):
+        for v in range(ROW_VECTORS):
+            horner_step(value + v, slope + v, splat(u), load(cell.low[j] + v * LANES))
+    for v in range(ROW_VECTORS):
+        values[v] = value[v]
+        if by_u:
+            by_u[v] = slope[v]
+
+    # At a short u the head is exact. What the rest of u adds to it goes into the tail.
+    cdef double short = (u + GRID_20) - GRID_20, rest = u - short
+    cdef double linear = cell.low[1][HEAD], square = cell.low[2][HEAD]
+    cdef double mixed = cell.low[1][HEAD + 1]
+    cdef double *row = <double *>values
+    row[HEAD] = cell.low[0][HEAD] + short * (linear + short * square)
+    row[HEAD + 1] = cell.low[0][HEAD + 1] + short * mixed
+    row[TAIL] += rest * (linear + (u + short) * square)
+    row[TAIL + 1] += rest * mixed
