@@ -1,4 +1,9 @@
-# From a member of Function to its computation
+# From a member of Function to its computation. Cython makes a switch of the branches, and the
+# build stops if it lacks a member.
+
+
+cdef inline bint takes_w(int function) noexcept nogil:
+    return function != Function.PRIMITIVE_INVERSE and function != Function.COMPLEMENT_INVERSE
 
 
 cdef bint compute(
@@ -12,9 +17,8 @@ cdef bint compute(
     cdef Reader *reader = &state.readers[0]
     cdef Reader *other = &state.readers[1]
     cdef int i
-    if function == Function.PRIMITIVE_INVERSE or function == Function.COMPLEMENT_INVERSE:
-        return invert(block, tables, state, function == Function.COMPLEMENT_INVERSE, first)
-    take_logarithms(block.w, block.vectors, block.log_w)
+    if takes_w(function):
+        take_logarithms(block.w, block.vectors, block.log_w)
 
     if function == Function.COSINE:
         plain(block, tables.cosine, reader, 0, False, first)
@@ -28,6 +32,10 @@ cdef bint compute(
         log_of_falling(block, tables.cosine, reader, first)
     elif function == Function.LOG_COMPLEMENT:
         log_complement(block, tables.complement, reader, first)
+    elif function == Function.PRIMITIVE_INVERSE:
+        return invert(block, tables, state, False, first)
+    elif function == Function.COMPLEMENT_INVERSE:
+        return invert(block, tables, state, True, first)
     elif function == Function.TRANSFORM:
         plain(block, tables.cosine, reader, 0, False, first)
         plain(block, tables.sine, other, 0, True, second)
@@ -58,4 +66,7 @@ cdef bint compute(
         cell_numbers(block, tables.primitive, reader, first)
     elif function == Function.COMPLEMENT_CELL:
         cell_numbers(block, tables.complement, reader, first)
+    else:  # never the results of an earlier call
+        for i in range(block.vectors):
+            first[i] = second[i] = splat(NAN)
     return False

@@ -8,9 +8,10 @@ endforeach
 tables_c = custom_target(input: tables, output: 'tables.c', command: [py, embed, '@OUTPUT@', '@INPUT@'])
 py.extension_module('engine', 'engine.pyx', tables_c, subdir: here, kwargs: extension)
 
-tuning = cc.get_supported_arguments(
+kernel_flags = cc.get_supported_arguments(
   '-fno-tree-loop-distribute-patterns',  # `rep movs` is slow to start
   '-fno-inline-functions-called-once',  # or each function would take the stack of all
+  '-Werror=switch-enum',  # a Function without a branch in dispatch.pxi
   '-Wno-maybe-uninitialized',  # GCC cannot see that a block is never empty
 )
 levels = {
@@ -26,6 +27,6 @@ foreach level, flags : levels
     'kernel.pyx',
     cython_args: ['--module-name', f'kwwspecial._tables.@level@'],
     subdir: here,
-    kwargs: extension + {'c_args': strict + flags + tuning + (level == 'baseline' ? interleave : [])},
+    kwargs: extension + {'c_args': strict + flags + kernel_flags + (level == 'baseline' ? interleave : [])},
   )
 endforeach

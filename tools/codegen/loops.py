@@ -84,6 +84,28 @@ def _public() -> list[str]:
     return sorted(name for name in functions() if not name.startswith("_"))
 
 
+def arguments_in(name: str, doc: str | None, inputs: int) -> list[str]:
+    """Return the names of a public ufunc's arguments, or say what its docstring lacks."""
+    where = "in kwwspecial/_ufuncs/docstrings.py"
+    if doc is None:
+        raise SystemExit(
+            f'error: {name} has no docstring. Add DOCSTRINGS["{name}"] {where}, with a line '
+            '"NAME : array_like" for each argument, and an example.'
+        )
+    arguments = re.findall(r"^(\w+) : array_like", doc, re.MULTILINE)
+    if len(arguments) != inputs:
+        raise SystemExit(
+            f"error: {name} takes {inputs} arguments, and its docstring names {len(arguments)}. "
+            f'Give each a line "NAME : array_like" under Parameters, {where}.'
+        )
+    if not re.search(r"^Examples\n-+\n.*^>>> ", doc, re.MULTILINE | re.DOTALL):
+        raise SystemExit(
+            f"error: the docstring of {name} has no example. "
+            f'Add a section "Examples" with lines that start with ">>> ", {where}.'
+        )
+    return arguments
+
+
 def module(version: str) -> str:
     docstrings = {}
     for file in ("docstrings.py", "method_docstrings.py"):
@@ -91,8 +113,11 @@ def module(version: str) -> str:
     lines = [f"__version__ = {version!r}", f"__all__ = {_public()!r}"]
     index = type_at = 0
     for name, loops in functions().items():
-        doc = "\nPrivate." if name.startswith("_") else docstrings[name]
-        arguments = re.findall(r"^(\w+) : array_like", doc, re.MULTILINE)
+        if name.startswith("_"):
+            arguments, doc = [], "\nPrivate."
+        else:
+            arguments = arguments_in(name, docstrings.get(name), loops[0].types.index("->"))
+            doc = docstrings[name]
         doc = f"{name}({', '.join([*arguments, '/, out=None, **kwargs'])})\n{doc}"
         call = f"register({name.encode()!r}, {doc.encode()!r}, {index}, {len(loops)}, {type_at})"
         lines.append("")
@@ -113,7 +138,8 @@ def module(version: str) -> str:
                 type_at += 1
             index += 1
         lines.append(f"{name} = {call}")
-        lines += [f"name_arguments({name}, {arguments!r})"] * bool(arguments)
+        if arguments:
+            lines.append(f"name_arguments({name}, {arguments!r})")
     return "\n".join([_NOTICE, _PREAMBLE.format(loops=index, types=type_at), *lines, ""])
 
 
