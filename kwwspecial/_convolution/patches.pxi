@@ -14,7 +14,7 @@ cdef double NARROW_IF_NEAR = 1 / 256.0
 # and the step at an end, which no rule follows. Here the difference still has half its digits.
 cdef double NARROW_AT_AN_END = 1e-8
 
-# A leaf of the tree or, beyond the root, half of a block as wide as its distance from the centre
+# A leaf of the tree, or an outer patch: half a block, as wide as its distance from the centre
 cdef struct Patch:
     double start, end
     double inverse  # of the cell
@@ -66,11 +66,11 @@ cdef bint take_samples(Field *field, Line line, int columns) noexcept nogil:
     False means no memory.
     """
     cdef const Layout *layout = field.layout
-    require(LEAST_OCTAVES > 0, "there is room for the first octave of nodes")
     cdef double cell = layout.cell, radius = LEAF_RADIUS * ldexp(cell, -layout.depth)
     # The deepest level's table reaches farthest inwards.
     cdef int size = nodes_from(layout, layout.depth + octaves_needed(line, radius)) + CLOSING_NODES
     cdef int depth, i
+    require(LEAST_OCTAVES > 0, "there is room for the first octave of nodes")
     field.samples, field.stride = <double *>malloc((columns + 1) * size * sizeof(double)), size
     if not field.samples:
         return False
@@ -127,11 +127,9 @@ cdef void make_outer(Field *field, Line line, int columns, int octave, int octav
         soften_top(samples + c * SAMPLES, &soft, kernel)
         sum_core(kernel, core, -CELLS, left[c])
         sum_core(kernel, core, CELLS // 2, right[c])
-    start_patch(field, octaves - 1 - octave, columns, centre - CELLS * cell, cell, left[0])
-    start_patch(
-        field, field.count - octaves + octave, columns, centre + CELLS * cell / 2, cell,
-        right[0],
-    )
+    cdef Py_ssize_t on_left = octaves - 1 - octave, on_right = field.count - octaves + octave
+    start_patch(field, on_left, columns, centre - CELLS * cell, cell, left[0])
+    start_patch(field, on_right, columns, centre + CELLS * cell / 2, cell, right[0])
 
 
 cdef bint make_leaves(Field *field, Line line, int columns) noexcept nogil:
