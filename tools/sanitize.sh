@@ -11,7 +11,7 @@ CFLAGS=$checks LDFLAGS=$checks python -m pip install --quiet --no-deps --target 
     -Csetup-args=-Doptimization=1 .
 
 # Python runs with -S, which keeps out the import hook of an editable install.
-PYTHONPATH=$work:$(python -c 'import sysconfig; print(sysconfig.get_path("platlib"))')
+PYTHONPATH=$work:$(python -P -c 'import sys; print(*sys.path, sep=":")')
 export PYTHONPATH KWWSPECIAL_FUZZ_SCALE=${1:-1}
 # Python and NumPy never free some of their memory; tests/test_leaks.py looks for our leaks.
 export ASAN_OPTIONS=detect_leaks=0
