@@ -1,0 +1,36 @@
+"""How the readers refuse and warn, and the limits of size."""
+
+import warnings
+from pathlib import Path
+
+# A text file at these limits takes about 1 GB of memory to read.
+MOST_BYTES = 100_000_000
+MOST_POINTS = 2_000_000
+MOST_SPECTRA = 10_000
+
+FORMATS = "what is read is text tables and, for neutrons, DAVE, .inx and NeXus (HDF5) files"
+
+
+class InputError(ValueError):
+    """A file cannot be read, or leaves in doubt what it holds. The message says why.
+
+    Where it names ``--columns`` or ``--unit``, the functions take ``columns=`` and ``unit=``.
+
+    Examples
+    --------
+    >>> from kwwspecial import io
+    >>> try:
+    ...     io.read_neutron("missing.txt")
+    ... except io.InputError as error:
+    ...     print(error)
+    cannot read missing.txt: No such file or directory
+    """
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, UserWarning, stacklevel=2)
+
+
+def require_at_most(limit: int, count: int, things: str, path: Path) -> None:
+    if count > limit:
+        raise InputError(f"{path} has more than the limit of {limit:,} {things}; split it")

@@ -1,0 +1,205 @@
+"""Sort a text file's rows into spectra, by its blocks, its labels and the order of its axis."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._blocks import read_tables
+from ._columns import Choice, find_columns, read_columns, read_labels, unit_to_use
+from ._errors import MOST_SPECTRA, InputError, require_at_most, warn
+from ._labels import Q_NAME
+from ._text import Floats, Table
+from ._titles import Layout
+
+Indices = NDArray[np.intp]
+
+_DRIFT = 1.0  # degrees; temperatures this close can be one, measured twice
+
+
+class Part(NamedTuple):
+    """Rows of a file: in the end, those of one spectrum."""
+
+    values: Floats
+    """The axis and two rows of data."""
+    labels: dict[str, float]
+    choice: Choice
+
+
+Convert = Callable[[Table, Choice, Floats], Floats]
+"""Turns the chosen columns into `Part.values`."""
+
+
+def read_parts(
+    path: Path, layout: Layout, columns: str | None, unit: str | None, convert: Convert
+) -> list[Part]:
+    """Return a part for each spectrum."""
+    blocks: list[list[tuple[Part, dict[str, Floats]]]] = []
+    found, width, labels = None, 0, dict[str, float]()
+    for table in read_tables(path, layout):
+        found = find_columns(table, layout, columns, found, table.needed == width)
+        axis, width = found.data[0], table.needed
+        axis = axis._replace(unit=unit_to_use(path, axis.quantity, axis.unit, unit))
+        choice = found._replace(data=[axis, *found.data[1:]])
+        values = convert(table, choice, read_columns(table, choice.data))
+        label_columns = read_labels(table, choice.labels)
+        if table.labels or not blocks or label_columns.keys() != blocks[-1][0][1].keys():
+            # Several Q can follow one "T = 250". Any other label holds for its own block alone.
+            outer = {name: value for name, value in labels.items() if name.startswith("T")}
+            labels = outer | table.labels if Q_NAME in table.labels else table.labels
+            blocks.append([])
+        blocks[-1].append((Part(values, labels, choice), label_columns))
+
+    parts = []
+    for block in blocks:
+        first, label_columns = block[0]
+        whole = first._replace(values=np.hstack([part.values for part, _ in block]))
+        joined = {name: np.hstack([own[name] for _, own in block]) for name in label_columns}
+        parts += _spectra(path, layout, whole, joined)
+        require_at_most(MOST_SPECTRA, len(parts), "spectra", path)
+    return parts
+
+
+def _spectra(path: Path, layout: Layout, block: Part, columns: dict[str, Floats]) -> list[Part]:
+    is_placed = ~np.isnan(block.values[0])
+    if not is_placed.any():
+        return [block._replace(values=block.values[:, :0])]
+    values = block.values[:, is_placed]
+    columns = {name: column[is_placed] for name, column in columns.items()}
+    if Q_NAME in columns and np.isnan(columns[Q_NAME]).any():
+        raise InputError(f"{path}: a row has NaN for its Q")
+    columns = {name: column for name, column in columns.items() if not np.isnan(column).all()}
+
+    groups, drifting = [np.arange(values.shape[1])], []
+    for name, column in columns.items():
+        if _is_nominal(column, values[0], _DRIFT if name.startswith("T") else 0):
+            groups = [rows[part] for rows in groups for part in _clusters(column[rows], 0)]
+        elif name == Q_NAME:
+            raise InputError(
+                f"{path}: Q changes from row to row, but a spectrum must be at one Q; "
+                "if that column holds something else, name the columns with --columns"
+            )
+        elif name.startswith("T"):
+            drifting.append(name)
+        else:  # it counts rows
+            columns = {key: value for key, value in columns.items() if key != name}
+    require_at_most(MOST_SPECTRA, len(groups), "spectra", path)
+
+    spectra = []
+    for rows in groups:
+        sweeps = _sweeps(values[0, rows])
+        if sweeps is None and drifting:
+            sweeps = _clusters(columns[drifting[0]][rows], _DRIFT / 2)
+        spectra += [rows[sweep] for sweep in sweeps] if sweeps else [rows]
+    require_at_most(MOST_SPECTRA, len(spectra), "spectra", path)
+    if all(rows[-1] - rows[0] + 1 == len(rows) for rows in spectra):
+        spectra.sort(key=lambda rows: rows[0])  # as in the file, unless that mixes them
+
+    stated = block.labels
+    if len(spectra) > len(groups) and not drifting:
+        axis = block.choice.data[0].quantity.name
+        warn(f"{path}: a new spectrum is taken to begin wherever {axis} starts again")
+        stated = {}  # they may hold for the first alone
+    parts = []
+    for rows in spectra:
+        _check_repeats(path, layout, values[:, rows], block.choice)
+        labels = {name: _label(path, name, column[rows]) for name, column in columns.items()}
+        parts.append(Part(values[:, rows], stated | labels, block.choice))
+    return parts
+
+
+def _label(path: Path, name: str, column: Floats) -> float:
+    known = column[~np.isnan(column)]
+    if known.size and name.startswith("T") and np.ptp(known) > 2 * _DRIFT:
+        warn(f"{path}: {name} runs from {known.min():g} to {known.max():g} within one spectrum")
+    return float(np.median(known)) if known.size else np.nan
+
+
+def _clusters(column: Floats, gap: float) -> list[Indices]:
+    """Group the rows whose values are no more than `gap`, or a float32's rounding, apart."""
+    order = np.argsort(column, kind="stable")
+    ascending = column[order]
+    is_apart = np.diff(ascending) > gap + 1e-6 * np.abs(ascending[1:])
+    return [np.sort(rows) for rows in np.split(order, np.flatnonzero(is_apart) + 1)]
+
+
+def _is_nominal(column: Floats, axis: Floats, drift: float) -> bool:
+    """Whether each value belongs to whole spectra, where a measured one belongs to a few rows."""
+    if np.isnan(column).any():
+        return False
+    groups = _clusters(column, 0)
+    if not drift:
+        return len(groups) == 1 or len(groups) < len(column) * 0.7
+    if len(groups) > max(1, len(column) / 3):
+        return False
+    # Temperatures that are close are those of two sweeps if both have the same frequencies.
+    for low, high in pairwise(groups):
+        if column[high[0]] - column[low[0]] <= drift:
+            ours, theirs = set(axis[low]), set(axis[high])
+            if len(ours & theirs) < 0.75 * max(len(ours), len(theirs)):
+                return False
+    return True
+
+
+def _runs(axis: Floats) -> list[Indices]:
+    """Cut the rows into stretches that only rise or only fall."""
+    steps = np.sign(np.diff(axis))
+    moves = np.flatnonzero(steps).tolist()
+    starts, direction = [0], 0.0
+    for move, following in zip(moves, [*moves[1:], *moves[-1:]], strict=True):
+        if direction == 0:
+            direction = steps[move]
+        elif steps[move] != direction:
+            # Where a sweep turns back and measures its last point again, that one is the next's.
+            turns_back = steps[following] != direction and steps[move - 1] == 0
+            starts.append(move if turns_back else move + 1)
+            direction = 0.0
+    return np.split(np.arange(len(axis)), starts[1:])
+
+
+def _sweeps(axis: Floats) -> list[Indices] | None:
+    """Part the rows where the axis covers its range again. None means that they are in no order."""
+    runs = _runs(axis)
+    if all(np.array_equal(axis[run], axis[runs[0]]) for run in runs):
+        return None if len(runs) == 1 and _repeats(axis) else runs
+    # Shuffled rows make runs of under 3 on average. If no value repeats, ask for more evidence.
+    if len(axis) / len(runs) < (4 if _repeats(axis) else 8):
+        return None
+    starts, low, high = [0], axis[runs[0]].min(), axis[runs[0]].max()
+    for run in runs[1:]:
+        ours, earlier = axis[run], axis[starts[-1] : run[0]]
+        inside = np.count_nonzero((low <= ours) & (ours <= high))
+        covered = np.count_nonzero((ours.min() <= earlier) & (earlier <= ours.max()))
+        overlaps = 2 * inside > len(ours) or 2 * covered > len(earlier)
+        starts_again = len(ours) > 1 and ours[0] == earlier[0]
+        if starts_again or (overlaps and min(len(ours), len(earlier)) > 3):
+            starts.append(run[0])
+            low, high = np.inf, -np.inf
+        low, high = min(low, ours.min()), max(high, ours.max())
+    return np.split(np.arange(len(axis)), starts[1:])
+
+
+def _repeats(axis: Floats) -> bool:
+    """Whether more values repeat than the few where two ranges meet."""
+    return len(np.unique(axis)) < 0.8 * len(axis)
+
+
+def _check_repeats(path: Path, layout: Layout, values: Floats, choice: Choice) -> None:
+    """Rows at the same point may be the same measurement again, but not several spectra."""
+    axis, first, second = values[:, values[0].argsort()]
+    if not _repeats(axis):
+        return
+    name = choice.data[0].quantity.name
+    # Three standard deviations of a neutron spectrum, and 5 % of a loss.
+    signal, noise = (first, 3 * second) if layout.is_neutron else (second, 0.05 * abs(second))
+    is_pair = (np.diff(axis) == 0) & (noise[1:] > 0)
+    differs = np.abs(np.diff(signal)) > noise[1:]
+    if np.count_nonzero(differs & is_pair) > np.count_nonzero(is_pair) / 4:
+        raise InputError(
+            f"{path}: rows with the same {name} have different values, and nothing tells which "
+            f"spectrum each belongs to; add a column titled {layout.labels[0].name}"
+        )
+    warn(f"{path}: rows with the same {name} agree, and are taken for one spectrum")
