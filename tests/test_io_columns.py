@@ -112,6 +112,7 @@ def test_spellings_of_one_dielectric_table(write, content):
         ("f eps'' eps' of film" + USUAL, "do not fit 3 columns"),
         ("steps chosen kHz" + USUAL, "perhaps kHz"),
         ("f,a,b,name\nn/a,4,1,film\n5,2,1,film\n", "line 2: 'n/a' is not a number"),
+        ("f\ttand  \teps'\teps''" + USUAL, "do not fit 3 columns"),
         ("f,E_stor,E_loss" + USUAL, "E_stor"),
         ("f,E',E''\nHz,MPa,MPa" + USUAL, "'MPa', which is no known unit"),
         ("f,a,b\nHz,MPa,MPa" + USUAL, "MPa"),

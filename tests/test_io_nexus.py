@@ -74,7 +74,10 @@ def read(tmp_path):
 )
 def test_layouts(read, fill):
     found = read(fill)
-    assert [(one.label, one.label_name) for one in found] == [(0.5, "Q (1/Å)"), (0.7, "Q (1/Å)")]
+    assert [(one.label, one.label_name) for one in found] == [
+        (0.5, "Q (1/Angstrom)"),
+        (0.7, "Q (1/Angstrom)"),
+    ]
     for one, row in zip(found, S, strict=True):
         np.testing.assert_allclose([one.energy, one.intensity, one.error], [CENTRES, row, row / 10])
         if fill is not lamp:
@@ -146,6 +149,17 @@ def test_a_damaged_file(read, tmp_path):
     path.write_bytes(path.read_bytes()[:3000])
     with pytest.raises(InputError, match="damaged HDF5 file"):
         read_neutron(path)
+
+
+def test_a_file_on_which_the_library_hangs(read, tmp_path):
+    """In the heap of strings, free space of size 0 makes an endless loop, or else an error."""
+    read(standard)
+    content = bytearray((tmp_path / "data").read_bytes())
+    first_object = content.index(b"GCOL") + 16
+    content[first_object : first_object + 16] = bytes(16)
+    (tmp_path / "data").write_bytes(content)
+    with pytest.raises(InputError, match="damaged HDF5 file"):
+        read_neutron(tmp_path / "data")
 
 
 def test_without_h5py(read, tmp_path, monkeypatch):

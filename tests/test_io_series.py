@@ -49,7 +49,7 @@ def test_a_nominal_temperature_in_any_order(write, order, step):
         "shuffled": rng.permutation(rows),
     }[order]
     found = read_dielectric(write(text(rows, "M Temp [°C] Temp. [°C] Freq. [Hz] Eps' Eps''")))
-    assert_sweeps(found, [1, 2, 3], labels, "T (°C)")
+    assert_sweeps(found, [1, 2, 3], labels, "T (C)")
 
 
 @pytest.mark.parametrize("digits", [1, 4])
@@ -165,7 +165,7 @@ def assert_spectra(found, labels, name):
         ("#Group Label: Temperature\n#Group Units: K\n#Group Value: {}", [1.2, 0.8], "T (K)"),
         ("#Group Value: {}", [1.2, 0.8], "label"),
         ("# Q = 1\n# T = {} K", [1.2, 0.8], "T (K)"),
-        ("# 2theta = {} deg", [1.2, 0.8], "angle (°)"),
+        ("# 2theta = {} deg", [1.2, 0.8], "angle (deg)"),
         ("{}", [5, 3], "spectrum"),
         ("1 {}", [1.2, 0.8], "label"),
         ("14 1 2 0 0 0 0 11\n\n{} 13.1 2.5 450 1.0 0\n0.0 4.0 0.0", [1.2, 0.8], "label"),
@@ -174,7 +174,9 @@ def assert_spectra(found, labels, name):
 def test_blocks_of_neutron_spectra(write, opening, labels, name):
     content = "".join(text(spectrum(n + 1), opening.format(x)) for n, x in enumerate(labels))
     expected = labels if name == "spectrum" else [1.2, 0.8]
-    assert_spectra(read_neutron(write(content)), expected, "Q (1/Å)" if name == "Q" else name)
+    assert_spectra(
+        read_neutron(write(content)), expected, "Q (1/Angstrom)" if name == "Q" else name
+    )
 
 
 @pytest.mark.parametrize(
@@ -188,14 +190,14 @@ def test_what_is_no_label(write, remark):
 def test_a_column_of_q_in_any_order(write, titles, columns):
     rows = np.vstack([spectrum(1, np.float32(0.6)), spectrum(2, 0.7)])
     found = read_neutron(write(text(rng.permutation(rows), titles)), columns)
-    assert_spectra(found, [0.6, 0.7], "Q (1/Å)")
+    assert_spectra(found, [0.6, 0.7], "Q (1/Angstrom)")
 
 
 def test_q_and_temperature_together(write):
     pairs = [(0.5, 250), (0.5, 300), (1, 250), (1, 300)]
     rows = np.vstack([spectrum(n + 1, *pair) for n, pair in enumerate(pairs)])
     found = read_neutron(write(text(rng.permutation(rows), "Q T E S sigma")))
-    assert_spectra(found, [0.5, 0.5, 1, 1], "Q (1/Å)")
+    assert_spectra(found, [0.5, 0.5, 1, 1], "Q (1/Angstrom)")
     assert [one.labels["T"] for one in found] == [250, 300, 250, 300]
 
 

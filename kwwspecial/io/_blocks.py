@@ -58,7 +58,7 @@ def _blocks(path: Path, lines: list[str], rows: Rows, layout: Layout) -> list[Ta
     def opens_like_mantid(cells: list[str]) -> bool:
         """A spectrum's number, and perhaps its Q or angle."""
         is_short = len(cells) == len(rows[first]) <= 2 < len(last)
-        return is_short and cells[0].isdecimal() and all(map(is_number, cells))
+        return is_short and all(map(is_number, cells)) and as_float(cells[0]).is_integer()
 
     is_mantid = layout.is_neutron and opens_like_mantid(rows[first])
     tables: list[Table] = []

@@ -6,7 +6,7 @@ from ._quantities import ANGLE, TEMPERATURE, Q
 from ._text import NUMBER, as_float
 from ._titles import Layout, Quantity, parse, plain
 
-Q_NAME, ANGLE_NAME, NUMBER_NAME = "Q (1/Å)", "angle (°)", "spectrum"
+Q_NAME, ANGLE_NAME, NUMBER_NAME = "Q (1/Angstrom)", "angle (deg)", "spectrum"
 UNNAMED = "label"
 """A Q, an angle or a number, where the format does not say which."""
 
@@ -24,8 +24,8 @@ _STATEMENT = re.compile(
 def name_of(quantity: Quantity, unit: str) -> str:
     """Q is converted to one unit, and a temperature stays in the file's."""
     if quantity is TEMPERATURE:
-        scale = re.sub("^(deg|o)", "", plain(unit))[:1]
-        return {"k": "T (K)", "c": "T (°C)", "f": "T (°F)"}.get(scale, "T")
+        scale = re.sub("^(deg|o|[^ -~]*)", "", plain(unit))[:1]
+        return {"k": "T (K)", "c": "T (C)", "f": "T (F)"}.get(scale, "T")
     return Q_NAME if quantity is Q else ANGLE_NAME if quantity is ANGLE else NUMBER_NAME
 
 

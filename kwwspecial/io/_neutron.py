@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from . import _nexus
 from ._columns import Choice
+from ._isolated import read_nexus
 from ._labels import choose
-from ._nexus import Histogram
+from ._nexus import Histogram, is_hdf5
 from ._quantities import NEUTRON
 from ._series import read_parts
 from ._text import Floats, Table
@@ -33,7 +33,7 @@ class NeutronSpectrum:
         Q, or else an angle, a temperature or the spectrum's number: the first of these that
         differs between the file's spectra.
     label_name : str
-        "Q (1/Å)", "angle (°)", "T (K)" and the like, or "spectrum". It is "label" where the
+        "Q (1/Angstrom)", "angle (deg)", "T (K)" and the like, or "spectrum". It is "label" where the
         format does not say which of them it holds.
     labels : dict
         All that the file has, by name.
@@ -138,9 +138,7 @@ def read_neutron(
     1.2 [-0.05] [2.]
     """
     path = Path(path)
-    histograms = (
-        _nexus.read(path, unit) if _nexus.is_hdf5(path) else _from_text(path, columns, unit)
-    )
+    histograms = read_nexus(path, unit) if is_hdf5(path) else _from_text(path, columns, unit)
     name, labels = choose([histogram.labels for histogram in histograms])
     spectra = []
     for histogram, own in zip(histograms, labels, strict=True):

@@ -46,19 +46,14 @@ def is_hdf5(path: Path) -> bool:
 
 
 def read(path: Path, unit: str | None) -> list[Histogram]:
-    try:
-        import h5py
-    except ModuleNotFoundError as error:
-        raise ModuleNotFoundError(
-            f"{path} is an HDF5 file, which needs h5py; install it with 'pip install h5py'",
-            name=error.name,
-        ) from error
+    import h5py
+
     try:
         with h5py.File(path, "r", locking=False) as file, np.errstate(all="ignore"):
             return _read_groups(path, _data_groups(path, file, h5py), unit)
     except InputError:
         raise
-    except (OSError, RuntimeError, LookupError, TypeError, ValueError) as error:
+    except Exception as error:  # h5py raises every kind
         raise InputError(f"{path} is a damaged HDF5 file: {error}") from None
 
 

@@ -13,7 +13,7 @@ Q = Quantity(
 TEMPERATURE = Quantity(
     "T",
     "(m|meas(ured)?|sample|set|nominal)?(t|temp|temperature?)(s|m|meas|sample|set(point)?|nom)?",
-    {"|k|kelvin|(deg|o)?[cf]|celsius": 1},
+    {"|k|kelvin|(deg|o|[^ -~]*)[cf]|celsius": 1},  # a wrong code page garbles the degree sign
 )
 ANGLE = Quantity("angle", "(scattering)?angle|(2|two)theta", {"|deg(rees?)?": 1})
 NUMBER = Quantity("spectrum", "(spectrum|spectra|group|sweep)(no|nr|number|index)?", {"": 1})

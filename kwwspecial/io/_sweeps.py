@@ -29,7 +29,7 @@ class Sweep:
         The temperature or, without one, the spectrum's number. Of a measured temperature, it is
         the median.
     label_name : str
-        Such as "T (K)", "T (°C)" or "spectrum".
+        Such as "T (K)", "T (C)" or "spectrum".
     labels : dict
         All that the file has, by name.
     source : str
@@ -163,6 +163,6 @@ def read_modulus(
     ...     _ = path.write_text("# T = 20 C\\nf,E' (GPa),E'' (MPa)\\n1,0.5,40\\n2,0.6,30")
     ...     (sweep,) = io.read_modulus(path)
     >>> print(sweep.label, sweep.label_name, sweep.storage, sweep.unit)
-    20.0 T (°C) [500. 600.] MPa
+    20.0 T (C) [500. 600.] MPa
     """
     return _read(Path(path), MODULUS, columns, unit)

@@ -98,7 +98,7 @@ def splits(line: str) -> list[list[str]]:
     if line.startswith('"'):
         ways.append(split(line, " "))
     ways = [cells for cells in ways if len(cells) > 1]
-    return [*ways, _WORDS.findall(line), re.split(r"\s\s+", line)]
+    return [*ways, _WORDS.findall(line), re.split(r"\s\s+|\t", line)]
 
 
 def _row_of_units(line: str, layout: Layout) -> list[str]:
