@@ -84,8 +84,7 @@ def test_a_ramp_warns(write):
 
 def test_heating_and_cooling(write):
     rows = np.vstack([sweep(n + 1, t) for n, t in enumerate([250, 260, 260, 250])])
-    with pytest.warns(UserWarning, match="wherever frequency starts again"):
-        found = read_dielectric(write(text(rows, "T f eps' eps''")))
+    found = read_dielectric(write(text(rows, "T f eps' eps''")))
     assert_sweeps(found, [1, 2, 3, 4], [250, 260, 260, 250], "T")
 
 

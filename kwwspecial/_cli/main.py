@@ -41,9 +41,14 @@ def _execute(parser: Parser, words: list[str], command: ModuleType | None = None
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    parser = Parser(prog="kwwspecial", description="Test programs for the KWW transforms.")
+    if words[:1] == ["fit"]:
+        from . import fit  # here, so that the other commands do not wait for it
+
+        return _execute(fit.make_parser(), fit.with_values_attached(words[1:] or ["--help"]), fit)
+    parser = Parser(prog="kwwspecial", description="Fit KWW spectra, and test the transforms.")
     parser.add_argument("--version", action="version", version=f"kwwspecial {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser("fit", help="Fit every spectrum of a measurement.")
     for name, command in _COMMANDS.items():
         text = command.__doc__ or name  # python -OO drops docstrings
         command.add_arguments(

@@ -1,4 +1,4 @@
-"""Rows on standard output, and a progress line on a terminal."""
+"""Rows on standard output, warnings, and a progress line on a terminal."""
 
 import sys
 from collections.abc import Iterator, Sequence
@@ -9,6 +9,21 @@ Item = TypeVar("Item")
 
 def is_terminal(stream: TextIO | None) -> bool:
     return stream is not None and stream.isatty()
+
+
+def escaped(text: str) -> str:
+    """Spell out the control characters in a text from a file or its name."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def printable(text: str) -> str:
+    """Also spell out what the terminal's encoding lacks."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return escaped(text).encode(encoding, "backslashreplace").decode(encoding)
+
+
+def warn(message: str) -> None:
+    print(printable(f"warning: {message}"), file=sys.stderr)
 
 
 def _show_progress(text: str) -> None:

@@ -33,8 +33,8 @@ class NeutronSpectrum:
         Q, or else an angle, a temperature or the spectrum's number: the first of these that
         differs between the file's spectra.
     label_name : str
-        "Q (1/Angstrom)", "angle (deg)", "T (K)" and the like, or "spectrum". It is "label" where the
-        format does not say which of them it holds.
+        "Q (1/Angstrom)", "angle (deg)", "T (K)" and the like, or "spectrum". It is "label"
+        where the format does not say which of them it holds.
     labels : dict
         All that the file has, by name.
     source : str

@@ -75,7 +75,7 @@ def _data_groups(path: Path, file: Any, h5py: Any) -> list[tuple[Any, dict[str, 
     # The second workspace comes before the tenth.
     links.sort(key=lambda item: re.sub(r"\d+", lambda digits: digits[0].zfill(9), str(item[0])))
     outside = [name for name, link in links if isinstance(link, h5py.ExternalLink)]
-    groups = []
+    groups: list[tuple[Any, dict[str, Any]]] = []
     for name, link in [] if outside else links:
         is_group = isinstance(link, h5py.HardLink) and file.get(name, getclass=True) is h5py.Group
         group = file[name] if is_group else None

@@ -88,7 +88,7 @@ def _spectra(path: Path, layout: Layout, block: Part, columns: dict[str, Floats]
             columns = {key: value for key, value in columns.items() if key != name}
     require_at_most(MOST_SPECTRA, len(groups), "spectra", path)
 
-    spectra = []
+    spectra: list[Indices] = []
     for rows in groups:
         sweeps = _sweeps(values[0, rows])
         if sweeps is None and drifting:
@@ -99,7 +99,7 @@ def _spectra(path: Path, layout: Layout, block: Part, columns: dict[str, Floats]
         spectra.sort(key=lambda rows: rows[0])  # as in the file, unless that mixes them
 
     stated = block.labels
-    if len(spectra) > len(groups) and not drifting:
+    if len(spectra) > len(groups) and not drifting and len(groups) == 1:
         axis = block.choice.data[0].quantity.name
         warn(f"{path}: a new spectrum is taken to begin wherever {axis} starts again")
         stated = {}  # they may hold for the first alone

@@ -59,7 +59,7 @@ class Table:
         """Return some columns. NaN is let through."""
         # A row that lacks a cell could have the others in the wrong places.
         needed = max(self.needed, max(columns) + 1)
-        values, marks = np.empty((len(self.rows), len(columns))), set()
+        values, marks = np.empty((len(self.rows), len(columns))), set[str]()
         for index, (line, row) in enumerate(self.rows.items()):
             if len(row) < needed:
                 raise self._error(line, f"found {len(row)} columns, and other rows have {needed}")
