@@ -91,7 +91,10 @@ def _by_title(table: Table, layout: Layout, titles: list[Title]) -> Choice:
         titles = [Title(t.text) if t.quantity in (NUMBER, ANGLE) else t for t in titles]
     labels = _labels(layout, titles)
     if len(places) > 3:
-        places = [place for place in places if place not in {label.place for label in labels}]
+        # Where no data are named, the "titles" may be prose; only the first column is then a label.
+        names_data = any(title.quantity in need for title in titles for need in layout.needs)
+        aside = {label.place for label in labels if names_data or label.place == places[0]}
+        places = [place for place in places if place not in aside]
     if layout.is_neutron and len(places) == 4 and not labels:
         text, _, unit, _ = titles[places[0]]
         if not titles[places[0]].says_something:
@@ -142,13 +145,22 @@ def _check_last_line(table: Table, layout: Layout) -> None:
         )
 
 
+def _are_titles(titles: list[Title], layout: Layout) -> bool:
+    """Tell new titles between the rows from a remark."""
+    named = [t for t in titles if any(t.quantity in need for need in layout.needs)]
+    has_axis = any(title.quantity in layout.needs[0] for title in named)
+    unknown = sum(not title.says_something for title in titles)
+    if has_axis:
+        return len(named) > 1 or not unknown
+    return len(named) > 1 and unknown <= 1
+
+
 def find_columns(
     table: Table, layout: Layout, option: str | None, before: Choice | None, is_as_wide: bool
 ) -> Choice:
     """A later table of a file keeps what was chosen `before`, unless its header says otherwise."""
     titles, words = read_titles(table, layout), [w.strip() for w in (option or "").split(",")]
-    named = [title.quantity for title in titles if title.quantity]
-    if before and len(named) < 2 and not any(quantity in layout.needs[0] for quantity in named):
+    if before and not _are_titles(titles, layout):
         if not is_as_wide:
             raise InputError(
                 f"{table.path}, line {min(table.rows)}: found {table.needed} columns, and the "

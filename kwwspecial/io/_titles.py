@@ -13,7 +13,7 @@ _SPELLED |= {"′": "'", "’": "'", "`": "'", '"': "''", "”": "''", "epsilon"
 _AXIS_UNIT = r"(?:\w?Hz|\w?eV|rad/s)"
 # Where blanks separate titles, brackets and these words go on with the title before them.
 _WORDS = re.compile(
-    r"(?ix) (?<!\S) (?: (?:M|set|sample|measured) \s (?=temp) )? \S+?"
+    r"(?ix) (?<!\S) (?: (?:M|set|sample|measured) \s (?= temp\S*\s*[\[(/] ) )? \S+?"
     r" (?: \s*\[[^\]]*\] | \s*\([^)]*\) | \s*/\s*\S+ | \s+ (?: in\s+\S+ | transfer"
     r" | delta | δ | part | tangent | factor | modulus | (?<=angular\s)freq\S* | (?<=x\s)value"
     rf" | {_AXIS_UNIT} ) )* (?=\s|$)"
@@ -103,16 +103,24 @@ def splits(line: str) -> list[list[str]]:
 
 def _row_of_units(line: str, layout: Layout) -> list[str]:
     """Some programs put the units in a row of their own. Return it, if this is one."""
-    separator = next((mark for mark in "\t;," if mark in line), None)
-    units = [cell.strip(' "[]()') for cell in line.split(separator)]
+    if "\t" in line:
+        cells = line.split("\t")  # an empty cell counts
+    else:
+        cells = line.split() if line.lstrip().startswith(("[", "(")) else splits(line)[0]
+    units = [cell.strip(' "[]()') for cell in cells]
     has_axis = any(re.fullmatch(f"{_AXIS_UNIT}|1/s", unit) for unit in units)
     has_title = any(parse(unit, layout).quantity in layout.needs[0] for unit in units)
     return units if has_axis and not has_title else []
 
 
+def _with_unit(text: str, unit: str, layout: Layout) -> Title:
+    title = parse(text, layout)
+    return parse(f"{text} [{unit}]", layout) if unit and not title.unit else title
+
+
 def _is_statement(line: str, layout: Layout) -> bool:
     """Whether a line is like "T = 250 K", whose three words are no titles."""
-    if not re.search(r"[=:]|\s\d+\s*$", line):
+    if not re.search(r"[=:]|\s[+-]?\d", line):
         return False
     named = (parse(text, layout).quantity for way in splits(line) for text in way)
     return not any(quantity in need for quantity in named for need in layout.needs)
@@ -126,9 +134,7 @@ def read_titles(table: Table, layout: Layout) -> list[Title]:
     for distance, line in enumerate(reversed(header)):
         texts = next((t for t in splits(line) if table.needed <= len(t) <= table.width), [])
         pairs = zip((texts + blank)[: table.width], units, strict=False)
-        found = [
-            parse(t if t.endswith(u) or f"{u}]" in t else f"{t} [{u}]", layout) for t, u in pairs
-        ]
+        found = [_with_unit(text, unit, layout) for text, unit in pairs]
         named = sum(title.says_something for title in found)
         is_nearest = distance == 0 or (distance == 1 and any(units) and bool(texts))
         if is_nearest or named > most:
