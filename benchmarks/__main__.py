@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 import kwwspecial
-from benchmarks import alternatives, convolution, scaling, stable, workloads
+from benchmarks import alternatives, convolution, fitting, scaling, stable, workloads
 
 SECTIONS = {
     "alternatives": alternatives.report,
@@ -14,6 +14,7 @@ SECTIONS = {
     "family": workloads.report_family,
     "convolution": convolution.report,
     "bias": convolution.report_bias,
+    "fitting": fitting.report,
     "stable": stable.report,
     "scaling": scaling.report,
 }

@@ -155,6 +155,17 @@ def test_a_guess_serves_lmfit_minimize_in_si_units():
     assert abs(found.params["tau"].value - 5e-12) < 4 * found.params["tau"].stderr < 5e-15
 
 
+def test_the_bound_that_a_guess_sets_for_lmfit_does_not_hold_our_fit():
+    model, x = fitting.SusceptibilityModel(), np.geomspace(1e6, 1e14, 50)
+    params = model.guess(1 / (1 - 1e-13j * x), x) + lmfit.Parameters()
+    assert params["tau"].max < 2e-9
+    result = model.fit(1 / (1 - 1e-7j * x), params, x=x)
+    assert result.params["tau"].value == pytest.approx(1e-7, rel=1e-6)
+    params["tau"].max = 1e-8
+    with pytest.warns(RuntimeWarning, match="tau has run into its upper bound, 1e-08"):
+        model.fit(1 / (1 - 1e-7j * x), params, x=x)
+
+
 def test_what_cannot_be_guessed_says_why():
     four = [fitting.SpectrumModel(prefix=prefix) for prefix in ("a_", "b_", "c_", "d_")]
     with pytest.raises(NotImplementedError, match="up to 3 lines"):

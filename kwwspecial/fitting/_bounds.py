@@ -11,6 +11,16 @@ from ._structure import parameters_called
 DOMAIN = {"tau": (1e-100, np.inf), "beta": (LEAST_B, MOST_B)}
 
 
+class _Aid(float):
+    """A bound that `bound_small_times` has set, and not the user. lmfit's copies keep the type."""
+
+    def __reduce__(self) -> tuple[type, tuple[float]]:
+        return float, (float(self),)
+
+    def __deepcopy__(self, memo: Any) -> "_Aid":
+        return self
+
+
 def require_domain(model: lmfit.Model, params: Any) -> None:
     for name, (low, high) in DOMAIN.items():
         for parameter in parameters_called(name, model, params):
@@ -35,4 +45,11 @@ def bound_small_times(model: lmfit.Model, params: Any) -> None:
     """
     for tau in parameters_called("tau", model, params):
         if tau.vary and tau.max == np.inf and tau.value < 1e-5:
-            tau.max = max(1e4 * tau.value, 1e-12)  # lmfit takes closer bounds for equal
+            tau.max = _Aid(max(1e4 * tau.value, 1e-12))  # lmfit takes closer bounds for equal
+
+
+def lift_aids(model: lmfit.Model, params: Any) -> None:
+    """Our own fit needs no such bound, and would depend on the units with it."""
+    for tau in parameters_called("tau", model, params):
+        if isinstance(tau.max, _Aid):
+            tau.max = np.inf

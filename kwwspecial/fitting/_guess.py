@@ -13,7 +13,7 @@ from typing import Any
 import lmfit
 import numpy as np
 
-from ._bounds import bound_small_times
+from ._bounds import bound_small_times, lift_aids
 from ._functions import Array, _Conductivity
 from ._inputs import aligned, plain_array, require_one_part, require_same_kind, without_unit
 from ._match import Match, Sum, sort_terms
@@ -39,7 +39,8 @@ def guess(model: lmfit.Model, data: Any, x: Any, weights: Any, overrides: dict[s
     for name, value in overrides.items():  # first, since they may fix a parameter
         if name in params:
             params[name].set(**_as_hint(value))
-    values, shift = _find(model, terms, params, data, x, weights)
+    is_whole = len(summands(model)) > 1
+    values, shift = _find(model, terms, params, data, x, weights, is_whole)
     given = {name for name, value in overrides.items() if "value" in _as_hint(value)}
     for name, value in values.items():
         if name in params and params[name].vary and name not in given:
@@ -60,10 +61,11 @@ def start_afresh(fit: lmfit.model.ModelResult, params: Any) -> Any:
     try:
         terms = sort_terms(fit.model)
         terms.lines.sort(key=lambda member: -params[member.model.prefix + "tau"].value)
-        values, _ = _find(fit.model, terms, params, fit.data, fit.userkws["x"], fit.weights)
+        values, _ = _find(fit.model, terms, params, fit.data, fit.userkws["x"], fit.weights, True)
     except (NotImplementedError, KeyError, ValueError):
         return None
     params = copy.deepcopy(params)
+    lift_aids(fit.model, params)
     for name, value in values.items():
         if params[name].vary:
             params[name].value = value
@@ -75,7 +77,7 @@ def doubts_of_sign(fit: lmfit.model.ModelResult, params: Any) -> list[str]:
     data, x = np.asarray(fit.data), fit.userkws.get("x", ())
     if np.iscomplexobj(data) and np.shape(x) == data.shape and _is_mostly_gain(data, x):
         try:
-            _find(fit.model, sort_terms(fit.model), params, data, x, None)
+            _find(fit.model, sort_terms(fit.model), params, data, x, None, False)
         except _NegativeLoss as error:
             return [str(error)]
         except (NotImplementedError, ValueError):  # then there is no telling
@@ -96,9 +98,12 @@ def _as_hint(value: Any) -> dict[str, Any]:
 
 
 def _find(
-    model: lmfit.Model, terms: Sum, params: Any, data: Any, x: Any, weights: Any
+    model: lmfit.Model, terms: Sum, params: Any, data: Any, x: Any, weights: Any, is_whole: bool
 ) -> tuple[dict[str, float], float]:
-    """Return values by the parameters' names, and a typical change of a center."""
+    """Return values by the parameters' names, and a typical change of a center.
+
+    `is_whole` says that the model describes all of the data.
+    """
     part = require_one_part(model)
     frequencies, points = _points(model, terms, part, data, x, weights)
     function = terms.own[0].model.func
@@ -106,12 +111,12 @@ def _find(
         scene: Scene = SpectrumScene(function, frequencies, points, len(terms.lines))
     else:
         scene = ResponseScene(function, frequencies, points)
-    match = Match(scene, terms, params, is_whole=len(summands(model)) > 1)
+    match = Match(scene, terms, params, is_whole)
     picture = match.best_picture()
 
     if part == "complex" and _is_mostly_gain(points.data, points.x):
         mirrored = ResponseScene(function, frequencies, points._replace(data=points.data.conj()))
-        other = Match(mirrored, terms, params, match.is_whole).best_picture()
+        other = Match(mirrored, terms, params, is_whole).best_picture()
         if other.score < picture.score - _DECISIVE:
             raise _NegativeLoss("the data's loss is negative; fit their complex conjugate")
     return match.values(picture), scene.shift

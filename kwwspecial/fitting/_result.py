@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from .._ufuncs.domain import warn_caller
-from ._bounds import bound_small_times, impose_domain
+from ._bounds import bound_small_times, impose_domain, lift_aids
 from ._derivatives import derivatives
 from ._derived import add_derived, propagate_errors, with_errors
 from ._descent import can_stand_in, descend, sets_tolerance
@@ -55,6 +55,7 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
         if doubts and found.method in _LEAST_SQUARES and not sets_tolerance(self.kws | options):
             found, doubts = self._better_of_two(found, doubts, method, options)
         warn_of(doubts)
+        bound_small_times(self.model, found.params)  # they may start a fit that we do not steer
         vars(found).pop("uvars", None)
         return found
 
@@ -110,6 +111,7 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
             bound_small_times(self.model, params)
             return getattr(super(), solver)(params=params, **options)
         found = self.prepare_fit(params)
+        lift_aids(self.model, found.params)
         self._end = descend(self, found, solver, self.kws | options)
         return found
 
