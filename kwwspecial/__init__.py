@@ -1,9 +1,35 @@
 """The Fourier transform of the stretched exponential exp(-t^b), as NumPy ufuncs.
 
-``kwwc``, ``kwws`` and ``kwwf`` are the cosine, sine and complex transforms, ``kwwp`` and
-``kwwpc`` the primitive and its complement, and ``kwwchi`` the susceptibility.
-``kwwspecial.models`` has them in physical units, binned and convolved with a resolution;
-``kwwspecial.fitting`` as lmfit models; and ``kwwspecial.stats`` as a distribution.
+Quick start
+-----------
+``w`` is an angular frequency times the relaxation time, and ``b`` the exponent, from 0.1 to 2.
+
+>>> import numpy as np
+>>> from kwwspecial import kwwc, models
+>>> kwwc([0.0, 1.0], 0.5)  # the cosine transform, which is the shape of a spectrum
+array([2.        , 0.27051358])
+>>> omega = 2 * np.pi * np.geomspace(1, 1e6, 31)  # from Hz to rad/s
+>>> loss = 5 * models.susceptibility(omega, tau=1e-4, beta=0.6).imag  # tau in s
+
+A fit needs lmfit, and no starting values:
+
+>>> from kwwspecial.fitting import SusceptibilityModel
+>>> model = SusceptibilityModel(part="imag")
+>>> result = model.fit(loss, model.guess(loss, omega), x=omega, weights=1 / loss)
+>>> print("{tau:.2g} s, beta {beta:.2g}".format(**result.best_values))
+0.0001 s, beta 0.6
+
+To fit a whole file from the shell, see ``kwwspecial fit --help``.
+
+Where to look
+-------------
+kwwc, kwws, kwwf    the cosine, sine and complex transform
+kwwchi              the susceptibility: its imaginary part is the loss
+kwwp, kwwpc         the integral of kwwc from 0 to w, and from w to infinity
+kwwspecial.models   the same in physical units, in bins, and convolved with a resolution
+kwwspecial.fitting  lmfit models: SpectrumModel for neutrons, SusceptibilityModel, ModulusModel
+kwwspecial.io       readers for neutron, dielectric and mechanical spectra
+kwwspecial.stats    the symmetric stable distribution
 """
 
 import importlib as _importlib

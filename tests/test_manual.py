@@ -28,8 +28,13 @@ def test_docstring(name):
     assert_examples_hold(OBJECTS[name].__doc__, name)
 
 
+def test_the_quick_start():
+    assert_examples_hold(kww.__doc__, "kwwspecial")
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.stem)
-def test_page(page):
+def test_page(page, monkeypatch):
+    monkeypatch.chdir(page.parent)  # as Sphinx does, for the files that a page reads
     assert_examples_hold(page.read_text(), page.name)
 
 
