@@ -3,7 +3,7 @@
 import warnings
 from pathlib import Path
 
-# A text file at these limits takes about 1 GB of memory to read.
+# A text file at these limits takes about 1.5 GB of memory to read.
 MOST_BYTES = 100_000_000
 MOST_POINTS = 2_000_000
 MOST_SPECTRA = 10_000

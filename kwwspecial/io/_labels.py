@@ -1,5 +1,6 @@
 """What tells spectra apart: its name in the records, and its value in a line of text."""
 
+import math
 import re
 
 from ._quantities import ANGLE, TEMPERATURE, Q
@@ -64,11 +65,15 @@ def _group_label(value: float, header: str, layout: Layout) -> dict[str, float]:
     return {UNNAMED: value}
 
 
+def _rounded(value: float) -> float:
+    """Many programs keep their labels as float32, and write 0.6 as 0.600000024."""
+    return value if value.is_integer() else float(f"{value:.6g}")
+
+
 def choose(labels: list[dict[str, float]]) -> tuple[str, list[dict[str, float]]]:
     """Return the name of the label that serves best, and the labels that all spectra have."""
-    common = [name for name in labels[0] if all(name in other for other in labels)]
-    # Six digits, since many programs keep them as float32: 0.6 is written as 0.600000024.
-    labels = [{name: float(f"{own[name]:.6g}") for name in common} for own in labels]
+    common = [n for n in labels[0] if all(math.isfinite(own.get(n, math.nan)) for own in labels)]
+    labels = [{name: _rounded(own[name]) for name in common} for own in labels]
     order = {Q_NAME: 0, ANGLE_NAME: 1, UNNAMED: 2, NUMBER_NAME: 4}
     common.sort(key=lambda name: order.get(name, 3))
     varying = [name for name in common if len({own[name] for own in labels}) > 1]

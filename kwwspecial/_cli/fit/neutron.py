@@ -102,7 +102,7 @@ def _within(resolution: NeutronSpectrum, reach: float) -> tuple[Floats, Floats]:
 
 
 def _listing(values: Floats) -> str:
-    return ", ".join(f"{value:g}" for value in values)
+    return ", ".join(f"{value:.10g}" for value in values)
 
 
 def _values(spectra: list[NeutronSpectrum], name: str) -> Floats:

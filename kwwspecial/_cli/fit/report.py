@@ -16,7 +16,7 @@ def has_several_files(fits: list[Fit]) -> bool:
 
 def _labels(fit: Fit, names: list[str]) -> list[str]:
     labels = fit.spectrum.labels if fit.spectrum else {}
-    return [f"{labels[name]:g}" if name in labels else "" for name in names]
+    return [f"{labels[name]:.10g}" if name in labels else "" for name in names]
 
 
 def _label_names(fits: list[Fit]) -> list[str]:
@@ -127,7 +127,7 @@ def write_csv(measurement: Measurement, path: Path) -> None:
     for fit in fits:
         spectrum = fit.spectrum
         row: dict[str, object] = {"file": _as_text(str(fit.file))}
-        row["label"] = f"{spectrum.label:g}" if spectrum else ""
+        row["label"] = f"{spectrum.label:.10g}" if spectrum else ""
         for name in names:
             row[name], row[f"{name}_error"] = fit.values.get(name, ("", ""))
         row[measurement.goodness] = "" if fit.failure else fit.goodness
