@@ -76,6 +76,13 @@ def test_sweeps_closer_than_the_drift_and_on_other_frequencies(write):
     assert_sweeps(found, [1, 2, 3], [250] * 3, "T", [16, 13, 9])
 
 
+def test_measured_temperatures_on_ranges_that_do_not_overlap(write):
+    drift = np.linspace(0, 0.1, 8)
+    rows = np.vstack([sweep(1, 249.95 + drift, f=F[:8]), sweep(2, 279.95 + drift, f=F[8:])])
+    found = read_dielectric(write(text(rows, "T f eps' eps''")))
+    assert_sweeps(found, [1, 2], [250, 280], "T", [8, 8])
+
+
 def test_a_ramp_warns(write):
     with pytest.warns(UserWarning, match="runs from 250 to 265 within one spectrum"):
         found = read_dielectric(write(text(sweep(1, 250 + np.arange(16)), "T f eps' eps''")))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ._blocks import read_tables
@@ -18,6 +19,7 @@ from ._titles import Layout
 Indices = NDArray[np.intp]
 
 _DRIFT = 1.0  # degrees; temperatures this close can be one, measured twice
+_LEAST_ROWS = 4  # fewer are strays, and no sweep of their own
 
 
 class Part(NamedTuple):
@@ -73,33 +75,37 @@ def _spectra(path: Path, layout: Layout, block: Part, columns: dict[str, Floats]
         raise InputError(f"{path}: a row has NaN for its Q")
     columns = {name: column for name, column in columns.items() if not np.isnan(column).all()}
 
-    groups, drifting = [np.arange(values.shape[1])], []
-    for name, column in columns.items():
-        if _is_nominal(column, values[0], _DRIFT if name.startswith("T") else 0):
+    groups, measured = [np.arange(values.shape[1])], None
+    for name, column in list(columns.items()):
+        is_temperature = name.startswith("T")
+        if _is_nominal(column, values[0], _DRIFT if is_temperature else 0):
             groups = [rows[part] for rows in groups for part in _clusters(column[rows], 0)]
         elif name == Q_NAME:
             raise InputError(
                 f"{path}: Q changes from row to row, but a spectrum must be at one Q; "
                 "if that column holds something else, name the columns with --columns"
             )
-        elif name.startswith("T"):
-            drifting.append(name)
+        elif is_temperature:
+            measured = column
         else:  # it counts rows
-            columns = {key: value for key, value in columns.items() if key != name}
+            del columns[name]
     require_at_most(MOST_SPECTRA, len(groups), "spectra", path)
 
     spectra: list[Indices] = []
     for rows in groups:
         sweeps = _sweeps(values[0, rows])
-        if sweeps is None and drifting:
-            sweeps = _clusters(columns[drifting[0]][rows], _DRIFT / 2)
-        spectra += [rows[sweep] for sweep in sweeps] if sweeps else [rows]
+        if measured is None:
+            spectra += [rows[sweep] for sweep in sweeps] if sweeps else [rows]
+        elif sweeps:
+            spectra += [part for sweep in sweeps for part in _at_jumps(measured, rows[sweep])]
+        else:
+            spectra += [rows[part] for part in _clusters(measured[rows], _DRIFT / 2)]
     require_at_most(MOST_SPECTRA, len(spectra), "spectra", path)
     if all(rows[-1] - rows[0] + 1 == len(rows) for rows in spectra):
         spectra.sort(key=lambda rows: rows[0])  # as in the file, unless that mixes them
 
     stated = block.labels
-    if len(spectra) > len(groups) and not drifting and len(groups) == 1:
+    if len(spectra) > len(groups) == 1 and measured is None:
         axis = block.choice.data[0].quantity.name
         warn(f"{path}: a new spectrum is taken to begin wherever {axis} starts again")
         stated = {}  # they may hold for the first alone
@@ -126,12 +132,22 @@ def _clusters(column: Floats, gap: float) -> list[Indices]:
     return [np.sort(rows) for rows in np.split(order, np.flatnonzero(is_apart) + 1)]
 
 
+def _at_jumps(temperature: Floats, rows: Indices) -> list[Indices]:
+    """Part sweeps whose ranges hardly overlap. A stray reading or a ramp makes no jump."""
+    if len(rows) < 2 * _LEAST_ROWS:
+        return [rows]
+    smooth = np.median(sliding_window_view(temperature[rows], 2 * _LEAST_ROWS - 1), axis=1)
+    steps = np.abs(np.diff(smooth))
+    is_jump = steps > max(_DRIFT, 5 * np.median(np.abs(np.diff(temperature[rows]))))
+    return np.split(rows, np.flatnonzero(is_jump) + _LEAST_ROWS)
+
+
 def _is_nominal(column: Floats, axis: Floats, drift: float) -> bool:
     """Whether each value belongs to whole spectra, where a measured one belongs to a few rows."""
     if np.isnan(column).any():
         return False
     groups = _clusters(column, 0)
-    if not drift:
+    if not drift:  # a count of rows, or a Q at constant angle, has a new value in nearly every row
         return len(groups) == 1 or len(groups) < len(column) * 0.7
     if len(groups) > max(1, len(column) / 3):
         return False
@@ -175,7 +191,7 @@ def _sweeps(axis: Floats) -> list[Indices] | None:
         covered = np.count_nonzero((ours.min() <= earlier) & (earlier <= ours.max()))
         overlaps = 2 * inside > len(ours) or 2 * covered > len(earlier)
         starts_again = len(ours) > 1 and ours[0] == earlier[0]
-        if starts_again or (overlaps and min(len(ours), len(earlier)) > 3):
+        if starts_again or (overlaps and min(len(ours), len(earlier)) >= _LEAST_ROWS):
             starts.append(run[0])
             low, high = np.inf, -np.inf
         low, high = min(low, ours.min()), max(high, ours.max())
