@@ -4,7 +4,9 @@ They behave like lmfit's built-in models, and can be added to them. The independ
 is an angular frequency, in the inverse unit of ``tau``. A fit keeps ``tau`` positive and ``beta``
 within 0.1 to 2, does not depend on the units of the data, and warns if its result is in doubt.
 
-In a sum, put one of these models first: ``SpectrumModel() + ConstantModel()``.
+In a sum, put one of these models first: ``SpectrumModel() + ConstantModel()``. lmfit's
+``load_model`` and ``load_modelresult`` return a plain ``Model`` without these safeguards; to fit
+again, build the model anew and start it from the stored parameters.
 """
 
 try:
