@@ -139,6 +139,12 @@ def test_a_new_prefix_and_keywords_with_or_without_it():
     assert (total["b_tau"].value, total["c"].value) == (7, 0.5)
 
 
+def test_bounds_from_the_constructor_are_kept():
+    model = fitting.SpectrumModel(beta=lmfit.Parameter("beta", 0.6, min=0, max=0.9))
+    beta = model.guess(models.spectrum(X, 5, 1.5), X)["beta"]
+    assert (beta.min, beta.value, beta.max) == (0.1, 0.9, 0.9)
+
+
 def test_weights_and_masks_keep_bad_points_out():
     model, data = fitting.SpectrumModel() + ConstantModel(), models.spectrum(X, 5, 0.6)
     data[150], weights = 100, np.arange(X.size) != 150

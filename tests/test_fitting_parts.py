@@ -137,6 +137,12 @@ def test_the_plot_shows_both_parts_on_logarithmic_axes(result):
         ),
         (lambda: fitting.ModulusModel().fit(EPS, x=X[1:]), ValueError, "differ in shape"),
         (lambda: fitting.ModulusModel().fit(EPS, x=X, weights=X[1:]), ValueError, "weights have"),
+        (lambda: fitting.SpectrumModel().fit([1, np.nan], x=[0, 1]), ValueError, "data .* index 1"),
+        (
+            lambda: fitting.ConductivityModel().fit([1j, 2j], x=[1, 0]),
+            ValueError,
+            "model .* index 1",
+        ),
         (lambda: fitting.SpectrumModel().fit([], x=[]), ValueError, "no data"),
         (lambda: fitting.SpectrumModel().fit(X), ValueError, "'x' is missing"),
     ],

@@ -67,7 +67,7 @@ def start_afresh(fit: lmfit.model.ModelResult, params: Any) -> Any:
     params = copy.deepcopy(params)
     lift_aids(fit.model, params)
     for name, value in values.items():
-        if params[name].vary:
+        if name in params and params[name].vary:
             params[name].value = value
     return params
 

@@ -125,6 +125,13 @@ def require_model_of_data(fit: lmfit.model.ModelResult) -> None:
         raise ValueError(f"x and the data differ in shape: {shapes[0]} and {shapes[1]}")
     weights = None if fit.weights is None else np.asarray(fit.weights)
     require_same_kind(np.asarray(fit.data), weights, np.asarray(fit.init_fit))
+    arrays = {"data": fit.data, "weights": weights, "values of the model": fit.init_fit}
+    for name, values in arrays.items():
+        if fit.nan_policy == "raise" and values is not None and not np.isfinite(values).all():
+            raise ValueError(
+                f"the {name} are NaN or infinite at index {np.isfinite(values).argmin()}; "
+                "leave that point out, or give nan_policy='omit'"
+            )
 
 
 def weighted(values: Any, weights: Any, ndim: int) -> Array:

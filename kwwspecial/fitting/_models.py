@@ -21,9 +21,11 @@ class _Model(Fitting):
     def __init__(self, function: Function, prefix: str, nan_policy: str, **kwargs: Any) -> None:
         kwargs.setdefault("independent_vars", ["x"])
         super().__init__(function, prefix=prefix, nan_policy=nan_policy, **kwargs)
-        if "tau" in self.def_vals:
-            self.set_param_hint("tau", min=DOMAIN["tau"][0])
-            self.set_param_hint("beta", min=DOMAIN["beta"][0], max=DOMAIN["beta"][1])
+        for name, (low, high) in DOMAIN.items():
+            if self.prefix + name in self.param_names:
+                hint = self.param_hints.get(name, {})  # from a Parameter among the keywords
+                low, high = max(low, hint.get("min", low)), min(high, hint.get("max", high))
+                self.set_param_hint(name, min=low, max=high)
 
     def _parse_params(self) -> None:
         """lmfit forgets the default values when the prefix changes."""
