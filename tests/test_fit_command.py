@@ -151,6 +151,13 @@ def test_a_line_that_the_data_do_not_determine(fit):
     assert "warning: the data do not determine" in found.error
 
 
+def test_a_flank_is_not_taken_for_a_peak(fit):
+    flank = 3 + 5 * models.susceptibility(2 * np.pi * FREQUENCY, 166, 0.88)
+    write_sweeps("data", dict.fromkeys(range(0, 50, 10), flank), noise=0.01)
+    for status in fit("dielectric data --conductivity").statuses:
+        assert re.match("doubtful;.* determine .*tau", status)
+
+
 @pytest.mark.parametrize(
     ("eps", "name", "bound"),
     [(0.9 + 7 * debye(1e-6), "eps_inf", 1), (SWEEPS[260] - dc_loss(1e-13), "sigma_dc", 0)],
@@ -228,6 +235,18 @@ def test_a_shared_beta_is_that_of_the_joint_fit(fit):
     # The joint errors neglect the model's curvature, which counts about as much as the noise.
     assert found.column("tau_error") == approx(np.sqrt(expected), 0.02)
     assert (np.sqrt(expected / conditional) > 1.1).all()
+
+
+def test_shared_betas_where_one_process_leaves_the_window(fit):
+    omega, slow = 2 * np.pi * FREQUENCY, [1e3, 1e-2, 3e-3, 1e-3, 1e-5, 3e-6]
+    fast = [1e-5, 3e-6, 2e-6, 1e-6, 1e-12, 1e-12]
+    eps = 3 + 5 * models.susceptibility(omega, np.c_[slow], 0.8)
+    eps += models.susceptibility(omega, np.c_[fast], 0.5)
+    write_sweeps("data", dict(zip(range(200, 260, 10), eps, strict=True)), noise=0.003)
+    found = fit("dielectric data --processes 2 --beta shared")
+    assert [found.column("beta")[0], found.column("beta2")[0]] == approx([0.8, 0.5], 0.02)
+    assert found.column("tau")[1:] == approx(slow[1:], 0.03)
+    assert [status[:2] for status in found.statuses] == ["do", "ok", "ok", "ok", "do", "do"]
 
 
 def test_names_stay_text(fit):

@@ -13,7 +13,7 @@ HBAR = 0.6582119569  # meV ps
 rng, energy = np.random.default_rng(0), np.linspace(-1.2, 1.2, 121)
 peak = np.exp(-0.5 * (energy / 0.04) ** 2)
 resolution = models.SmoothResolution(energy, peak)
-rows = []
+rows: list[tuple[float, ...]] = []
 for q in (0.6, 0.8, 1.0, 1.2, 1.4, 1.6):
     exact = 2 * resolution.convolve(energy, 8 / q**2 / HBAR, 0.7) + 0.02
     sigma = 0.02 * np.sqrt(exact)

@@ -12,6 +12,7 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
+from ..._constants import MOST_B
 from ...io import InputError
 from ...io._labels import Q_NAME
 from ...io._text import Floats
@@ -90,7 +91,7 @@ def _draw_summary(measurement: Measurement, symbol: str, axes: Any) -> None:
         axes.set(yscale="log", ylim=(low / margin, high * margin), ylabel=f"tau ({lines[0].unit})")
         _label_log_axis(axes.yaxis, 8)
     else:
-        axes.set(ylim=(low - 0.02, high + 0.02), ylabel="beta")
+        axes.set(ylim=(low - 0.02, min(high, MOST_B) + 0.02), ylabel="beta")
     axes.set_xlabel(name)
     if name != Q_NAME and not (labels % 1 > 0).any():
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))

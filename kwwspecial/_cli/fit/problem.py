@@ -33,6 +33,10 @@ class Problem(ABC):
     """The points that are fitted, in words."""
     doubts: tuple[str, ...] = ()
 
+    def far_out(self, tau: float) -> float | None:
+        """Return a tau well beyond the nearer end of the window, if such a one is worth a try."""
+        return None
+
     @abstractmethod
     def goodness(self, result: Any) -> float: ...
 

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -10,8 +10,7 @@ import numpy as np
 
 from .problem import Fit, Measurement, Problem
 
-# The data do not determine a parameter whose error is above this share of its value.
-_VAGUE = {"tau": 1.0, "beta": 0.5}
+_VAGUE = 0.3  # beyond this share of tau or beta, a standard error is no guide
 
 
 @contextmanager
@@ -42,24 +41,55 @@ def failing_alone(fit: Fit) -> Iterator[None]:
         fit.failure, fit.result, fit.values, fit.goodness = str(error), None, {}, np.nan
 
 
+def guess(problem: Problem, held: dict[str, float]) -> Any:
+    """Return starting parameters, with some held at these values."""
+    fixed = {name: {"value": value, "vary": False} for name, value in held.items()}
+    with recording(RuntimeWarning):
+        return problem.model.guess(problem.data, problem.x, weights=problem.weights, **fixed)
+
+
+def reordered(params: Any, prefixes: list[str], order: Sequence[str], names: list[str]) -> Any:
+    """Return a copy in which the lines have taken the named values from those in `order`."""
+    moved = params.copy()
+    for prefix, source in zip(prefixes, order, strict=True):
+        for name in names:
+            moved[prefix + name].max = params[source + name].max
+            moved[prefix + name].value = params[source + name].value
+    return moved
+
+
+def slowest_first(params: Any, prefixes: list[str]) -> list[str]:
+    return sorted(prefixes, key=lambda prefix: -params[f"{prefix}tau"].value)
+
+
 def solve(fit: Fit, measurement: Measurement, beta: float | None) -> None:
     prefixes = measurement.prefixes
     with failing_alone(fit):
         problem = fit.problem = fit.prepare()
-        fixed = {f"{prefix}beta": {"value": beta, "vary": False} for prefix in prefixes if beta}
-        with recording(RuntimeWarning):
-            params = problem.model.guess(problem.data, problem.x, weights=problem.weights, **fixed)
-        result, doubts = descend(problem, params)
-        by_time = sorted(prefixes, key=lambda prefix: -result.params[f"{prefix}tau"].value)
-        if by_time != prefixes:  # two processes have passed each other
-            params = result.params.copy()
-            for prefix, source in zip(prefixes, by_time, strict=True):
-                for name in ("amplitude", "tau", "beta"):
-                    old = result.params[source + name]
-                    params[prefix + name].max = old.max
-                    params[prefix + name].value = old.value
+        betas = {f"{prefix}beta": beta for prefix in prefixes} if beta else {}
+        result, doubts = descend(problem, guess(problem, betas))
+        order = slowest_first(result.params, prefixes)
+        if order != prefixes:  # two processes have passed each other
+            params = reordered(result.params, prefixes, order, ["amplitude", "tau", "beta"])
             result, doubts = descend(problem, params)
         judge(fit, measurement, result, doubts, {})
+
+
+def _could_be_far_out(problem: Problem, result: Any, name: str) -> bool:
+    """Whether a tau far outside the window fits within three standard errors.
+
+    A flank with some noise can look like the start of a peak, and then has a small error.
+    """
+    tau = result.params[name]
+    far = problem.far_out(tau.value)
+    if far is None or tau.stderr < 0.02 * tau.value:  # noise does not feign so sharp a peak
+        return False
+    held = {key: p.value for key, p in result.params.items() if not (p.vary or p.expr)}
+    try:
+        other = descend(problem, guess(problem, held | {name: far}))[0]
+    except ValueError:
+        return False
+    return bool(other.chisqr < result.chisqr + 3**2 * result.redchi)
 
 
 def judge(
@@ -82,11 +112,15 @@ def judge(
     names = {shown.source: shown.name for shown in measurement.parameters}
     doubts = [re.sub(r"\w+", lambda word: names.get(word[0], word[0]), text) for text in doubts]
     mentioned = set(re.findall(r"\w+", " ".join(doubts)))
-    for name, (value, error) in fit.values.items():
-        share = _VAGUE.get(name.rstrip("23"))
-        if share and name not in mentioned and not error <= share * value:
-            doubts.append(f"the data do not determine {name}")
-        elif share and name not in mentioned and name in fit.at_bound:
+    for source, name in names.items():
+        if name.rstrip("23") not in ("tau", "beta") or name in mentioned:
+            continue
+        value, error = fit.values[name]
+        if not error <= _VAGUE * value:
+            doubts.append(f"the data hardly determine {name}")
+        elif name.startswith("tau") and _could_be_far_out(fit.problem, result, source):
+            doubts.append(f"the data do not determine {name}; its peak may lie far outside them")
+        elif name in fit.at_bound:
             doubts.append(f"{name} is at the end of its range; the model does not suit")
     fit.doubts = [*fit.problem.doubts, *doubts]
     if advice := fit.problem.advice_on_a_miss(result):

@@ -77,6 +77,10 @@ class _Sweep(Problem):
     def _residuals(self, result: Any) -> Any:
         return 1 - self._curves(result.best_fit) / self._curves(self.data)
 
+    def far_out(self, tau: float) -> float | None:
+        slowest, fastest = 1 / float(self.x[0]), 1 / float(self.x[-1])  # peaks at the ends
+        return 30 * max(tau, slowest) if tau**2 > slowest * fastest else min(tau, fastest) / 30
+
     def goodness(self, result: Any) -> float:
         return float(np.sqrt(np.mean(self._residuals(result) ** 2)))
 
