@@ -66,6 +66,16 @@ def test_two_lines_an_elastic_line_and_a_background(seed):
     assert_found(model, X, truth, 0.001, seed)
 
 
+@pytest.mark.parametrize("beta", [0.4, 0.88])
+def test_a_flank_is_not_taken_for_a_peak_with_a_conductivity(beta):
+    x = np.geomspace(1, 1e6, 37)
+    data, weights = relative_noise(3 + 5 * models.susceptibility(x, 1e4, beta))
+    model = fitting.SusceptibilityModel() + fitting.ConductivityModel() + ConstantModel()
+    params = model.guess(data, x, weights=weights)
+    assert params["tau"].value > 10
+    assert params["beta"].value == pytest.approx(beta, abs=0.02)
+
+
 def test_lines_at_different_places():
     model = fitting.SpectrumModel(prefix="a_") + fitting.SpectrumModel(prefix="b_")
     assert_found(model, X, lines((1, 20, 1, 0.9), (3, 8, 0.7, -0.5)))

@@ -135,7 +135,8 @@ class Match:
 
     def _with_line(self, curve: Curve, candidates: list[list[Term]]) -> Picture:
         grids = [self._grid(curve, center) for center in self.scene.centers]
-        return _search.one_line(self.setting, grids, candidates)
+        picture = _search.one_line(self.setting, grids, candidates)
+        return picture if isinstance(self.scene, SpectrumScene) else _search.or_flank(picture)
 
     def best_picture(self) -> Picture:
         candidates = _search.choices(self.required, self.optional)

@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import models
 from ._functions import Array
-from ._picture import BETA, Curve, Picture, Placed, Plain, Setting, descend, project, score
+from ._picture import BETA, LOG_TAU, Curve, Picture, Placed, Plain, Setting, descend, project, score
 
 Term = Curve | Plain
 
@@ -21,6 +21,8 @@ _MOST_TIMES = 60
 # Starts for a further line count as different if their ln tau are this far apart.
 _DISTINCT = 1.5
 _STARTS = 3
+# At beta = 1, a flank is the same as a conductivity.
+_FLANK_BETA = 0.7
 
 
 @functools.lru_cache(maxsize=64)
@@ -130,6 +132,21 @@ def one_line(setting: Setting, grids: list[Grid], candidates: list[list[Term]]) 
         other = from_line(best.curves[0], index)
         best = min(best, other, key=lambda picture: picture.score)
     return best
+
+
+def or_flank(picture: Picture) -> Picture:
+    """Try the picture's one line as a peak far below the window, of which only the flank shows.
+
+    That is a power law. No shape of a coarse grid follows it over many decades, so a peak in the
+    window with a conductivity looks like the better start.
+    """
+    line, setting = picture.curves[0], picture.setting
+    beta = line.beta if BETA in line.held else min(line.beta, _FLANK_BETA)
+    start = line.at(line.center, setting.log_taus[1], beta)
+    flank = descend(setting, [start._replace(held=(*line.held, LOG_TAU))], picture.plain)
+    if flank.squares >= picture.squares:
+        return picture
+    return descend(setting, [flank.curves[0]._replace(held=line.held)], picture.plain)
 
 
 def _promises(
