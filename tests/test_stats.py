@@ -1,3 +1,4 @@
+import itertools
 import pickle
 
 import numpy as np
@@ -7,6 +8,7 @@ from scipy import special, stats
 from scipy.optimize import minimize
 from scipy.stats.tests import common_tests
 
+from kwwspecial import log_kwwc
 from kwwspecial.stats import symmetric_stable as stable
 from support import EXACT, B, W, assert_relative, long_double
 
@@ -81,7 +83,7 @@ def test_moments():
     "check", ["edge_support", "random_state_property", "pickling", "freezing", "normalization"]
 )
 def test_scipys_own_checks(check, alpha):
-    names = ["symmetric_stable"] * (check == "normalization")
+    names = ["symmetric_stable"] if check == "normalization" else []
     getattr(common_tests, "check_" + check)(stable, (alpha,), *names)
 
 
@@ -146,6 +148,74 @@ def test_fit_at_alpha_one_is_cauchys():
     assert [np.mean(z / (1 + z * z)), np.mean(1 / (1 + z * z))] == pytest.approx([0, 0.5], abs=1e-7)
 
 
+def local_maxima(x):
+    """The regular maxima that Nelder and Mead's method reaches from every value."""
+    found = []
+    for alpha, loc in itertools.product((0.6, 1.9), np.unique(x)):
+        start = np.array([alpha, loc, np.log(np.median(abs(x - loc)[x != loc]))])
+        end = minimize(
+            lambda p: x.size * p[2] - log_kwwc((x - p[1]) / np.exp(p[2]), p[0]).sum(),
+            start,
+            method="Nelder-Mead",
+            bounds=[(0.25, 2), (None, None), (-12, None)],
+            options={"initial_simplex": [start, *(start + 0.01 * np.eye(3))], "fatol": 1e-9},
+        )
+        alpha, *rest = end.x[0], end.x[1], np.exp(end.x[2])
+        is_collapsing = alpha < 0.26 or end.x[2] < -11
+        is_stuck_at_two = log_likelihood(x, alpha - 1e-3, *rest) > log_likelihood(x, alpha, *rest)
+        if end.success and not is_collapsing and not is_stuck_at_two:
+            found.append((alpha, *rest))
+    return found
+
+
+SMALL_SAMPLES = {
+    "only a normal maximum": np.array([0.1, 0.2, 0.25, 3, 100]),
+    **{f"{n} values": stable.rvs(1.0, size=n, random_state=n) for n in (3, 5, 6, 7, 8, 10, 11, 20)},
+    "a higher spike at alpha = 0.1": special.ndtri(np.linspace(0.05, 0.95, 12)),
+    "rounded": np.round(stable.rvs(1.4, scale=3, size=25, random_state=0)),
+}
+
+
+@pytest.mark.parametrize("name", SMALL_SAMPLES)
+def test_a_small_sample_gets_its_highest_local_maximum(name):
+    x = SMALL_SAMPLES[name]
+    best = max(local_maxima(x), key=lambda point: log_likelihood(x, *point))
+    found = stable.fit(x)
+    assert found == pytest.approx(best, rel=1e-3, abs=1e-3)
+    assert log_likelihood(x, *found) >= log_likelihood(x, *best) - 1e-9
+    for unit in (1e-200, -1e200):
+        alpha, loc, scale = stable.fit(x * unit)
+        assert (alpha, loc / unit, scale / abs(unit)) == pytest.approx(found, rel=1e-4, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("data", "fixed", "expected"),
+    [
+        ([1.0], {"f0": 1, "fscale": 1}, (1, 1, 1)),
+        ([3, 3, 3], {"f0": 2, "fscale": 5}, (2, 3, 5)),
+        ([3, 3], {"f0": 1, "floc": 1}, (1, 1, 2)),
+        ([3], {"floc": 1}, (2, 1, np.sqrt(2))),
+        ([3], {"fscale": 1}, (0.1, 3, 1)),  # the peak is highest at the least alpha
+        ([1, 2], {}, (2, 1.5, np.sqrt(0.125))),
+        ([1, 2, 6], {"f0": 2 - 1e-12}, (2, 3, np.sqrt(7 / 3))),
+        ([-1, 0, 1], {"f0": 1}, (1, 0, np.sqrt(1 / 3))),
+    ],
+)
+def test_tiny_samples_in_closed_form(data, fixed, expected):
+    assert stable.fit(data, **fixed) == pytest.approx(expected, abs=1e-6)
+
+
+def test_the_middle_between_two_maxima_is_not_taken():
+    loc = stable.fit([-1, 1], f0=1, fscale=0.1)[1]
+    assert abs(loc) == pytest.approx(np.sqrt(1 - 0.1**2))
+
+
+def test_goodness_of_fit_of_a_small_sample():
+    """It fits each of its own random samples, and one refusal would end it."""
+    x = SMALL_SAMPLES["only a normal maximum"]
+    assert stats.goodness_of_fit(stable, x, n_mc_samples=99, random_state=0).pvalue < 0.05
+
+
 def test_other_ways_to_fit():
     x = stable.rvs(1.5, size=300, random_state=0)
     expected = stable.fit(x)
@@ -160,6 +230,14 @@ def test_other_ways_to_fit():
     [
         ([], {}, ValueError, "empty"),
         ([3, 3, 3], {}, ValueError, "constant"),
+        ([3, 3, 3], {"floc": 3, "f0": 1}, ValueError, "constant"),
+        ([3, 3, 3], {"optimizer": "powell"}, ValueError, "constant"),
+        ([3], {}, ValueError, "single value"),
+        ([1, 2], {"f0": 0.5}, ValueError, "2 values are too few.*alpha above 1 "),
+        ([-1e6, -30, -1, 0, 0.01, 2, 500, 1e9], {}, ValueError, "8 values are too few"),
+        ([0, 0, 1, 2], {"f0": 1}, ValueError, "2 of 4 values coincide"),  # a limit at scale 0
+        ([0, 1, 5], {"f0": 0.3, "floc": 0}, ValueError, "fixed loc equals 1 of 3"),
+        ([-1e308], {"floc": 1e308}, ValueError, "overflows"),
         ([1, np.nan, 2], {}, ValueError, "non-finite"),
         ([1, np.inf, 2], {}, ValueError, "non-finite"),
         ([1j, 2], {}, TypeError, "complex"),
