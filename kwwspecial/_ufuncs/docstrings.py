@@ -5,21 +5,21 @@ DOCSTRINGS = {}
 DOCSTRINGS["kwwc"] = r"""
 Cosine transform of the stretched exponential.
 
-.. math:: Q(w, b) = \int_0^\infty \cos(wt)\, e^{-t^b}\, dt
+.. math:: \mathrm{kwwc}(w, b) = \int_0^\infty \cos(wt)\, e^{-t^b}\, dt
 
 Parameters
 ----------
 w : array_like
     Angular frequency times the relaxation time; any real number.
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
 out : ndarray, optional
     Where to put the result.
 
 Returns
 -------
 scalar or ndarray
-    Q, which is even in `w` and falls from ``gamma(1 + 1/b)`` to 0.
+    It falls from ``gamma(1 + 1/b)`` at ``w = 0`` to 0, and is the same at ``-w``.
 
 See Also
 --------
@@ -29,9 +29,9 @@ kwwspecial.models.spectrum : The same in physical units.
 
 Notes
 -----
-The error is at most 0.75 ulp, and so below 2.2e-16 relative.
+The error is at most 0.75 units in the last place, and so below 2.2e-16 relative.
 ``longdouble`` arguments go to the series and the quadrature of Wuttke [1]_,
-with 2.2e-16 relative.
+with 2.2e-16 relative. He calls this function Q; it is not the momentum transfer.
 
 References
 ----------
@@ -48,7 +48,7 @@ Examples
 >>> w = np.geomspace(1e-3, 1e3, 200)
 >>> for b in (0.3, 0.6, 1.0):
 ...     _ = plt.loglog(w, kww.kwwc(w, b), label=f"b = {b}")
->>> _ = plt.gca().set(xlabel="w", ylabel="Q")
+>>> _ = plt.gca().set(xlabel="w", ylabel="kwwc")
 >>> _ = plt.legend()
 >>> plt.show()  # doctest: +SKIP
 """
@@ -56,21 +56,21 @@ Examples
 DOCSTRINGS["kwws"] = r"""
 Sine transform of the stretched exponential.
 
-.. math:: V(w, b) = \int_0^\infty \sin(wt)\, e^{-t^b}\, dt
+.. math:: \mathrm{kwws}(w, b) = \int_0^\infty \sin(wt)\, e^{-t^b}\, dt
 
 Parameters
 ----------
 w : array_like
     Angular frequency times the relaxation time; any real number.
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
 out : ndarray, optional
     Where to put the result.
 
 Returns
 -------
 scalar or ndarray
-    V, which is odd in `w` and approaches ``1 / w``.
+    It has the sign of `w`, and approaches ``1 / w`` far from zero.
 
 See Also
 --------
@@ -79,9 +79,9 @@ kwws_grad : Its derivatives.
 
 Notes
 -----
-The error is at most 0.75 ulp, and so below 2.2e-16 relative.
+The error is at most 0.75 units in the last place, and so below 2.2e-16 relative.
 ``longdouble`` arguments go to the series and the quadrature of Wuttke [1]_,
-with 2.2e-16 relative.
+with 2.2e-16 relative. He calls this function V.
 
 References
 ----------
@@ -98,7 +98,7 @@ Examples
 >>> w = np.geomspace(1e-3, 1e3, 200)
 >>> for b in (0.3, 0.6, 1.0):
 ...     _ = plt.loglog(w, kww.kwws(w, b), label=f"b = {b}")
->>> _ = plt.gca().set(xlabel="w", ylabel="V")
+>>> _ = plt.gca().set(xlabel="w", ylabel="kwws")
 >>> _ = plt.legend()
 >>> plt.show()  # doctest: +SKIP
 """
@@ -106,21 +106,21 @@ Examples
 DOCSTRINGS["kwwf"] = r"""
 Complex Fourier transform of the stretched exponential.
 
-.. math:: F(w, b) = \int_0^\infty e^{iwt}\, e^{-t^b}\, dt
+.. math:: \mathrm{kwwf}(w, b) = \int_0^\infty e^{iwt}\, e^{-t^b}\, dt
 
 Parameters
 ----------
 w : array_like
     Angular frequency times the relaxation time; any real number.
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
 out : ndarray, optional
     Where to put the result.
 
 Returns
 -------
 complex scalar or ndarray
-    F = Q + iV. Its parts have the bits of `kwwc` and `kwws`.
+    Exactly ``kwwc(w, b) + 1j * kwws(w, b)``.
 
 See Also
 --------
@@ -129,7 +129,8 @@ kwwchi : The susceptibility.
 
 Notes
 -----
-This transforms the relaxation function, with the sign of Wuttke [1]_.
+This is the F of Wuttke [1]_, with his sign in the exponent. It is not the
+susceptibility that dielectric spectroscopy measures; that is `kwwchi`.
 
 References
 ----------
@@ -146,7 +147,7 @@ Examples
 >>> w = np.geomspace(1e-4, 1e3, 300)
 >>> for b in (0.5, 0.7, 1.0):
 ...     _ = plt.plot(kww.kwwf(w, b).real, kww.kwwf(w, b).imag, label=f"b = {b}")
->>> _ = plt.gca().set(xlabel="Q", ylabel="V", aspect=1)
+>>> _ = plt.gca().set(xlabel="real part", ylabel="imaginary part", aspect=1)
 >>> _ = plt.legend()
 >>> plt.show()  # doctest: +SKIP
 """
@@ -154,31 +155,32 @@ Examples
 DOCSTRINGS["kwwchi"] = r"""
 Complex susceptibility of a stretched exponential relaxation.
 
-.. math:: \chi(w, b) = 1 + iwF = 1 - wV + iwQ
+.. math:: \mathrm{kwwchi}(w, b) = 1 + iw \int_0^\infty e^{iwt}\, e^{-t^b}\, dt
 
 Parameters
 ----------
 w : array_like
     Angular frequency times the relaxation time; any real number.
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
 out : ndarray, optional
     Where to put the result.
 
 Returns
 -------
 complex scalar or ndarray
-    Its imaginary part, the loss, is positive for ``w > 0``.
+    The real part is ``1 - w * kwws(w, b)``. The imaginary part, the loss, is
+    ``w * kwwc(w, b)``, and so positive for ``w > 0``.
 
 See Also
 --------
-kwwf : The transform F.
+kwwf : The integral alone.
 kwwspecial.models.susceptibility : The same in physical units.
 
 Notes
 -----
 The first appendix of Wuttke [1]_ derives it. The real part is good to 1e-15 of
-the modulus, also where ``1 - w V`` cancels, and the loss to 4.4e-16 relative.
+``abs(result)``, also at large `w`, and the loss to 4.4e-16 relative.
 
 References
 ----------
@@ -201,35 +203,35 @@ Examples
 """
 
 DOCSTRINGS["kwwp"] = r"""
-Primitive of the cosine transform of the stretched exponential.
+Primitive (integral from 0) of the cosine transform of the stretched exponential.
 
-.. math:: P(w, b) = \int_0^w Q(v, b)\, dv
+.. math:: \mathrm{kwwp}(w, b) = \int_0^w \mathrm{kwwc}(v, b)\, dv
 
 Parameters
 ----------
 w : array_like
     Angular frequency times the relaxation time; any real number.
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
 out : ndarray, optional
     Where to put the result.
 
 Returns
 -------
 scalar or ndarray
-    P, which is odd in `w` and rises to pi/2.
+    It rises from -pi/2, through 0 at ``w = 0``, to pi/2.
 
 See Also
 --------
-kwwpc : ``pi/2 - P``, for the tail.
+kwwpc : ``pi/2 - kwwp``, for the tail.
 kwwpinv, kwwp_grad : Its inverse and its derivatives.
 kwwspecial.models.binned_spectrum : Means over bins.
 
 Notes
 -----
-The error is at most 0.75 ulp, and so below 2.2e-16 relative.
+The error is at most 0.75 units in the last place, and so below 2.2e-16 relative.
 ``longdouble`` arguments go to the series and the quadrature of Wuttke [1]_,
-with 2.2e-16 relative.
+extended to the primitive, with 2.2e-16 relative.
 
 References
 ----------
@@ -246,7 +248,7 @@ Examples
 >>> w = np.linspace(-5, 5, 401)
 >>> for b in (0.3, 0.6, 1.0):
 ...     _ = plt.plot(w, kww.kwwp(w, b), label=f"b = {b}")
->>> _ = plt.gca().set(xlabel="w", ylabel="P")
+>>> _ = plt.gca().set(xlabel="w", ylabel="kwwp")
 >>> _ = plt.legend()
 >>> plt.show()  # doctest: +SKIP
 """
@@ -254,14 +256,15 @@ Examples
 DOCSTRINGS["kwwpc"] = r"""
 Complement of the primitive, accurate in the tail.
 
-.. math:: P_c(w, b) = \frac{\pi}{2} - P = \int_w^\infty Q(v, b)\, dv
+.. math:: \mathrm{kwwpc}(w, b) = \frac{\pi}{2} - \mathrm{kwwp}(w, b)
+          = \int_w^\infty \mathrm{kwwc}(v, b)\, dv
 
 Parameters
 ----------
 w : array_like
     Angular frequency times the relaxation time; any real number.
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
 out : ndarray, optional
     Where to put the result.
 
@@ -272,18 +275,12 @@ scalar or ndarray
 
 See Also
 --------
-kwwp : The primitive P.
+kwwp : The primitive.
 log_kwwpc, kwwpcinv : Its logarithm and its inverse.
 
 Notes
 -----
-The error is at most 0.75 ulp, and so below 2.2e-16 relative.
-Q is defined as in Wuttke [1]_.
-
-References
-----------
-.. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
-       https://arxiv.org/abs/0911.4796
+The error is at most 0.75 units in the last place, and so below 2.2e-16 relative.
 
 Examples
 --------
@@ -295,7 +292,7 @@ Examples
 >>> w = np.geomspace(1e-3, 1e3, 200)
 >>> for b in (0.3, 0.6, 1.0):
 ...     _ = plt.loglog(w, kww.kwwpc(w, b), label=f"b = {b}")
->>> _ = plt.gca().set(xlabel="w", ylabel="pi/2 - P")
+>>> _ = plt.gca().set(xlabel="w", ylabel="kwwpc")
 >>> _ = plt.legend()
 >>> plt.show()  # doctest: +SKIP
 """
@@ -308,7 +305,7 @@ Parameters
 w : array_like
     Angular frequency times the relaxation time; any real number.
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
 out : tuple of ndarray, optional
     Where to put the result.
 
@@ -317,7 +314,7 @@ Returns
 d_w : scalar or ndarray
     The derivative by `w`, to 1e-11 relative.
 d_b : scalar or ndarray
-    The derivative by `b`, to 1e-11 of the larger of itself and ``abs(Q)``.
+    The derivative by `b`, to 1e-11 of the larger of itself and ``abs(kwwc)``.
 
 See Also
 --------
@@ -326,13 +323,7 @@ kwwspecial.models.SmoothResolution.convolve_grad : Those of a convolved line.
 
 Notes
 -----
-Q builds on the definitions of Wuttke [1]_. At ``b = 0.1`` and ``b = 2`` the
-derivative by `b` is one-sided.
-
-References
-----------
-.. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
-       https://arxiv.org/abs/0911.4796
+At ``b = 0.1`` and ``b = 2`` the derivative by `b` is one-sided.
 
 Examples
 --------
@@ -345,7 +336,7 @@ Examples
 >>> w = np.geomspace(1e-3, 1e3, 200)
 >>> for b in (0.5, 0.7, 1.0):
 ...     _ = plt.semilogx(w, kww.kwwc_grad(w, b)[1], label=f"b = {b}")
->>> _ = plt.gca().set(xlabel="w", ylabel="dQ / db")
+>>> _ = plt.gca().set(xlabel="w", ylabel="d kwwc / db")
 >>> _ = plt.legend()
 >>> plt.show()  # doctest: +SKIP
 """
@@ -358,16 +349,16 @@ Parameters
 w : array_like
     Angular frequency times the relaxation time; any real number.
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
 out : tuple of ndarray, optional
     Where to put the result.
 
 Returns
 -------
 d_w : scalar or ndarray
-    The derivative by `w`, to 1e-11 of the larger of itself and ``V / w``.
+    The derivative by `w`, to 1e-11 of the larger of itself and ``kwws / w``.
 d_b : scalar or ndarray
-    The derivative by `b`, to 1e-11 of the larger of itself and ``abs(V)``.
+    The derivative by `b`, to 1e-11 of the larger of itself and ``abs(kwws)``.
 
 See Also
 --------
@@ -375,13 +366,7 @@ kwws : The function itself.
 
 Notes
 -----
-V builds on the definitions of Wuttke [1]_. At ``b = 0.1`` and ``b = 2`` the
-derivative by `b` is one-sided.
-
-References
-----------
-.. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
-       https://arxiv.org/abs/0911.4796
+At ``b = 0.1`` and ``b = 2`` the derivative by `b` is one-sided.
 
 Examples
 --------
@@ -394,7 +379,7 @@ Examples
 >>> w = np.geomspace(1e-3, 1e3, 200)
 >>> for b in (0.5, 0.7, 1.0):
 ...     _ = plt.semilogx(w, kww.kwws_grad(w, b)[1], label=f"b = {b}")
->>> _ = plt.gca().set(xlabel="w", ylabel="dV / db")
+>>> _ = plt.gca().set(xlabel="w", ylabel="d kwws / db")
 >>> _ = plt.legend()
 >>> plt.show()  # doctest: +SKIP
 """
@@ -407,7 +392,7 @@ Parameters
 w : array_like
     Angular frequency times the relaxation time; any real number.
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
 out : tuple of ndarray, optional
     Where to put the result.
 
@@ -416,7 +401,7 @@ Returns
 d_w : scalar or ndarray
     The derivative by `w`, to 1e-11 relative.
 d_b : scalar or ndarray
-    The derivative by `b`, to 1e-11 of the larger of itself and ``abs(P)``.
+    The derivative by `b`, to 1e-11 of the larger of itself and ``abs(kwwp)``.
 
 See Also
 --------
@@ -424,13 +409,7 @@ kwwp : The function itself.
 
 Notes
 -----
-P builds on the definitions of Wuttke [1]_. At ``b = 0.1`` and ``b = 2`` the
-derivative by `b` is one-sided.
-
-References
-----------
-.. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
-       https://arxiv.org/abs/0911.4796
+At ``b = 0.1`` and ``b = 2`` the derivative by `b` is one-sided.
 
 Examples
 --------
@@ -443,7 +422,7 @@ Examples
 >>> w = np.geomspace(1e-3, 1e3, 200)
 >>> for b in (0.5, 0.7, 1.0):
 ...     _ = plt.semilogx(w, kww.kwwp_grad(w, b)[1], label=f"b = {b}")
->>> _ = plt.gca().set(xlabel="w", ylabel="dP / db")
+>>> _ = plt.gca().set(xlabel="w", ylabel="d kwwp / db")
 >>> _ = plt.legend()
 >>> plt.show()  # doctest: +SKIP
 """
@@ -456,29 +435,23 @@ Parameters
 w : array_like
     Angular frequency times the relaxation time; any real number.
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
 out : ndarray, optional
     Where to put the result.
 
 Returns
 -------
 scalar or ndarray
-    ln Q. It is finite also where Q underflows.
+    It is finite also where `kwwc` underflows to 0.
 
 See Also
 --------
 kwwc, log_kwwpc
-kwwspecial.stats.symmetric_stable : Its log density is ``ln Q - ln pi``.
+kwwspecial.stats.symmetric_stable : Its log density is ``log_kwwc - log(pi)``.
 
 Notes
 -----
 The error is at most 4.4e-16 of ``max(1, abs(result))``.
-Q is defined as in Wuttke [1]_.
-
-References
-----------
-.. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
-       https://arxiv.org/abs/0911.4796
 
 Examples
 --------
@@ -490,7 +463,7 @@ Examples
 >>> w = np.linspace(0, 14, 200)
 >>> for b in (0.5, 1.9, 1.9999, 2.0):
 ...     _ = plt.plot(w, kww.log_kwwc(w, b), label=f"b = {b}")
->>> _ = plt.gca().set(xlabel="w", ylabel="ln Q", ylim=(-25, 2))
+>>> _ = plt.gca().set(xlabel="w", ylabel="log_kwwc", ylim=(-25, 2))
 >>> _ = plt.legend()
 >>> plt.show()  # doctest: +SKIP
 """
@@ -503,14 +476,14 @@ Parameters
 w : array_like
     Angular frequency times the relaxation time; any real number.
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
 out : ndarray, optional
     Where to put the result.
 
 Returns
 -------
 scalar or ndarray
-    ln(pi/2 - P). It is finite also where `kwwpc` underflows.
+    It is finite also where `kwwpc` underflows to 0.
 
 See Also
 --------
@@ -519,12 +492,6 @@ kwwpc, log_kwwc
 Notes
 -----
 The error is at most 4.4e-16 of ``max(1, abs(result))``.
-P is the primitive of the Q of Wuttke [1]_.
-
-References
-----------
-.. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
-       https://arxiv.org/abs/0911.4796
 
 Examples
 --------
@@ -536,7 +503,7 @@ Examples
 >>> w = np.linspace(-4, 14, 200)
 >>> for b in (0.5, 1.9, 1.9999, 2.0):
 ...     _ = plt.plot(w, kww.log_kwwpc(w, b), label=f"b = {b}")
->>> _ = plt.gca().set(xlabel="w", ylabel="ln(pi/2 - P)", ylim=(-22, 2))
+>>> _ = plt.gca().set(xlabel="w", ylabel="log_kwwpc", ylim=(-22, 2))
 >>> _ = plt.legend()
 >>> plt.show()  # doctest: +SKIP
 """
@@ -547,9 +514,9 @@ Inverse of the primitive `kwwp`.
 Parameters
 ----------
 p : array_like
-    A value of P, from -pi/2 to pi/2. Any other gives NaN and a domain error.
+    A value of `kwwp`, from -pi/2 to pi/2. Any other gives NaN and a domain error.
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
 out : ndarray, optional
     Where to put the result.
 
@@ -566,12 +533,7 @@ kwwpcinv : The inverse that is accurate in the tail.
 Notes
 -----
 The relative error is at most 4.4e-16 times ``max(1, c)``, with the condition
-number ``c = abs(p / (w * Q))``. Q is defined as in Wuttke [1]_.
-
-References
-----------
-.. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
-       https://arxiv.org/abs/0911.4796
+number ``c = abs(p / (w * kwwc(w, b)))``.
 
 Examples
 --------
@@ -594,9 +556,9 @@ Inverse of the complement `kwwpc`.
 Parameters
 ----------
 p : array_like
-    A value of pi/2 - P, from 0 to pi. Any other gives NaN and a domain error.
+    A value of `kwwpc`, from 0 to pi. Any other gives NaN and a domain error.
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
 out : ndarray, optional
     Where to put the result.
 
@@ -614,12 +576,7 @@ kwwpinv : The inverse that is accurate near ``w = 0``.
 Notes
 -----
 The relative error is at most 4.4e-16 times ``max(1, c)``, with the condition
-number ``c = abs(p / (w * Q))``. Q is defined as in Wuttke [1]_.
-
-References
-----------
-.. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
-       https://arxiv.org/abs/0911.4796
+number ``c = abs(p / (w * kwwc(w, b)))``.
 
 Examples
 --------

@@ -10,7 +10,7 @@ Parameters
 w : array_like
     Angular frequency times the relaxation time; any real number.
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
 kind : array_like
     0 for `kwwc`, 1 for `kwws`, 2 for `kwwp`.
 
@@ -19,7 +19,8 @@ Returns
 value : scalar or ndarray
     To 2.2e-16 relative. With a NaN value, both integers are 0.
 algorithm : int or ndarray
-    0 closed form, 1 small-w series, 2 quadrature, 3 large-w series.
+    0 a closed form, 1 the series for small `w`, 2 the quadrature (a numerical
+    integration), 3 the series for large `w`.
 terms : int or ndarray
     Terms of the series, or evaluations of the integrand, in the method that succeeded.
 
@@ -32,14 +33,17 @@ array([0, 1, 2, 3])
 """
 
 _METHOD = """
-The {transform} by Wuttke's {method} alone (arXiv:0911.4796).
+The {transform} by the {method} alone.
+
+{source}
+This serves to study the method; for a value at any `w`, use {ordinary}.
 
 Parameters
 ----------
 w : array_like
     Angular frequency times the relaxation time, ``w > 0``.
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.{third}
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.{third}
 
 Returns
 -------
@@ -62,7 +66,7 @@ close to it. The quadrature then takes over.
 Parameters
 ----------
 b : array_like
-    Exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
 
 Returns
 -------
@@ -77,6 +81,8 @@ True
 """
 
 _TRANSFORMS = {"kwwc": "cosine transform", "kwws": "sine transform", "kwwp": "primitive"}
+_IN_THE_PAPER = "The method is that of Wuttke, arXiv:0911.4796."
+_BEYOND_THE_PAPER = "The method is that of Wuttke, arXiv:0911.4796, extended to the primitive."
 
 for _suffix, _method, _w, _third, _side in [
     ("low", "small-w series", 1e-4, "koffs", "up to"),
@@ -86,6 +92,8 @@ for _suffix, _method, _w, _third, _side in [
     DOCSTRINGS[f"kww__{_suffix}"] = _METHOD.format(
         transform="cosine or sine transform",
         method=_method,
+        source=_IN_THE_PAPER,
+        ordinary="`kwwc` or `kwws`",
         third=f"\n{_third} : array_like\n    0 for the cosine, 1 for the sine transform.",
         name=f"kww__{_suffix}",
         whole="kwws",
@@ -95,7 +103,15 @@ for _suffix, _method, _w, _third, _side in [
     for _prefix, _transform in _TRANSFORMS.items():
         _name = f"{_prefix}_{_suffix}"
         DOCSTRINGS[_name] = _METHOD.format(
-            transform=_transform, method=_method, third="", name=_name, whole=_prefix, w=_w, kind=""
+            transform=_transform,
+            method=_method,
+            source=_BEYOND_THE_PAPER if _prefix == "kwwp" else _IN_THE_PAPER,
+            ordinary=f"`{_prefix}`",
+            third="",
+            name=_name,
+            whole=_prefix,
+            w=_w,
+            kind="",
         )
         if _side:
             _limit = _LIMIT.format(side=_side, prefix=_prefix, suffix=_suffix)

@@ -50,7 +50,7 @@ def relaxation(t: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     t : array_like
         Time, in the unit of `tau`.
     tau, beta : array_like
-        Relaxation time and exponent.
+        Relaxation time and stretching exponent.
 
     Returns
     -------
@@ -101,9 +101,9 @@ def spectrum(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     Parameters
     ----------
     omega : array_like
-        Angular frequency.
+        Angular frequency, in the inverse unit of `tau`: an energy transfer over hbar.
     tau, beta : array_like
-        Relaxation time and exponent.
+        Relaxation time and stretching exponent.
 
     Returns
     -------
@@ -118,7 +118,8 @@ def spectrum(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
 
     Notes
     -----
-    It is the two-sided transform of `relaxation`, over 2 pi; see Wuttke [1]_.
+    It is the two-sided Fourier transform of `relaxation`, over 2 pi, as in the first appendix of
+    Wuttke [1]_.
 
     References
     ----------
@@ -135,7 +136,7 @@ def spectrum(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     >>> omega = np.linspace(-3, 3, 601)
     >>> for beta in (0.3, 0.6, 1.0):
     ...     _ = plt.semilogy(omega, models.spectrum(omega, 2.0, beta), label=f"beta = {beta}")
-    >>> _ = plt.gca().set(xlabel="omega", ylabel="S")
+    >>> _ = plt.gca().set(xlabel="omega", ylabel="spectrum")
     >>> _ = plt.legend()
     >>> plt.show()  # doctest: +SKIP
     """
@@ -151,9 +152,10 @@ def binned_spectrum(edges: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Floats
     Parameters
     ----------
     edges : array_like
-        N + 1 bin edges along the last axis, ascending or descending, evenly spaced or not.
+        N + 1 bin edges along the last axis, as angular frequencies in the inverse unit of `tau`;
+        ascending or descending, evenly spaced or not.
     tau, beta : array_like
-        Relaxation time and exponent. They broadcast with the N bins.
+        Relaxation time and stretching exponent. They broadcast with the N bins.
 
     Returns
     -------
@@ -172,13 +174,8 @@ def binned_spectrum(edges: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Floats
 
     Notes
     -----
-    A mean is a difference of the primitive of the Q of Wuttke [1]_, so a narrow line keeps
-    its area.
-
-    References
-    ----------
-    .. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
-           https://arxiv.org/abs/0911.4796
+    A mean comes from the integral `kwwspecial.kwwp` at the bin's edges, so a line keeps its area
+    however narrow it is.
 
     Examples
     --------
@@ -190,7 +187,7 @@ def binned_spectrum(edges: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Floats
     >>> edges, omega = np.linspace(-3, 3, 16), np.linspace(-3, 3, 601)
     >>> _ = plt.stairs(models.binned_spectrum(edges, 2.0, 0.5), edges, label="bin means")
     >>> _ = plt.plot(omega, models.spectrum(omega, 2.0, 0.5), label="point values")
-    >>> _ = plt.gca().set(xlabel="omega", ylabel="S")
+    >>> _ = plt.gca().set(xlabel="omega", ylabel="spectrum")
     >>> _ = plt.legend()
     >>> plt.show()  # doctest: +SKIP
     """
@@ -217,9 +214,9 @@ def susceptibility(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     Parameters
     ----------
     omega : array_like
-        Angular frequency: 2 pi times the frequency.
+        Angular frequency, in the inverse unit of `tau`: 2 pi times the frequency.
     tau, beta : array_like
-        Relaxation time and exponent.
+        Relaxation time and stretching exponent.
 
     Returns
     -------
@@ -266,19 +263,21 @@ def modulus(omega: float, tau: float, beta: float) -> np.complex128: ...
 @overload
 def modulus(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Complexes: ...
 def modulus(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
-    """Return the complex modulus ``w * (kwws(w, beta) + 1j * kwwc(w, beta))`` at w = omega tau.
+    """Return the complex modulus, of a stress that decays as `relaxation`.
+
+    It is ``w * (kwws(w, beta) + 1j * kwwc(w, beta))``, with ``w = omega * tau``.
 
     Parameters
     ----------
     omega : array_like
-        Angular frequency: 2 pi times the frequency.
+        Angular frequency, in the inverse unit of `tau`: 2 pi times the frequency.
     tau, beta : array_like
-        Relaxation time and exponent.
+        Relaxation time and stretching exponent.
 
     Returns
     -------
     complex scalar or ndarray
-        Storage plus i times loss. It rises from 0 to 1.
+        The storage modulus, which rises from 0 to 1, plus i times the loss modulus.
 
     See Also
     --------
@@ -287,13 +286,8 @@ def modulus(omega: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
 
     Notes
     -----
-    It equals ``1 - conj(susceptibility)``, in the terms of Wuttke [1]_. That form cancels at
-    low frequencies; here each part is good to 4.4e-16 relative.
-
-    References
-    ----------
-    .. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
-           https://arxiv.org/abs/0911.4796
+    It equals ``1 - conj(susceptibility)``. That form loses its digits at low frequencies; here
+    each part is good to 4.4e-16 relative.
 
     Examples
     --------

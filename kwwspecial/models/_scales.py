@@ -53,7 +53,7 @@ def mean_time(tau: ArrayLike, beta: ArrayLike) -> Any:
     Parameters
     ----------
     tau, beta : array_like
-        Relaxation time and exponent.
+        Relaxation time and stretching exponent.
 
     Returns
     -------
@@ -66,12 +66,7 @@ def mean_time(tau: ArrayLike, beta: ArrayLike) -> Any:
 
     Notes
     -----
-    It is the integral of `relaxation`: tau times Q(0) of Wuttke [1]_.
-
-    References
-    ----------
-    .. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
-           https://arxiv.org/abs/0911.4796
+    It is the integral of `relaxation` over all positive times.
 
     Examples
     --------
@@ -98,7 +93,7 @@ def half_width(tau: ArrayLike, beta: ArrayLike) -> Any:
     Parameters
     ----------
     tau, beta : array_like
-        Relaxation time and exponent.
+        Relaxation time and stretching exponent.
 
     Returns
     -------
@@ -111,12 +106,7 @@ def half_width(tau: ArrayLike, beta: ArrayLike) -> Any:
 
     Notes
     -----
-    For a small `beta` it is far below ``1 / tau``, like the cross-over frequency of Wuttke [1]_.
-
-    References
-    ----------
-    .. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
-           https://arxiv.org/abs/0911.4796
+    For a small `beta` it is far below ``1 / tau``; at ``beta = 1`` the two are equal.
 
     Examples
     --------
@@ -144,7 +134,7 @@ def loss_peak(tau: ArrayLike, beta: ArrayLike) -> Any:
     Parameters
     ----------
     tau, beta : array_like
-        Relaxation time and exponent.
+        Relaxation time and stretching exponent.
 
     Returns
     -------
@@ -157,12 +147,7 @@ def loss_peak(tau: ArrayLike, beta: ArrayLike) -> Any:
 
     Notes
     -----
-    It is the maximum of w Q, with the Q of Wuttke [1]_, and also that of the loss in `modulus`.
-
-    References
-    ----------
-    .. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
-           https://arxiv.org/abs/0911.4796
+    The loss of `modulus` peaks there too. Divide by 2 pi for the frequency.
 
     Examples
     --------
