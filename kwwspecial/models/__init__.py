@@ -1,9 +1,12 @@
 """KWW models in physical units.
 
-Omega is an angular frequency, in the inverse unit of `tau`. Arguments broadcast and are
-computed in float64. A `tau` that is not positive and finite, or a `beta` outside 0.1 to 2,
-gives NaN and the ``domain`` error of ``scipy.special.errstate``. Quantities are converted, and
-labelled arrays keep their labels.
+All describe the relaxation ``exp(-(t / tau)**beta)``, with the relaxation time `tau` and the
+stretching exponent `beta`. `omega` is an angular frequency, in the inverse unit of `tau`: 2 pi
+times a frequency, or an energy over hbar.
+
+Arguments broadcast and are computed in float64. A `tau` that is not positive and finite, or a
+`beta` outside 0.1 to 2, gives NaN and the ``domain`` error of ``scipy.special.errstate``.
+Quantities are converted, and labelled arrays keep their labels.
 """
 
 from ._histogram import Resolution

@@ -33,12 +33,13 @@ def parameters(function: str, times: Floats, exponents: Floats) -> tuple[Floats,
         and LEAST_B <= float(exponents) <= MOST_B
     ):
         return times, exponents
-    bad_tau, bad_beta = (
-        (times <= 0) | (times == np.inf),
-        (exponents < LEAST_B) | (exponents > MOST_B),
-    )
-    causes = ["tau must be positive and finite"] * bool(bad_tau.any())
-    causes += [range_rule("beta")] * bool(bad_beta.any())
+    bad_tau = (times <= 0) | (times == np.inf)
+    bad_beta = (exponents < LEAST_B) | (exponents > MOST_B)
+    causes = []
+    if bad_tau.any():
+        causes.append("tau must be positive and finite")
+    if bad_beta.any():
+        causes.append(range_rule("beta"))
     if causes:
         report_domain_error(function, causes)
     return np.where(bad_tau, np.nan, times), np.where(bad_beta, np.nan, exponents)
@@ -80,14 +81,17 @@ def require_widths(widths: Floats) -> None:
         raise ValueError(f"width is negative at index {_first(negative)}")
 
 
+def is_plain_array(values: Any) -> bool:
+    """Whether these need no conversion: a bare float64 array, with at least one axis."""
+    return type(values) is np.ndarray and values.dtype is _FLOAT64 and values.ndim > 0
+
+
 def is_plain(omega: Any, tau: Any, beta: Any) -> bool:
-    """Whether this is the call of a fit: a float64 array, and two numbers in their domain."""
+    """Whether this is the call of a fit: a plain array, and two numbers in their domain."""
     return (
-        type(omega) is np.ndarray
-        and omega.dtype is _FLOAT64
-        and omega.ndim > 0
+        is_plain_array(omega)
         and type(tau) in _NUMBERS
         and type(beta) in _NUMBERS
-        and 0 < tau < 1e300
+        and 0 < tau < 1e300  # a larger int might not convert to a float
         and LEAST_B <= beta <= MOST_B
     )

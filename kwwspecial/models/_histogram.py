@@ -16,20 +16,25 @@ _PAIRS_AT_ONCE = 8192  # of a point and a bin; the temporaries then stay in the 
 # Points this close to a lattice, in steps, are corrected for to first order. The second
 # order is below 1e-10 even in the steepest tail, the Gaussian's.
 _LATTICE_TOLERANCE = 2e-9
+# A lattice may have this many sites for each point and bin, which keeps the memory linear.
+_MOST_SITES = 4
 
 
 def _means(edges: Floats, widths: Floats, tau: Floats, beta: Floats) -> Any:
+    """Return the spectrum's mean between neighbouring edges."""
     return _bin_mean(edges[..., :-1], edges[..., 1:], widths, tau, beta)
 
 
 class Resolution(Measured):
-    """A measured resolution function, as a histogram of unit area.
+    """Not for fitting: a resolution function as a histogram of unit area.
+
+    To fit measured data, use `SmoothResolution`.
 
     Parameters
     ----------
     omega : array_like
-        Bin centres, ascending or descending, evenly spaced or not. Edges lie halfway
-        between centres, and the outer bins are symmetric about theirs.
+        Bin centres as angular frequencies (energy / hbar), ascending or descending, evenly spaced
+        or not. Edges lie halfway between centres, and the outer bins are symmetric about theirs.
     intensity : array_like
         Height of each bin, in any unit: a density, not counts per bin. Single bins may be
         negative, as after a background subtraction.
@@ -50,11 +55,6 @@ class Resolution(Measured):
     width, and by far more below; the accuracy page has figures. The centre of such a line can
     also stick at half a bin. Use this class only where the resolution is a true histogram.
 
-    References
-    ----------
-    J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
-    https://arxiv.org/abs/0911.4796
-
     Examples
     --------
     A line far narrower than a bin reproduces the staircase:
@@ -68,7 +68,7 @@ class Resolution(Measured):
     >>> omega = np.linspace(-3, 3, 400)
     >>> for tau in (1000, 3):
     ...     _ = plt.plot(omega, resolution.convolve(omega, tau, 0.6), label=f"tau = {tau}")
-    >>> _ = plt.gca().set(xlabel="omega", ylabel="S")
+    >>> _ = plt.gca().set(xlabel="omega", ylabel="spectrum")
     >>> _ = plt.legend()
     >>> plt.show()  # doctest: +SKIP
     """
@@ -85,7 +85,7 @@ class Resolution(Measured):
         omega : array_like
             Where to evaluate it: any points, in any order, but no NaN.
         tau, beta : array_like
-            Relaxation time and exponent. They broadcast with `omega`.
+            Relaxation time and stretching exponent. They broadcast with `omega`.
 
         Returns
         -------
@@ -129,7 +129,7 @@ class Resolution(Measured):
         # Long double shows how far the rounded grids lie off their lattices.
         step, origin = (np.longdouble(edges[-1]) - edges[0]) / bins, np.longdouble(points.min())
         span = np.rint((points.max() - origin) / step)
-        if not span <= 4 * (points.size + bins):
+        if not span <= _MOST_SITES * (points.size + bins):
             return None
         sites = np.rint((points - origin) / step).astype(np.intp)
         point_shifts = (points - origin - sites * step).astype(np.float64)

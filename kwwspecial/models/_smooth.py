@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._convolution import engine
 from .._convolution.plan import Plan
-from ._arguments import Floats, is_plain, require_no_nan, require_widths
+from ._arguments import Floats, is_plain, is_plain_array, require_no_nan, require_widths
 from ._dispatch import dispatch
 from ._measured import Measured, each_line
 
@@ -18,14 +18,14 @@ _NARROWEST, _WIDEST = 1e-60, 1e60
 class SmoothResolution(Measured):
     """A measured resolution function, as a smooth curve of unit area.
 
-    The curve is the derivative of the cubic spline (not-a-knot) through the cumulative area at
-    the bin edges, and zero outside them. Its mean over each bin is thus the measured value.
+    Make it from a spectrum of a purely elastic scatterer, such as vanadium. The curve's mean over
+    each bin is the measured value, and beyond the outermost bins the curve is zero.
 
     Parameters
     ----------
     omega : array_like
-        Bin centres, ascending or descending, evenly spaced or not. Edges lie halfway
-        between centres, and the outer bins are symmetric about theirs.
+        Bin centres as angular frequencies (energy / hbar), ascending or descending, evenly spaced
+        or not. Edges lie halfway between centres, and the outer bins are symmetric about theirs.
     intensity : array_like
         Height of each bin, in any unit: a density, not counts per bin. Single bins may be
         negative, as after a background subtraction.
@@ -40,19 +40,16 @@ class SmoothResolution(Measured):
     See Also
     --------
     kwwspecial.fitting.SpectrumModel : The convolution as an lmfit model.
-    Resolution : The same measurement as a histogram.
+    Resolution : The same measurement as a histogram; not for fitting.
 
     Notes
     -----
-    Beside a sharp edge a spline undershoots zero, and so can the result for a narrow line: by
-    3 to 5 % of the peak for a triangle of 3 bins per FWHM, and by up to 20 % beside a box.
+    The curve is the derivative of the cubic spline (not-a-knot) through the cumulative area at
+    the bin edges. Where the measurement drops sharply to zero, the curve dips below zero, and so
+    can the result for a narrow line: by 3 to 5 % of the peak for a triangle whose full width at
+    half maximum is 3 bins, and by up to 20 % beside a box.
 
     The object never changes, so threads can share it.
-
-    References
-    ----------
-    J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
-    https://arxiv.org/abs/0911.4796
 
     Examples
     --------
@@ -66,7 +63,7 @@ class SmoothResolution(Measured):
     >>> _ = plt.plot(omega, resolution.elastic(omega), "k", label="elastic")
     >>> for tau in (10, 1):
     ...     _ = plt.plot(omega, resolution.convolve(omega, tau, 0.6), label=f"tau = {tau}")
-    >>> _ = plt.gca().set(xlabel="omega", ylabel="S", yscale="log", ylim=(1e-3, 1))
+    >>> _ = plt.gca().set(xlabel="omega", ylabel="spectrum", yscale="log", ylim=(1e-3, 1))
     >>> _ = plt.legend()
     >>> plt.show()  # doctest: +SKIP
     """
@@ -83,7 +80,7 @@ class SmoothResolution(Measured):
                     f"widths must lie between {_NARROWEST:g} and {_WIDEST:g}"
                 )
         self._plan = Plan(self._edges, np.ascontiguousarray(self._density))
-        self._width = np.array(self._widths[self._density.argmax()])
+        self._width = np.array(self._widths[self._density.argmax()])  # the default
 
     def __getstate__(self) -> dict[str, Any]:
         return {k: v for k, v in vars(self).items() if k not in ("_plan", "_width")}
@@ -110,10 +107,10 @@ class SmoothResolution(Measured):
         omega : array_like
             Centres of the data's bins: any points, in any order, but no NaN.
         tau, beta : array_like
-            Relaxation time and exponent. They broadcast with `omega`.
+            Relaxation time and stretching exponent. They broadcast with `omega`.
         width : array_like, optional
             Widths of the data's bins; they broadcast with `omega`. The default is the width of
-            the resolution's highest bin, and 0 gives point values.
+            the bin at the resolution's peak, and 0 gives point values.
 
         Returns
         -------
@@ -166,10 +163,12 @@ class SmoothResolution(Measured):
 
     def _line(self, name: str, omega: Any, tau: Any, beta: Any, width: Any) -> Any:
         gradient = name == "convolve_grad"
-        if is_plain(omega, tau, beta) and (widths := self._plain(width, omega)) is not None:
+        # A fit's call goes straight to the engine. If that refuses it, the long way says why.
+        if is_plain(omega, tau, beta) and (widths := self._plain_width(width, omega)) is not None:
             rows = engine.line(self._plan, tau, beta, _packed(omega), widths, gradient)
             if rows is not None:
                 return rows
+        # The power of time in the unit of the value, and of its derivatives by omega, tau and beta
         powers = (1, 2, 0, 1) if gradient else (1,)
 
         def line(tau: float, beta: float, points: Floats, widths: Floats) -> Any:
@@ -187,7 +186,7 @@ class SmoothResolution(Measured):
 
     def _elastic(self, name: str, omega: Any, width: Any) -> Any:
         gradient = name == "elastic_grad"
-        if is_plain(omega, 1, 1) and (widths := self._plain(width, omega)) is not None:
+        if is_plain_array(omega) and (widths := self._plain_width(width, omega)) is not None:
             rows = engine.elastic(self._plan, _packed(omega), widths, gradient)
             if rows is not None:
                 return rows
@@ -199,15 +198,18 @@ class SmoothResolution(Measured):
             return tuple(rows) if gradient else rows[()]
 
         arguments = {"omega": omega} | _unless_none(width)
-        return dispatch(name, compute, arguments, (1, 2) if gradient else (1,), resolution=self)
+        powers = (1, 2) if gradient else (1,)  # as in _line
+        return dispatch(name, compute, arguments, powers, resolution=self)
 
-    def _plain(self, width: Any, omega: Floats) -> Floats | None:
+    def _plain_width(self, width: Any, omega: Floats) -> Floats | None:
         """Return the width in a form that the engine takes, if that is cheap."""
         if width is None:
             return self._width
         if isinstance(width, float):
             return np.array(width)
-        return _packed(width) if is_plain(width, 1, 1) and width.shape == omega.shape else None
+        if is_plain_array(width) and width.shape == omega.shape:
+            return _packed(width)
+        return None
 
 
 def _packed(array: Floats) -> Floats:
