@@ -12,7 +12,7 @@ from support import EXACT, LAST_B, B, W, assert_relative
 from tools.reference.ray import reference
 
 OMEGA = np.linspace(-2, 2, 81)
-RESOLUTION = models.Resolution(OMEGA, np.exp(-50 * OMEGA**2))
+RESOLUTION = models.HistogramResolution(OMEGA, np.exp(-50 * OMEGA**2))
 CURVES = [
     models.relaxation,
     models.spectrum,

@@ -29,7 +29,7 @@ def test_the_frozen_distribution():
 def test_the_resolutions():
     """Both were made from the centres -1, 0, 1 and the heights 1, 2, 1."""
     histogram, smooth = stored("resolution"), stored("smooth_resolution")
-    assert type(histogram) is models.Resolution
+    assert type(histogram) is models.HistogramResolution is models.Resolution
     assert type(smooth) is models.SmoothResolution
     for resolution in (histogram, smooth):
         assert resolution.convolve([-1, 0, 1], 1e20, 1) == pytest.approx([0.25, 0.5, 0.25], 1e-5)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from exact_bins import exact_convolution, histogram
-from kwwspecial.models import Resolution, SmoothResolution, _histogram
+from kwwspecial.models import HistogramResolution, SmoothResolution, _histogram
 from support import assert_relative
 
 UNIFORM = np.linspace(-0.7, 0.7, 15)
@@ -31,8 +31,8 @@ JITTER = np.random.default_rng(0).uniform(-1, 1, 21)
 )
 def test_against_high_precision(centres, points, tau, beta):
     exact = exact_convolution(centres, HEIGHTS, points, tau, beta)
-    assert_relative(Resolution(centres, HEIGHTS).convolve(points, tau, beta), exact, 1e-10)
-    descending = Resolution(centres[::-1], HEIGHTS[::-1])
+    assert_relative(HistogramResolution(centres, HEIGHTS).convolve(points, tau, beta), exact, 1e-10)
+    descending = HistogramResolution(centres[::-1], HEIGHTS[::-1])
     assert_relative(descending.convolve(points, tau, beta), exact, 1e-10)
 
 
@@ -40,13 +40,15 @@ def test_against_high_precision(centres, points, tau, beta):
 def test_a_narrow_line_reproduces_the_resolution_with_negative_bins(centres):
     heights = HEIGHTS - 0.01
     edges, areas = histogram(centres, heights)
-    found = Resolution(centres, 1e300 * heights).convolve(centres, 1e20, 0.9)
+    found = HistogramResolution(centres, 1e300 * heights).convolve(centres, 1e20, 0.9)
     assert found.min() < 0
     assert_relative(found, areas / np.diff(edges), 1e-10)
 
 
 def test_an_infinitely_narrow_line_on_the_edges_is_shared_by_two_bins():
-    found = Resolution([0.0, 1.0, 2.0], [1.0, 2.0, 1.0]).convolve([-0.5, 0.5, 1.5], 1e305, 1.0)
+    found = HistogramResolution([0.0, 1.0, 2.0], [1.0, 2.0, 1.0]).convolve(
+        [-0.5, 0.5, 1.5], 1e305, 1.0
+    )
     assert_relative(found, np.array([1, 3, 3]) / 8, 1e-15)
 
 
@@ -59,7 +61,7 @@ def test_matching_grids_need_few_function_values(monkeypatch):
     for name in ("_spectrum", "_bin_mean"):
         monkeypatch.setattr(_histogram, name, counting(getattr(_histogram, name)))
     centres = np.linspace(-1, 1, 2001)
-    found = Resolution(centres, np.ones(2001)).convolve(
+    found = HistogramResolution(centres, np.ones(2001)).convolve(
         np.linspace(-50, 50, 100_001) + 0.1234, 9, 1
     )
     assert 100_000 < sum(counted) < 10 * (100_001 + 2001)
@@ -68,7 +70,7 @@ def test_matching_grids_need_few_function_values(monkeypatch):
 
 def test_memory_grows_with_the_sum_of_the_lengths():
     centres = np.sinh(np.linspace(-1, 1, 1500))
-    resolution = Resolution(centres, np.ones(1500))
+    resolution = HistogramResolution(centres, np.ones(1500))
     tracemalloc.start()
     resolution.convolve(centres, 2.0, 0.5)
     peak = tracemalloc.get_traced_memory()[1]
@@ -77,7 +79,7 @@ def test_memory_grows_with_the_sum_of_the_lengths():
 
 
 def test_shapes_and_limits():
-    resolution = Resolution(UNIFORM, HEIGHTS)
+    resolution = HistogramResolution(UNIFORM, HEIGHTS)
     expected = resolution.convolve(UNIFORM, 2.0, 0.5)
     assert resolution.convolve([], 2.0, 0.5).shape == (0,)
     assert resolution.convolve(UNIFORM[3], 2.0, 0.5) == pytest.approx(expected[3], rel=1e-13)
@@ -105,7 +107,7 @@ def test_shapes_and_limits():
         ([[0, 1]], [[1, 1]], "one-dimensional"),
     ],
 )
-@pytest.mark.parametrize("kind", [Resolution, SmoothResolution])
+@pytest.mark.parametrize("kind", [HistogramResolution, SmoothResolution])
 def test_bad_resolutions(kind, omega, intensity, cause):
     with pytest.raises(ValueError, match=cause):
         kind(omega, intensity)

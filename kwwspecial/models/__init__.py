@@ -9,12 +9,15 @@ Arguments broadcast and are computed in float64. A `tau` that is not positive an
 Quantities are converted, and labelled arrays keep their labels.
 """
 
-from ._histogram import Resolution
+from ._histogram import HistogramResolution
 from ._lines import binned_spectrum, modulus, relaxation, spectrum, susceptibility
 from ._scales import half_width, loss_peak, mean_time
 from ._smooth import SmoothResolution
 
+Resolution = HistogramResolution  # programs and stored pickles use this name too
+
 __all__ = [
+    "HistogramResolution",
     "Resolution",
     "SmoothResolution",
     "binned_spectrum",

@@ -25,10 +25,10 @@ def _means(edges: Floats, widths: Floats, tau: Floats, beta: Floats) -> Any:
     return _bin_mean(edges[..., :-1], edges[..., 1:], widths, tau, beta)
 
 
-class Resolution(Measured):
+class HistogramResolution(Measured):
     """Not for fitting: a resolution function as a histogram of unit area.
 
-    To fit measured data, use `SmoothResolution`.
+    To fit measured data, use `SmoothResolution`. ``Resolution`` is another name of this class.
 
     Parameters
     ----------
@@ -61,8 +61,8 @@ class Resolution(Measured):
 
     >>> import matplotlib.pyplot as plt
     >>> import numpy as np
-    >>> from kwwspecial.models import Resolution
-    >>> resolution = Resolution([-1.0, 0.0, 1.0], [10.0, 20.0, 10.0])
+    >>> from kwwspecial.models import HistogramResolution
+    >>> resolution = HistogramResolution([-1.0, 0.0, 1.0], [10.0, 20.0, 10.0])
     >>> resolution.convolve([-1.0, 0.0, 1.0], tau=1e20, beta=0.6).round(6)
     array([0.25, 0.5 , 0.25])
     >>> omega = np.linspace(-3, 3, 400)

@@ -40,7 +40,7 @@ class SmoothResolution(Measured):
     See Also
     --------
     kwwspecial.fitting.SpectrumModel : The convolution as an lmfit model.
-    Resolution : The same measurement as a histogram; not for fitting.
+    HistogramResolution : The same measurement as a histogram; not for fitting.
 
     Notes
     -----
