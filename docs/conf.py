@@ -42,10 +42,19 @@ html_show_sourcelink = False
 html_static_path = ["_static"]
 html_css_files = ["manual.css"]
 html_sidebars: dict[str, list[str]] = {
-    page: [] for page in ("start", "background", "algorithms", "accuracy", "speed", "contributing")
+    page: []
+    for page in [
+        "start",
+        "background",
+        "algorithms",
+        "convolution",
+        "accuracy",
+        "speed",
+        "contributing",
+    ]
 }
 html_theme_options = {
-    "header_links_before_dropdown": 8,
+    "header_links_before_dropdown": 9,
     "navbar_persistent": ["search-button"],
     "secondary_sidebar_items": [],
 }

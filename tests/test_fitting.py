@@ -162,7 +162,7 @@ def test_widths_in_three_forms():
 def test_omitted_points_and_a_histogram():
     for model in (
         fitting.SpectrumModel(RESOLUTION, nan_policy="omit", width=(X, np.linspace(0.1, 1, 101))),
-        fitting.SpectrumModel(models.Resolution(X, np.exp(-8 * X**2)), nan_policy="omit"),
+        fitting.SpectrumModel(models.HistogramResolution(X, np.exp(-8 * X**2)), nan_policy="omit"),
     ):
         data = model.eval(x=X, amplitude=2, center=0.13, tau=3, beta=0.6)
         data[::7] = np.nan
@@ -223,7 +223,11 @@ def test_a_tau_that_lmfit_cannot_move_gets_a_warning():
     ("call", "error", "cause"),
     [
         (lambda: fitting.SpectrumModel(X), TypeError, "not ndarray"),
-        (lambda: fitting.ElasticModel(models.Resolution(X, X + 9)), TypeError, "not Resolution"),
+        (
+            lambda: fitting.ElasticModel(models.HistogramResolution(X, X + 9)),
+            TypeError,
+            "not HistogramResolution",
+        ),
         (lambda: fitting.SpectrumModel(width=-1), ValueError, "negative"),
         (lambda: fitting.SpectrumModel().guess(X, X[1:]), ValueError, "shape"),
         (lambda: fitting.SpectrumModel().guess([], []), ValueError, "3 or more"),
@@ -244,8 +248,10 @@ def test_without_lmfit_the_import_says_what_to_install(tmp_path):
 
 
 def test_models_that_version_0_2_stored():
-    line, elastic, chi, modulus = pickle.loads((ROOT / "tests/data/models_0.2.pickle").read_bytes())
-    loaded = lmfit.model.load_model(ROOT / "tests/data/susceptibility_0.2.json")
+    line, elastic, chi, modulus = pickle.loads(
+        (ROOT / "tests/data/released/models_0.2.pickle").read_bytes()
+    )
+    loaded = lmfit.model.load_model(ROOT / "tests/data/released/susceptibility_0.2.json")
     mean = (np.arctan(2 * X + 0.5) - np.arctan(2 * X - 0.5)) / np.pi / 0.5
     assert elastic.eval(x=0.2) == pytest.approx(1 / 3)
     assert_relative(loaded.eval(x=X, s_tau=2, s_beta=1), 1 / (1 - 2j * X), 2e-15)

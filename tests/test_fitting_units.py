@@ -110,10 +110,12 @@ def test_constraints_and_foreign_terms(time, size):
 
 
 @pytest.mark.parametrize("width", [None, 0.3])
-@pytest.mark.parametrize("kind", [None, models.SmoothResolution, models.Resolution])
+@pytest.mark.parametrize("kind", [None, models.SmoothResolution, models.HistogramResolution])
 def test_the_jacobian_of_each_kind_of_line(kind, width):
     resolution = kind and kind(W + 0.03, np.exp(-2 * W**2))
-    model = fitting.SpectrumModel(resolution, width=None if kind is models.Resolution else width)
+    model = fitting.SpectrumModel(
+        resolution, width=None if kind is models.HistogramResolution else width
+    )
     names = ["amplitude", "center", "tau", "beta"]
 
     def curve(p):

@@ -14,7 +14,7 @@ from ._result import _Result
 from ._review import fit_in_progress, review_foreign
 from ._structure import own_components
 
-_Resolution = models.SmoothResolution | models.Resolution
+_Resolution = models.SmoothResolution | models.HistogramResolution
 
 
 class _Model(Fitting):
@@ -110,7 +110,7 @@ class SpectrumModel(_Model):
             raise TypeError(
                 f"resolution must be a models.SmoothResolution, not {type(resolution).__name__}"
             )
-        if isinstance(resolution, models.Resolution) and width is not None:
+        if isinstance(resolution, models.HistogramResolution) and width is not None:
             raise TypeError("a histogram gives point values; for a width, use SmoothResolution")
         super().__init__(_Spectrum(resolution, width), prefix, nan_policy, **kwargs)
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ._arguments import Floats, as_floats, require_finite, require_grid
 from ._labels import bare, in_order_of
-from ._units import split
+from ._units import split, warn_of_hertz
 
 
 class Measured:
@@ -18,6 +18,7 @@ class Measured:
 
     def __init__(self, omega: ArrayLike, intensity: ArrayLike) -> None:
         numbers, self._unit = split(bare(omega))
+        warn_of_hertz(f"{type(self).__name__}: omega", self._unit)
         centres = as_floats("omega", numbers)
         heights = as_floats("intensity", split(bare(in_order_of(omega, intensity)))[0])
         if centres.ndim != 1 or heights.ndim != 1:

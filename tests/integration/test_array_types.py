@@ -22,10 +22,12 @@ CURVES = [
     models.spectrum,
     models.susceptibility,
     models.modulus,
-    models.Resolution(X, PEAK).convolve,
+    models.HistogramResolution(X, PEAK).convolve,
     SMOOTH.convolve,
 ]
-each_resolution = pytest.mark.parametrize("kind", [models.Resolution, models.SmoothResolution])
+each_resolution = pytest.mark.parametrize(
+    "kind", [models.HistogramResolution, models.SmoothResolution]
+)
 
 
 @pytest.fixture(params=["astropy", "pint"])
@@ -60,6 +62,8 @@ def test_a_hertz_counts_as_a_radian_per_second_and_warns(q, unit, size):
     assert [warning.filename for warning in caught] == [__file__]
     with pytest.warns(UserWarning, match=r"edges is in .* 2 pi"):
         models.binned_spectrum(omega, q(0.1, "s"), 1)
+    with pytest.warns(UserWarning, match=r"SmoothResolution: omega is in .* 2 pi"):
+        models.SmoothResolution(omega, [1, 1])
 
 
 def test_a_cycle_is_two_pi_and_an_energy_no_frequency():
