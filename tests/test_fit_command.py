@@ -224,8 +224,8 @@ def test_a_shared_beta_is_that_of_the_joint_fit(fit):
     errors = np.sqrt(np.diag(np.linalg.inv(joint.jac.T @ joint.jac)) * variance)
 
     found = fit("dielectric data --beta shared")
-    assert found.column("beta") == approx([joint.x[0]] * 3, 1e-5)
-    assert found.column("tau") == approx(joint.x[7:])
+    assert found.column("beta") == pytest.approx([joint.x[0]] * 3, abs=0.03 * errors[0])
+    assert (abs(found.column("tau") - joint.x[7:]) < 0.03 * errors[7:]).all()
     assert found.column("beta_error") == approx([errors[0]] * 3, 0.01)
     # The rest of the error is scaled by each spectrum's own scatter.
     fixed = fit(f"dielectric data --beta {joint.x[0]}")

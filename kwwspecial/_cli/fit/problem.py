@@ -49,7 +49,7 @@ class Problem(ABC):
         """Draw the data and the fit, and below them the residuals."""
 
 
-@dataclass
+@dataclass(eq=False)
 class Fit:
     """A row of the table."""
 

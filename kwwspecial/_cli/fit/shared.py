@@ -6,14 +6,12 @@ errors are those of the joint fit, and it costs a fixed number of fits for each 
 """
 
 import statistics
-from collections.abc import Iterable
+from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache
 from itertools import permutations
 from typing import Any
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from ..._constants import LEAST_B, MOST_B
 from ...io._text import Floats
@@ -23,9 +21,11 @@ from .solve import descend, failing_alone, guess, judge, reordered, slowest_firs
 
 # Of the differences in beta: above the inner fits' tolerance, and below the scale of curvature.
 _STEP = 1e-3
+# The descent ends within this share of beta's standard error, or for exact data within 1e-7.
+_CLOSE = 0.02
 # A spectrum that misses its own fit, with this many times the usual variance, has no say.
 _OUTLIER = 10
-_ROUNDS = 3  # at most, of a search for better starts and a descent
+_MOST_SEARCHES, _MOST_STEPS, _MOST_HALVINGS = 3, 20, 4
 
 
 class _Lost(Exception):
@@ -36,47 +36,39 @@ def share_beta(measurement: Measurement) -> None:
     """Replace the separate fits, which serve as the start."""
     prefixes = measurement.prefixes
     names = [f"{prefix}beta" for prefix in prefixes]
-    members, found = _members(measurement.fits), None
+    members = _members(_alive(measurement.fits))
     if not members:
         return
     sound = [fit for fit in members if not fit.doubts] or members
-    betas = np.median([[fit.result.params[name].value for name in names] for fit in sound], 0)
-    for _ in range(_ROUNDS):
-        has_moved = _search(measurement, betas)
-        if found is not None and not has_moved:
-            break
-        found = None
-        while found is None:
-            if not (members := [fit for fit in members if not fit.failure]):
+    betas = np.median([[fit.result.params[name].value for name in names] for fit in sound], axis=0)
+    _search(measurement, betas)
+    for remaining in reversed(range(_MOST_SEARCHES)):
+        end = None
+        while end is None:
+            if not _alive(members):
                 return
             with suppress(_Lost):
-                found = _outer_descent(members, names, betas)
-        betas = found.x
-    assert found is not None
-    freedom = sum(fit.result.nfree for fit in members) - len(names)
-    normal = found.jac.T @ found.jac + 1e-300 * np.eye(len(names))  # a beta may have no effect
-    covariance = np.linalg.inv(normal) * 2 * found.cost / freedom
-
-    doubts = [] if found.success else ["the shared beta has not converged"]
-    if (np.minimum(found.x - LEAST_B, MOST_B - found.x) < _STEP).any():
+                end = _outer_descent(_Point(_alive(measurement.fits), members, names, betas))
+        betas = end.betas
+        if not (remaining and _search(measurement, betas)):
+            break
+    assert end
+    doubts = [] if end.is_minimum else ["the shared beta has not converged"]
+    if ((betas <= LEAST_B) | (betas >= MOST_B)).any():
         doubts.append("the shared beta is at the end of its range")
-    for fit in with_progress([fit for fit in measurement.fits if not fit.failure], "errors"):
-        with failing_alone(fit):
-            fit.result, own = _refit(fit, names, found.x)
-            if slowest_first(fit.result.params, prefixes) != prefixes:
-                own.append("the processes, known by their beta, are not in the order of their tau")
-            # How each parameter follows beta carries the error of beta into its own.
-            steps = _steps(found.x)
-            moved = [_values(_refit(fit, names, found.x + step)[0]) for step in steps]
-            slopes = (moved - _values(fit.result)) / steps.sum(axis=1, keepdims=True)
-            variances = np.einsum("ip,ij,jp->p", slopes, covariance, slopes)
-            added = dict(zip(fit.result.params, variances, strict=True))
-            judge(fit, measurement, fit.result, doubts + own, added)
+    for fit, (result, own), added in zip(end.fits, end.outcomes, end.variances(), strict=True):
+        if slowest_first(result.params, prefixes) != prefixes:
+            own.append("the processes, known by their beta, are not in the order of their tau")
+        if not fit.failure:  # in the last search
+            judge(fit, measurement, result, doubts + own, added)
+
+
+def _alive(fits: list[Fit]) -> list[Fit]:
+    return [fit for fit in fits if not fit.failure]
 
 
 def _members(fits: list[Fit]) -> list[Fit]:
     """Return the spectra that decide on beta."""
-    fits = [fit for fit in fits if not fit.failure]
     usual = statistics.median_low([fit.result.redchi for fit in fits] or [0])
     members = []
     for fit in fits:
@@ -95,10 +87,11 @@ def _search(measurement: Measurement, betas: Floats) -> bool:
     """
     prefixes, has_moved = measurement.prefixes, False
     fixed = {f"{prefix}beta": float(beta) for prefix, beta in zip(prefixes, betas, strict=True)}
-    for fit in with_progress([fit for fit in measurement.fits if not fit.failure], "starts"):
+    for fit in with_progress(_alive(measurement.fits), "starts"):
         with failing_alone(fit):
             assert fit.problem
-            if len(prefixes) == 1 and not fit.doubts:
+            tau, error = fit.values["tau"]
+            if len(prefixes) == 1 and error < 0.2 * tau:  # a single, clear line
                 continue
             fit.result = _refit(fit, list(fixed), betas)[0]
             starts = [guess(fit.problem, fixed)]
@@ -111,44 +104,78 @@ def _search(measurement: Measurement, betas: Floats) -> bool:
     return has_moved
 
 
-def _outer_descent(members: list[Fit], names: list[str], betas: Floats) -> Any:
-    @lru_cache(maxsize=1)
-    def results(*betas: float) -> list[Any]:
-        found = []
-        for fit in with_progress(members, f"shared beta {betas[0]:.4f}"):
+class _Point:
+    """All spectra, fitted at one set of betas."""
+
+    def __init__(
+        self, fits: list[Fit], members: list[Fit], names: list[str], betas: Floats
+    ) -> None:
+        self.fits, self.members, self.names, self.betas = fits, members, names, betas
+        self.is_minimum = False
+        self.outcomes = []
+        for fit in with_progress(fits, f"shared beta {betas[0]:.4f}"):
             with failing_alone(fit):
-                found.append(_refit(fit, names, betas)[0])
+                self.outcomes.append(_refit(fit, names, betas))
             if fit.failure:
                 raise _Lost
-        return found
+        voters = set(members)
+        results = [r for fit, (r, _) in zip(fits, self.outcomes, strict=True) if fit in voters]
+        self.residuals = np.concatenate([result.residual for result in results])
+        self.squares = self.residuals @ self.residuals
+        self.freedom = sum(result.nfree for result in results) - len(names)
 
-    def residuals(betas: Floats) -> Floats:
-        return np.concatenate([result.residual for result in results(*betas)])
+    def at(self, betas: Floats) -> "_Point":
+        return _Point(self.fits, self.members, self.names, np.clip(betas, LEAST_B, MOST_B))
 
-    def jacobian(betas: Floats) -> Floats:
-        for fit, result in zip(members, results(*betas), strict=True):
-            fit.result = result  # the next fits start here
-        here = residuals(betas)
-        return np.transpose([(residuals(betas + s) - here) / s.sum() for s in _steps(betas)])
-
-    start = np.clip(betas, LEAST_B + _STEP, MOST_B - _STEP)
-    with np.errstate(all="ignore"):
-        return least_squares(
-            residuals, start, jacobian, (LEAST_B, MOST_B), xtol=1e-5, gtol=None, max_nfev=30
+    def differentiate(self) -> None:
+        """Let further fits start here, and find the Jacobian and the covariance of the betas."""
+        for fit, (result, _) in zip(self.fits, self.outcomes, strict=True):
+            fit.result = result
+        self.steps = np.where(self.betas > 1, -_STEP, _STEP)  # away from the nearer bound
+        self.beside = [self.at(self.betas + step) for step in np.diag(self.steps)]
+        self.jacobian = (
+            np.transpose([p.residuals - self.residuals for p in self.beside]) / self.steps
         )
+        # The tiny term is for a beta without any effect.
+        normal = self.jacobian.T @ self.jacobian + 1e-100 * np.eye(len(self.names))
+        self.covariance = np.linalg.inv(normal) * self.squares / self.freedom
+
+    def variances(self) -> Iterator[dict[str, float]]:
+        """How each parameter follows the betas carries their errors into its own."""
+        for n, (result, _) in enumerate(self.outcomes):
+            changes = [_values(point.outcomes[n][0]) - _values(result) for point in self.beside]
+            slopes = np.transpose(changes) / self.steps
+            variances = np.sum(slopes @ self.covariance * slopes, axis=1)
+            yield dict(zip(result.params, variances, strict=True))
 
 
-def _refit(fit: Fit, names: list[str], betas: Iterable[float]) -> tuple[Any, list[str]]:
+def _outer_descent(here: _Point) -> _Point:
+    """Take Gauss-Newton steps. SciPy's solvers cannot stop at a share of the standard error."""
+    here.differentiate()
+    for _ in range(_MOST_STEPS):
+        downhill = -here.jacobian.T @ here.residuals
+        is_free = np.where(downhill > 0, here.betas < MOST_B, here.betas > LEAST_B)
+        step = np.linalg.lstsq(here.jacobian * is_free, -here.residuals)[0]
+        errors = np.sqrt(np.abs(np.diag(here.covariance)))
+        here.is_minimum = bool((np.abs(step) <= np.maximum(_CLOSE * errors, 1e-7)).all())
+        if here.is_minimum:
+            break
+        trials = (here.at(here.betas + step / 2**n) for n in range(_MOST_HALVINGS))
+        better = next((trial for trial in trials if trial.squares < here.squares), None)
+        if better is None:  # the differences' own error can promise a gain that is not there
+            here.is_minimum = bool((np.abs(step) <= np.maximum(errors, _STEP)).all())
+            break
+        here = better
+        here.differentiate()
+    return here
+
+
+def _refit(fit: Fit, names: list[str], betas: Floats) -> tuple[Any, list[str]]:
     assert fit.problem
     params = fit.result.params.copy()
     for name, beta in zip(names, betas, strict=True):
         params[name].set(value=float(beta), vary=False)
     return descend(fit.problem, params)
-
-
-def _steps(betas: Floats) -> Floats:
-    """Return a small step in each beta, away from the nearer bound."""
-    return np.diag(np.where(betas > 1, -_STEP, _STEP))
 
 
 def _values(result: Any) -> Floats:
