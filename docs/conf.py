@@ -61,7 +61,7 @@ html_theme_options = {
 
 man_pages: list[tuple[str, str, str, list[str], int]] = [
     ("man/library", "kwwspecial", "Fourier transform of the stretched exponential", [], 3),
-    ("reference/commands", "kwwspecial", "test programs for the KWW transforms", [], 1),
+    ("reference/commands", "kwwspecial", "fit KWW spectra, and test the transforms", [], 1),
 ]
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from kwwspecial import models
-from kwwspecial._cli.main import main as kwwspecial
+from kwwspecial.__main__ import main as kwwspecial
 
 
 def simulate(path: Path) -> None:

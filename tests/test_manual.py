@@ -7,10 +7,10 @@ import matplotlib.pyplot as plt
 import pytest
 
 import kwwspecial as kww
-from kwwspecial import fitting, models, stats
+from kwwspecial import fitting, io, models, stats
 from support import ROOT
 
-OBJECTS = {name: getattr(m, name) for m in (kww, models, fitting, stats) for name in m.__all__}
+OBJECTS = {name: getattr(m, name) for m in (kww, models, fitting, io, stats) for name in m.__all__}
 PAGES = [path for path in sorted(ROOT.glob("docs/**/*.rst")) if ">>>" in path.read_text()]
 
 

@@ -40,11 +40,12 @@ def read_nexus(path: Path, unit: str | None) -> list[_nexus.Histogram]:
 
 def _serve() -> None:
     """Answer with the spectra or an exception, and the warnings."""
-    signal.setitimer(signal.ITIMER_PROF, _CPU_SECONDS)  # its signal ends the process
     outcome: object
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         try:
+            importlib.import_module("h5py")  # first, since that can be slow on its own
+            signal.setitimer(signal.ITIMER_PROF, _CPU_SECONDS)  # its signal ends the process
             outcome = _nexus.read(Path(sys.argv[1]), sys.argv[2])
         except (InputError, ImportError) as error:
             outcome = error
