@@ -37,10 +37,10 @@ def _size(unit: Any) -> float | None:
 def _factor(name: str, unit: Any, target: Any) -> float:
     size = _size(unit / target) if _is_pint(unit) == _is_pint(target) else None
     if size is None:
-        raise ValueError(
-            f"{name} is in '{unit}', which does not convert to '{target}'"
-            + "; an energy must first be divided by hbar" * (_POWERS[name] < 0)
-        )
+        message = f"{name} is in '{unit}', which does not convert to '{target}'"
+        if _POWERS[name] < 0:
+            message += "; an energy must first be divided by hbar"
+        raise ValueError(message)
     return size
 
 
