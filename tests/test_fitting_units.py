@@ -127,11 +127,12 @@ def test_the_jacobian_of_each_kind_of_line(kind, width):
     assert_same_fit(result, dict.fromkeys(names, 1), expected)
 
 
-def test_a_robust_loss_keeps_its_own_minimum():
+@pytest.mark.parametrize("time", [1e-12, 1e-15, 1e-9])
+def test_a_robust_loss_keeps_its_own_minimum(time):
     data = DATA.copy()
     data[20] *= 3
     model, x = fitting.SpectrumModel() + ConstantModel(), W * 1e12
-    params = model.make_params(**typed_start(1e-12, 1))
+    params = model.make_params(**typed_start(1e-12, 1) | {"tau": time})
     options = {"loss": "cauchy", "f_scale": 0.02}
     result = model.fit(data, params, WEIGHTS, "least_squares", x=x, fit_kws=options)
     expected = least_squares(lambda p: (line(p) - data) * WEIGHTS, TRUTH, **options).x

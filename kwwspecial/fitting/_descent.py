@@ -37,12 +37,6 @@ _REPORTS = (
 )
 
 
-def is_least_squares(fit: lmfit.Minimizer) -> bool:
-    """Whether the sum of squares is minimised, and not a robust loss or a reduce_fcn."""
-    is_plain_sum = fit.reduce_fcn in (None, lmfit.minimizer.reduce_chisquare)
-    return is_plain_sum and fit.kws.get("loss", "linear") == "linear"
-
-
 def sets_tolerance(options: dict[str, Any]) -> bool:
     """Whether the user has said when to stop."""
     return not {"ftol", "xtol", "gtol", "tol", "options"}.isdisjoint(options)
@@ -69,7 +63,7 @@ def descend(
     objective = Objective(fit, found.params)
     fit.set_max_nfev(options.pop("max_nfev", None), _EVALUATIONS * (found.nvarys + 1))
     most_in_round = fit.max_nfev
-    if solver != "scalar_minimize" and is_least_squares(fit):
+    if solver != "scalar_minimize" and objective.is_squares:
         most_in_round = max(_STEPS_IN_ROUND * (found.nvarys + 1), fit.max_nfev // 40)
 
     here = Neighbourhood(objective)
@@ -77,11 +71,15 @@ def descend(
         stand_in = _StandIn(fit, here, found.nfev)
         run = stand_in.solve(solver, options, min(most_in_round, fit.max_nfev - found.nfev))
         found.nfev += run.nfev
-        here = Neighbourhood(objective)
+        start, here = here, Neighbourhood(objective)
         is_stopped = stand_in.is_stopped or (run.aborted and found.nfev >= fit.max_nfev - 1)
-        is_at_bound = ((here.origin <= objective.low) | (here.origin >= objective.high)).any()
-        is_users_end = sets_tolerance(options) and not (is_at_bound or run.aborted)
-        if is_stopped or is_users_end or not is_least_squares(fit):
+        # Beyond a bound the method has seen no slope, so it could not come back.
+        may_be_stuck = here.is_at_bound.any() and (here.origin != start.origin).any()
+        if is_stopped or (sets_tolerance(options) and not (may_be_stuck or run.aborted)):
+            break
+        if not objective.is_squares:
+            if may_be_stuck:
+                continue
             break
         if (better := better_position(here)) is None:
             break
@@ -92,14 +90,16 @@ def descend(
         if hasattr(run, name):
             setattr(found, name, getattr(run, name))
     if run.aborted and not is_stopped:  # by the round's limit, not the user's
-        found.aborted, found.success = False, better is None
+        found.aborted, found.success = False, better_position(here) is None
         found.message = "Fit succeeded." if found.success else "Fit converges too slowly."
     found.call_kws = {key: value for key, value in run.call_kws.items() if not callable(value)}
     found.x, found.residual = here.origin, here.residuals
     found._calculate_statistics()
     if solver == "least_squares":
         _describe_as_scipy(found, here)
-    if run.covar is not None and not is_least_squares(fit):
+    if not objective.is_squares and hasattr(run, "cost"):
+        found.cost = run.cost
+    if not objective.is_squares and run.covar is not None:
         set_errors(found, run.covar * np.outer(stand_in.slopes, stand_in.slopes))
     return here
 
@@ -112,7 +112,7 @@ class _StandIn(lmfit.Minimizer):  # type: ignore[misc]
     def __init__(self, fit: lmfit.model.ModelResult, start: Neighbourhood, spent: int) -> None:
         """`spent` is the number of evaluations before this round."""
         self.real_fit, self.start, self.spent = fit, start, spent
-        self.is_plain = is_least_squares(fit)
+        self.is_plain = start.objective.is_squares
         self.unit = _RESIDUAL_UNIT * start.size if self.is_plain else 1.0
         self.is_stopped = False  # by the user's iter_cb
         # The best point so far, which lmfit asks for repeatedly, and forgets when it aborts

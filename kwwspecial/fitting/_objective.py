@@ -27,6 +27,11 @@ class Objective:
         self.free = [parameter for parameter in params.values() if parameter.vary]
         self.low = np.array([parameter.min for parameter in self.free], float)
         self.high = np.array([parameter.max for parameter in self.free], float)
+        # Else it is a robust loss or a reduce_fcn, whose minimum is not that of the squares.
+        self.is_squares = (
+            fit.reduce_fcn in (None, lmfit.minimizer.reduce_chisquare)
+            and fit.kws.get("loss", "linear") == "linear"
+        )
         self.is_constrained = any(parameter.expr for parameter in params.values())
         self.used: Any = slice(None)
         if fit.nan_policy == "omit":
@@ -93,7 +98,9 @@ class Neighbourhood:
 
         self.downhill = -(self.jacobian @ self.residuals)
         at_low, at_high = self.origin <= objective.low, self.origin >= objective.high
-        self.is_held = (at_low & (self.downhill < 0)) | (at_high & (self.downhill > 0))
+        self.is_at_bound = at_low | at_high
+        is_pressed = (at_low & (self.downhill < 0)) | (at_high & (self.downhill > 0))
+        self.is_held = is_pressed & objective.is_squares
 
     def values_at(self, coordinates: Array) -> tuple[Array, Array]:
         """Return the parameters, and their derivatives by the coordinates."""
@@ -108,5 +115,7 @@ class Neighbourhood:
     @functools.cached_property
     def variance(self) -> float:
         """Of one residual. Rounding is its floor, for exact data."""
+        if not self.objective.is_squares:  # there may be outliers
+            return float(max(np.median(abs(self.residuals)) / 0.67, 1e-16 * self.size) ** 2)
         freedom = max(self.residuals.size - self.origin.size, 1)
         return max(self.squares, (1e-16 * self.size) ** 2) / freedom

@@ -84,7 +84,8 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
         finally:
             self.params, self.max_nfev, self.result = start, limit, first
         first.nfev = second.nfev = first.nfev + second.nfev
-        if not (second.success and second.chisqr < first.chisqr * (1 - 1e-6)):
+        costs = [getattr(found, "cost", found.chisqr) for found in (first, second)]  # of any loss
+        if not (second.success and costs[1] < costs[0] * (1 - 1e-6)):
             return first, doubts
         second.init_vals, second.init_values = first.init_vals, first.init_values
         for name, parameter in second.params.items():

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._constants import LEAST_B, MOST_B
 from .._ufuncs.domain import warn_caller
-from ._descent import is_least_squares, set_errors
+from ._descent import set_errors
 from ._guess import doubts_of_sign
 from ._inputs import require_model_of_data
 from ._minimum import better_position, covariance, pull_on_bound
@@ -36,21 +36,22 @@ def review(
     `here` is the neighbourhood of the result, if it is at hand. `advice` says what to do
     about a result that is no minimum.
     """
-    if found.aborted or not found.nvarys or found.method == "emcee" or not is_least_squares(fit):
+    if found.aborted or not found.nvarys or found.method == "emcee":
         return []
     here = here or Neighbourhood(Objective(fit, found.params))
     if not (np.isfinite(here.squares) and np.isfinite(here.jacobian).all()):
         return ["the residuals or their derivatives are not finite"]
 
     inverse, is_undetermined = covariance(here)
-    if fit.calc_covar or found.method in ("leastsq", "least_squares"):
+    wants_errors = fit.calc_covar or found.method in ("leastsq", "least_squares")
+    if here.objective.is_squares and wants_errors:
         set_errors(found, inverse * here.variance if fit.scale_covar else inverse)
         found.errorbars = not is_undetermined.any()
     if getattr(found, "lmdif_message", None) is not None and found.errorbars:
         found.message = found.message.removesuffix(" Could not estimate error-bars.")
     if doubts := doubts_of_sign(fit, found.params):
         return doubts
-    if better_position(here) is not None:
+    if here.objective.is_squares and better_position(here) is not None:
         return [f"the fit has stopped short of the minimum; {advice}"]
 
     errors = np.sqrt(np.diag(inverse) * here.variance)
