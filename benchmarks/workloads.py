@@ -46,7 +46,7 @@ def measure() -> dict[str, float]:
 def _held_to(level: str) -> dict[str, str]:
     """The environment in which kwwspecial, NumPy and the C library see no better CPU."""
     offered = np.show_config("dicts")["SIMD Extensions"].get("found", [])
-    beyond = {"avx512": "$^", "avx2": "AVX512|X86_V4", "baseline": ""}[level]
+    beyond = {"avx512": "$^", "avx2": "AVX512|X86_V4", "baseline": "", "neon": "SVE"}[level]
     return {
         "KWWSPECIAL_CPU": level,
         "NPY_DISABLE_CPU_FEATURES": " ".join(name for name in offered if re.search(beyond, name)),

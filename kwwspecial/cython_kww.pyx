@@ -8,7 +8,7 @@ from libc.math cimport NAN
 from kwwspecial._constants cimport LEAST_B, MOST_B
 from kwwspecial._paper.common cimport Kind, Method
 from kwwspecial._paper.engine cimport series_limit
-from kwwspecial._rounding cimport enter_both, fenv_t, leave_both
+from kwwspecial._platform.fp_state cimport enter_long_doubles, fenv_t, leave_long_doubles
 from kwwspecial._tables.engine cimport evaluate_one
 from kwwspecial._tables.layout cimport Function
 
@@ -31,9 +31,9 @@ cdef double kwwpc(double w, double b) noexcept nogil:
 
 cdef double limit(Method method, Kind kind, double b) noexcept nogil:
     cdef fenv_t state
-    enter_both(&state)
+    enter_long_doubles(&state)
     b = series_limit(method, kind, b) if LEAST_B <= b <= MOST_B else NAN
-    leave_both(&state)
+    leave_long_doubles(&state)
     return b
 
 

@@ -2,14 +2,14 @@ shared = files('_constants.py', '_status.py')
 constants = declare_dependency(
   sources: custom_target(
     output: 'kww_constants.h',
-    command: [py, make_header, '@OUTPUT@'],
+    command: [generator, make_header, '@OUTPUT@'],
     depend_files: shared,
   ),
 )
 extension = {
   'c_args': strict,
   'link_args': strict,
-  'dependencies': [libm, constants],
+  'dependencies': [libm, constants, platform],
   'limited_api': '3.11',
   'install': true,
 }

@@ -1,9 +1,8 @@
 """Print a digest of every ufunc's results, to compare builds, CPU levels and processes.
 
-With a number as its argument, it imports and calls under that x87 control word.
+With the name of a floating-point state as its argument, it imports and calls in that state.
 """
 
-import contextlib
 import hashlib
 import sys
 
@@ -15,7 +14,7 @@ rng = np.random.default_rng(0)
 W = np.r_[np.ldexp(rng.uniform(-1, 1, 3000), rng.integers(-30, 30, 3000)), 0, np.inf, 1e-310, 53.5]
 B = np.r_[rng.uniform(0.1, 2, 3000), 0.1, np.nan, 1, 2]
 
-with fp_state.changed(x87=int(sys.argv[1])) if sys.argv[1:] else contextlib.nullcontext():
+with fp_state.changed(fp_state.STATES[sys.argv[1] if sys.argv[1:] else "default"]):
     import kwwspecial as kww
 
     digest = hashlib.sha256()

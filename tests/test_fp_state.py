@@ -5,6 +5,7 @@ import pytest
 
 import fp_state
 import kwwspecial as kww
+from fp_state import STATES
 from kwwspecial import cython_kww
 from support import (
     DIGEST,
@@ -17,15 +18,6 @@ from support import (
     run_python,
 )
 
-STATES = {
-    "default": (0x37F, 0x1F80),
-    "downward": (0x77F, 0x3F80),
-    "upward": (0xB7F, 0x5F80),
-    "towards zero": (0xF7F, 0x7F80),
-    "x87 at 53 bits": (0x27F, 0x1F80),
-    "x87 at 24 bits": (0x07F, 0x1F80),
-    "subnormals flushed": (0x37F, 0x9FC0),
-}
 W, B = random_points(200)
 W[:5], B[5:8] = [0, np.nan, 1e-310, 1e305, np.inf], [3, np.nan, 0.1]
 each_state = pytest.mark.parametrize("state", STATES.values(), ids=STATES)
@@ -38,17 +30,17 @@ def test_ufuncs(name, state):
     for types in function.types:
         with np.errstate(all="ignore"):
             args = arguments(function, *(x.astype(types[0]) for x in (W, B, np.ones(200))))
-        with fp_state.changed(*state):
+        with fp_state.changed(state):
             found = function(*args)
-            control, _, sse = fp_state.current()
-        assert (control, sse & ~0x3F) == state
+            after, _ = fp_state.current()
+        assert after == state
         for one, other in zip(outputs(found), outputs(function(*args)), strict=True):
             np.testing.assert_array_equal(one, other, strict=True)
 
 
 def test_the_lorentzian_when_rounding_upward():
     w = np.array([0.5, 1, 2, 3])
-    with fp_state.changed(*STATES["upward"]):
+    with fp_state.changed(STATES["upward"]):
         found = kww.kwwc(w, 1.0)
     assert found.tolist() == [0.8, 0.5, 0.2, 0.1]
 
@@ -58,10 +50,10 @@ def test_the_lorentzian_when_rounding_upward():
 def test_compiled_callers(name, state):
     function, ufunc = compiled(name), getattr(kww, name)
     points = list(zip(*arguments(ufunc, W.tolist(), B.tolist()), strict=True))
-    with fp_state.changed(*state):
+    with fp_state.changed(state):
         found = [function(*point) for point in points]
-        control, flags, sse = fp_state.current()
-    assert (control, flags, sse & ~2) == (state[0], 0, state[1])  # ctypes itself meets a subnormal
+        after, flags = fp_state.current()
+    assert (after, flags) == (state, 0)
     assert_same_bits(np.array(found), ufunc(*arguments(ufunc, W, B)))
 
 
@@ -69,5 +61,6 @@ def test_the_limits_are_exported():
     assert {name for name in FUNCTIONS if "_lim_" in name} <= set(cython_kww.__pyx_capi__)
 
 
-def test_an_import_with_the_x87_unit_at_53_bits(tmp_path):
-    assert run_python(DIGEST, 0x27F, cwd=tmp_path).stdout == run_python(DIGEST, cwd=tmp_path).stdout
+@pytest.mark.parametrize("state", [name for name in ("upward", "x87 at 53 bits") if name in STATES])
+def test_an_import_in_another_state(tmp_path, state):
+    assert run_python(DIGEST, state, cwd=tmp_path).stdout == run_python(DIGEST, cwd=tmp_path).stdout

@@ -48,8 +48,14 @@ def test_the_other_cpu_levels(level, tmp_path):
 
 
 def test_an_unknown_level_is_a_clear_error(tmp_path):
-    result = run_python("-c", "import kwwspecial", cwd=tmp_path, check=False, KWWSPECIAL_CPU="neon")
-    assert "ImportError: KWWSPECIAL_CPU='neon' is not a known CPU level" in result.stderr
+    result = run_python("-c", "import kwwspecial", cwd=tmp_path, check=False, KWWSPECIAL_CPU="mmx")
+    assert "ImportError: KWWSPECIAL_CPU='mmx' is not a known CPU level" in result.stderr
+
+
+def test_a_level_of_another_family_is_a_clear_error(tmp_path):
+    level = "avx2" if "neon" in supported_levels else "neon"
+    result = run_python("-c", "import kwwspecial", cwd=tmp_path, check=False, KWWSPECIAL_CPU=level)
+    assert f"is not supported by this CPU; choose from {supported_levels[0]}" in result.stderr
 
 
 def test_import_leaves_scipy_alone(tmp_path):

@@ -9,7 +9,8 @@ python3 -m venv "$work/venv"
 export PATH="$work/venv/bin:$PATH"
 pip install --quiet build auditwheel patchelf
 python -m build --outdir "$work/built"
-auditwheel repair --strip --plat manylinux_2_17_x86_64 --wheel-dir "$work/dist" "$work"/built/*.whl
+auditwheel repair --strip --plat "manylinux_2_17_$(uname -m)" \
+    --wheel-dir "$work/dist" "$work"/built/*.whl
 auditwheel show "$work"/dist/*.whl
 
 size=$(stat -c %s "$work"/dist/*.whl)

@@ -19,23 +19,44 @@ jobs:
           python-version: "3.11"
       - run: bash .ci/run
 
-  wheel:
+  sdist:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v6
       - run: pipx run build --sdist
-      - run: pipx run cibuildwheel --output-dir dist dist/*.tar.gz
       - uses: actions/upload-artifact@v6
         with:
-          name: dist
+          name: sdist
+          path: dist/
+
+  wheel:
+    needs: sdist
+    strategy:
+      matrix:
+        include:
+          - {family: x86_64, runner: ubuntu-latest}
+          - {family: aarch64, runner: ubuntu-24.04-arm}
+    runs-on: ${{ matrix.runner }}
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          name: sdist
+      - run: pipx run cibuildwheel --output-dir dist *.tar.gz
+      - uses: actions/upload-artifact@v6
+        with:
+          name: wheel-${{ matrix.family }}
           path: dist/
 
   wheel-on-later-pythons:
     needs: wheel
-    runs-on: ubuntu-latest
     strategy:
       matrix:
         python: ["3.12", "3.13"]
+        family: [x86_64, aarch64]
+        include:
+          - {family: x86_64, runner: ubuntu-latest}
+          - {family: aarch64, runner: ubuntu-24.04-arm}
+    runs-on: ${{ matrix.runner }}
     steps:
       - uses: actions/checkout@v6
       - uses: actions/setup-python@v6
@@ -43,7 +64,7 @@ jobs:
           python-version: ${{ matrix.python }}
       - uses: actions/download-artifact@v4
         with:
-          name: dist
+          name: wheel-${{ matrix.family }}
           path: dist/
       - run: pip install "$(echo dist/*.whl)[test]"
       - run: pytest

@@ -1,10 +1,8 @@
 """The summation for this CPU. Its vectors are four doubles wide at most."""
 
-from .._tables.engine import level
+import importlib
 
-if level == "baseline":
-    from .baseline import elastic, line
-else:
-    from .avx2 import elastic, line
+from .._tables.engine import narrow_level
 
-__all__ = ["elastic", "line"]
+_summation = importlib.import_module(f"{__package__}.{narrow_level}")
+elastic, line = _summation.elastic, _summation.line

@@ -1,4 +1,4 @@
-"""A resolution's convolution with a line. Meson compiles this file with and without AVX2.
+"""A resolution's convolution with a line. Meson compiles this file for each narrow CPU level.
 
 The line is split into a smooth part, summed on ever finer uniform grids (far.pxi), and a
 rest that reaches over a few bins and is integrated exactly (near.pxi). A call keeps all
@@ -19,12 +19,12 @@ from kwwspecial._convolution.plan cimport (
     LEAF_RADIUS, MOST_LANES, ORDER, RADIUS, REACH, SOURCES, TERMS, Bin, Block, Layout, Plan, area,
     bin_from, find_bin, height, incline, require,
 )
-from kwwspecial._tables.engine cimport evaluate
-from kwwspecial._tables.layout cimport Call, Function
-from kwwspecial._tables.simd cimport (
+from kwwspecial._platform.simd cimport (
     LANES, bits_of, from_bits, lane, load, load_columns, maximum, minimum, multiply_add, splat,
     store, store_in_turns, sum_of_lanes, vec, vec_bits, where_less,
 )
+from kwwspecial._tables.engine cimport evaluate
+from kwwspecial._tables.layout cimport Call, Function
 
 import numpy as np
 

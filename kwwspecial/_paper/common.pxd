@@ -22,7 +22,8 @@ cdef extern from *:
     #define KWW_TOLERANCE 1.05e-16L
     """
     const long double PI "KWW_PI"
-    # The paper's epsilon: the relative error of one rounding to long double.
+    # The paper's epsilon: the relative error of one rounding to x86's long double. Arm's has
+    # 113 bits and errs less, but the nodes and the exponential are made for 64, so this stays.
     const long double EPSILON "KWW_EPSILON"
     # The paper's delta, 2.2e-16, less the 1.11e-16 of the final rounding to double.
     const long double TOLERANCE "KWW_TOLERANCE"
@@ -49,7 +50,10 @@ cdef inline Result failed(Failure failure, Method method, int terms) noexcept no
 
 
 cdef inline long double upper_half(long double x) noexcept nogil:
-    """The first 32 bits of x (Veltkamp). The product of two halves is exact."""
+    """All but the last 32 bits of x (Veltkamp).
+
+    With 64 bits, the product of two halves is exact. With 113, it is off by 2^-49 EPSILON.
+    """
     cdef long double spread = x * 4294967297.0
     return spread - (spread - x)
 

@@ -12,7 +12,7 @@ from kwwspecial._paper.common cimport (
     EPSILON, PI, TOLERANCE, Kind, Method, Result,
     exp2l, expm1l, fabsl, failed, gaussian, logl, powl, upper_half,
 )
-from kwwspecial._rounding cimport enter_both, fenv_t, leave_both
+from kwwspecial._platform.fp_state cimport enter_long_doubles, fenv_t, leave_long_doubles
 
 
 cdef extern from *:
@@ -40,10 +40,10 @@ cdef double SUBTRACT_FROM = 1.5
 
 cdef long double[STEPS] POWERS_OF_TWO
 cdef fenv_t _state
-enter_both(&_state)
+enter_long_doubles(&_state)
 for _step in range(STEPS):
     POWERS_OF_TWO[_step] = exp2l(<long double>_step / <int>STEPS)
-leave_both(&_state)
+leave_long_doubles(&_state)
 
 
 cdef inline long double exp_of_sum(long double high, long double low) noexcept nogil:

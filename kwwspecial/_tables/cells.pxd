@@ -1,10 +1,10 @@
 # Find a cell of a table, and collapse its polynomials in u = b - b_centre to a row.
 # A vector here holds neighbouring coefficients of one point, not several points.
 
+from kwwspecial._platform.simd cimport LANES, load, load_singles, multiply_add, splat, vec
 from kwwspecial._tables.layout cimport (
     B_STEPS, HEAD, HIGH_TERMS, LINE, LOW_TERMS, MIDDLE_TERMS, ROW, TAIL, Cell, Strip, Table,
 )
-from kwwspecial._tables.simd cimport LANES, load, load_singles, multiply_add, splat, vec
 
 
 cdef extern from "grids.h":

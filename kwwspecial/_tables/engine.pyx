@@ -1,14 +1,15 @@
 """Choose the kernel for this CPU, and cut a call into pieces that share one b."""
 
 import importlib
-import os
 
 from cpython.pycapsule cimport PyCapsule_GetName, PyCapsule_GetPointer
 from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport labs
 
-from kwwspecial._rounding cimport enter_sse, leave_sse
+from kwwspecial._platform.fp_state cimport DoubleState, enter_doubles, leave_doubles
 from kwwspecial._tables.layout cimport Call, Function, Kernel, PointKernel, Table, Tables
+
+include "../_platform/levels.pxi"
 
 
 cdef extern from *:
@@ -16,10 +17,6 @@ cdef extern from *:
     #define DECLARE(name) extern const char kww_##name[] __attribute__((visibility("hidden")))
     DECLARE(cosine); DECLARE(sine); DECLARE(primitive);
     DECLARE(complement); DECLARE(cosine_slope); DECLARE(chi_real);
-
-    /* These also check that the operating system saves the wider registers. */
-    #define HAS_AVX2 (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-    #define HAS_AVX512 (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
     """
     const char *kww_cosine
     const char *kww_sine
@@ -27,21 +24,10 @@ cdef extern from *:
     const char *kww_complement
     const char *kww_cosine_slope
     const char *kww_chi_real
-    const bint HAS_AVX2, HAS_AVX512
 
 cdef enum:
     # From about this many points on, it pays to collapse the panels once for a shared b.
     SHORTEST_RUN = 8
-
-LEVELS = {"baseline": True, "avx2": HAS_AVX2, "avx512": HAS_AVX2 and HAS_AVX512}
-supported_levels = tuple([name for name, supported in LEVELS.items() if supported])
-level = os.environ.get("KWWSPECIAL_CPU") or supported_levels[len(supported_levels) - 1]
-if level not in supported_levels:
-    raise ImportError(
-        f"KWWSPECIAL_CPU={level!r} is "
-        f"{'not supported by this CPU' if level in LEVELS else 'not a known CPU level'}; "
-        f"choose from {', '.join(supported_levels)}, or unset it"
-    )
 
 
 cdef void *exported(str name) except NULL:
@@ -176,14 +162,14 @@ cdef int run_in_pieces(const Call *call) noexcept nogil:
 
 cdef int evaluate(const Call *call) noexcept nogil:
     """Compute a call. Return the kernel's bits for bad arguments."""
-    cdef uint32_t state = enter_sse()
+    cdef DoubleState state = enter_doubles()
     cdef int faults = run_in_pieces(call)
-    leave_sse(state)
+    leave_doubles(state)
     return faults
 
 
 cdef double evaluate_one(Function function, double w, double b) noexcept nogil:
-    cdef uint32_t state = enter_sse()
+    cdef DoubleState state = enter_doubles()
     cdef double result = point_kernel(&tables, function, w, b)
-    leave_sse(state)
+    leave_doubles(state)
     return result

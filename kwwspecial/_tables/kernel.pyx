@@ -26,6 +26,10 @@ from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.string cimport memset
 
 from kwwspecial._constants cimport LEAST_B, MOST_B
+from kwwspecial._platform.simd cimport (
+    FUSED, LANES, all_less, bits_of, from_bits, load, load_columns, look_up, lowest_bit, maximum,
+    minimum, multiply_add, same_bytes, splat, store, store_truncated, vec, vec_bits, where_less,
+)
 from kwwspecial._tables.cells cimport (
     ROW_VECTORS, cell_of, collapse, core_of, strip_in_step, strip_of,
 )
@@ -34,10 +38,6 @@ from kwwspecial._tables.layout cimport (
     Call, Cell, Function, Strip, Table, Tables,
 )
 from kwwspecial._tables.point cimport value_at
-from kwwspecial._tables.simd cimport (
-    FUSED, LANES, all_less, bits_of, from_bits, load, load_columns, look_up, lowest_bit, maximum,
-    minimum, multiply_add, same_bytes, splat, store, store_truncated, vec, vec_bits, where_less,
-)
 
 include "elementary.pxi"
 include "steps.pxi"

@@ -5,7 +5,11 @@ tables = []
 foreach name : ['cosine', 'sine', 'primitive', 'complement', 'cosine_slope', 'chi_real']
   tables += f'data/@name@.bin'
 endforeach
-tables_c = custom_target(input: tables, output: 'tables.c', command: [py, embed, '@OUTPUT@', '@INPUT@'])
+tables_c = custom_target(
+  input: tables,
+  output: 'tables.c',
+  command: [generator, embed, '@OUTPUT@', '@INPUT@'],
+)
 py.extension_module('engine', 'engine.pyx', tables_c, subdir: here, kwargs: extension)
 
 kernel_flags = cc.get_supported_arguments(
@@ -14,19 +18,13 @@ kernel_flags = cc.get_supported_arguments(
   '-Werror=switch-enum',  # a Function without a branch in dispatch.pxi
   '-Wno-maybe-uninitialized',  # GCC cannot see that a block is never empty
 )
-levels = {
-  'baseline': [],
-  'avx2': ['-mavx2', '-mfma'],
-  'avx512': ['-mavx2', '-mfma', '-mavx512f', '-mavx512dq'],
-}
-# Without FMA and with two lanes, the chains of operations are long. Interleaving them gains 12 %.
-interleave = cc.get_supported_arguments('-fschedule-insns', '-fsched-pressure')
 foreach level, flags : levels
+  tuning = cc.get_supported_arguments(table_tuning.get(level, []))
   py.extension_module(
     level,
     'kernel.pyx',
     cython_args: ['--module-name', f'kwwspecial._tables.@level@'],
     subdir: here,
-    kwargs: extension + {'c_args': strict + flags + kernel_flags + (level == 'baseline' ? interleave : [])},
+    kwargs: extension + {'c_args': strict + flags + kernel_flags + tuning},
   )
 endforeach

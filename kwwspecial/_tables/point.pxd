@@ -5,14 +5,14 @@ from libc.float cimport DBL_MAX, DBL_MIN
 from libc.math cimport INFINITY, M_LOG2E, M_PI, NAN
 
 from kwwspecial._constants cimport LEAST_B, MOST_B
-from kwwspecial._tables cimport simd
-from kwwspecial._tables.cells cimport ROW_VECTORS, cell_of, collapse, core_of, strip_of
-from kwwspecial._tables.layout cimport BINS, CENTRE, HEAD, TAIL, Function, Strip, Table, Tables
-from kwwspecial._tables.one_lane cimport (
+from kwwspecial._platform cimport simd
+from kwwspecial._platform.one_lane cimport (
     all_less, bits_of, from_bits, look_up, maximum, minimum, multiply_add, splat, vec, vec_bits,
     where_less,
 )
-from kwwspecial._tables.simd cimport FUSED
+from kwwspecial._platform.simd cimport FUSED
+from kwwspecial._tables.cells cimport ROW_VECTORS, cell_of, collapse, core_of, strip_of
+from kwwspecial._tables.layout cimport BINS, CENTRE, HEAD, TAIL, Function, Strip, Table, Tables
 
 include "elementary.pxi"
 include "steps.pxi"

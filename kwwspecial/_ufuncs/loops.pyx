@@ -1,12 +1,13 @@
 """The inner loops that NumPy calls. They run without the GIL and keep no state."""
 
 from libc.math cimport M_PI, NAN, fabs, isnan, sqrt
-from libc.stdint cimport uint32_t
 
 from kwwspecial._constants cimport LEAST_LONG_B, MOST_B
 from kwwspecial._paper.common cimport Kind, Method, Result
 from kwwspecial._paper.engine cimport Engine, by_best_method, by_method, prepare, series_limit
-from kwwspecial._rounding cimport enter_both, enter_sse, fenv_t, leave_both, leave_sse
+from kwwspecial._platform.fp_state cimport (
+    DoubleState, enter_doubles, enter_long_doubles, fenv_t, leave_doubles, leave_long_doubles,
+)
 from kwwspecial._tables.engine cimport evaluate
 from kwwspecial._tables.layout cimport BAD_B, BAD_P, Call, Function
 
@@ -64,7 +65,7 @@ cdef void paper_loop(char **data, Sizes size, Sizes steps, void *pointer) noexce
     cdef Result result
     cdef Py_ssize_t i
     cdef fenv_t state
-    enter_both(&state)
+    enter_long_doubles(&state)
     engine.b, engine.kind = 0, Kind.COSINE
     for i in range(size[0]):
         w, b = read(task, data[0] + i * steps[0]), read(task, data[1] + i * steps[1])
@@ -84,7 +85,7 @@ cdef void paper_loop(char **data, Sizes size, Sizes steps, void *pointer) noexce
         if task.outputs == 3:
             (<long *>(data[out + 1] + i * steps[out + 1]))[0] = result.method
             (<long *>(data[out + 2] + i * steps[out + 2]))[0] = result.terms
-    leave_both(&state)
+    leave_long_doubles(&state)
     finish_loop(task, faults)
 
 
@@ -94,7 +95,7 @@ cdef void limit_loop(char **data, Sizes size, Sizes steps, void *pointer) noexce
     cdef long double b, limit
     cdef Py_ssize_t i
     cdef fenv_t state
-    enter_both(&state)
+    enter_long_doubles(&state)
     for i in range(size[0]):
         b, limit = read(task, data[0] + i * steps[0]), NAN
         if LEAST_LONG_B <= b <= MOST_B:
@@ -102,5 +103,5 @@ cdef void limit_loop(char **data, Sizes size, Sizes steps, void *pointer) noexce
         elif not isnan(b):
             faults = BAD_B
         write(task, data[1] + i * steps[1], limit)
-    leave_both(&state)
+    leave_long_doubles(&state)
     finish_loop(task, faults)

@@ -3,7 +3,7 @@ py.install_sources('__init__.py', 'domain.py', 'registry.pyi', subdir: here)
 
 registry = custom_target(
   output: 'registry.pyx',
-  command: [py, make_loops, '--module', '@OUTPUT@', meson.project_version()],
+  command: [generator, make_loops, '--module', '@OUTPUT@', meson.project_version()],
   depend_files: ['functions.py', 'docstrings.py', 'method_docstrings.py'],
 )
 

@@ -29,13 +29,13 @@ cdef inline double *element(char **data, Sizes steps, int operand, Py_ssize_t i)
 
 cdef void product_loop(char **data, Sizes size, Sizes steps, void *task) noexcept nogil:
     """A product without NumPy's warnings, since np.errstate takes longer than a short call."""
-    cdef uint32_t state = enter_sse()
+    cdef DoubleState state = enter_doubles()
     cdef double product
     cdef Py_ssize_t i
     for i in range(size[0]):
         product = element(data, steps, 0, i)[0] * element(data, steps, 1, i)[0]
         element(data, steps, 2, i)[0] = product
-    leave_sse(state)
+    leave_doubles(state)
 
 
 cdef inline void add_point(Points *points, double w, double b) noexcept nogil:
@@ -73,7 +73,7 @@ cdef void bin_loop(char **data, Sizes size, Sizes steps, void *task) noexcept no
 
     The caller may know the positive width more precisely than a subtraction would give it.
     """
-    cdef uint32_t state = enter_sse()
+    cdef DoubleState state = enter_doubles()
     cdef Bin[BINS_AT_ONCE] bins
     cdef Points edges, nodes
     cdef double[3 * BINS_AT_ONCE] primitive, tail, line
@@ -104,4 +104,4 @@ cdef void bin_loop(char **data, Sizes size, Sizes steps, void *task) noexcept no
                 mean = fabs(primitive[j + 1] - primitive[j]) / M_PI / bin.width
             element(data, steps, 5, done + i)[0] = mean
         done += count
-    leave_sse(state)
+    leave_doubles(state)

@@ -1,5 +1,6 @@
 """A user's compiler flags give a right build, or a stop that says why."""
 
+import platform
 import re
 import subprocess
 import sys
@@ -10,15 +11,21 @@ import pytest
 from kwwspecial._tables.engine import supported_levels
 from support import DIGEST, ROOT, run_python
 
+IS_X86 = platform.machine() == "x86_64"
+on_x86 = pytest.mark.skipif(not IS_X86, reason="these instructions and flags are x86's")
+
 HARMFUL = (
     "-Ofast -ffast-math -funsafe-math-optimizations -ffinite-math-only -fassociative-math "
-    "-freciprocal-math -fno-signed-zeros -ffp-contract=fast -mfpmath=387 "
-    "-fsingle-precision-constant -march=sapphirerapids -mavx2 -mavx512f -mbmi2 -mno-fma"
+    "-freciprocal-math -fno-signed-zeros -ffp-contract=fast -fsingle-precision-constant "
 )
+if IS_X86:
+    HARMFUL += "-mfpmath=387 -march=sapphirerapids -mavx2 -mavx512f -mbmi2 -mno-fma"
+else:
+    HARMFUL += "-march=armv8.4-a+sve -mlow-precision-div -mlow-precision-sqrt"
 
 
-def build(folder, flags):
-    command = ["-m", "pip", "install", "--no-deps", "--target", folder, ROOT]
+def build(folder, flags, *options):
+    command = ["-m", "pip", "install", "--no-deps", "--target", folder, *options, ROOT]
     return run_python(*command, cwd=folder, check=False, CFLAGS=flags, LDFLAGS=flags)
 
 
@@ -49,6 +56,7 @@ def test_the_import_leaves_subnormals_alone(built):
     assert gradual == "True"
 
 
+@on_x86
 def test_a_level_is_what_its_name_says(built):
     modules = list(built.rglob("*.so"))
     assert len(modules) > 10
@@ -60,6 +68,7 @@ def test_a_level_is_what_its_name_says(built):
         assert not re.search(r"\t(s[ah][lr]x|mulx|lzcnt) ", code), module
 
 
+@on_x86
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [("-mpc64", "precision of the x87 unit"), ("-mlong-double-128", "long double is not the type")],
@@ -68,3 +77,20 @@ def test_what_cannot_be_undone_stops_the_build(tmp_path, flags, cause):
     result = build(tmp_path, flags)
     assert result.returncode != 0
     assert cause in result.stdout + result.stderr
+
+
+@pytest.mark.parametrize(
+    ("system", "family", "advice"),
+    [
+        ("windows", "x86_64", "in WSL"),
+        ("darwin", "aarch64", "in a Linux container"),
+        ("linux", "ppc64", "this is linux on ppc64"),
+    ],
+)
+def test_another_system_is_told_what_to_use(tmp_path, system, family, advice):
+    """The cross file names no compiler: the advice must come before one is looked for."""
+    machine = f"system = '{system}'\ncpu_family = '{family}'\ncpu = 'any'\nendian = 'little'"
+    (tmp_path / "cross.ini").write_text(f"[host_machine]\n{machine}\n")
+    result = build(tmp_path, "", f"-Csetup-args=--cross-file={tmp_path / 'cross.ini'}")
+    assert result.returncode != 0
+    assert advice in result.stdout + result.stderr

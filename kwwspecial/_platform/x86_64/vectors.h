@@ -1,9 +1,7 @@
-/* A vector of doubles, as wide as the compiler's target allows, and what Cython cannot say
-   about it. GCC and Clang supply + - * / on vectors, also with a scalar on one side. */
+/* The vectors of SSE2, AVX2 and AVX-512. simd.h says what each function does. */
 #pragma once
 
 #include <immintrin.h>
-#include <stdint.h>
 
 #if defined(__AVX512F__)
 #define LANES 8
@@ -25,65 +23,15 @@
 #define FUSED 0
 #endif
 
-#define INLINE static inline __attribute__((always_inline))
-
 typedef double vec __attribute__((vector_size(8 * LANES), may_alias));
 typedef uint64_t vec_bits __attribute__((vector_size(8 * LANES)));
-typedef int32_t vec_int __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
 
 INLINE vec splat(double x) { return INTRINSIC(set1_pd)(x); }
 INLINE vec load(const double *p) { return INTRINSIC(loadu_pd)(p); }
 INLINE vec load_singles(const float *p) { return WIDEN(p); }
 INLINE void store(double *p, vec x) { INTRINSIC(storeu_pd)(p, x); }
-INLINE void store_truncated(int32_t *p, vec x) { *(vec_int *)p = __builtin_convertvector(x, vec_int); }
-INLINE vec_bits bits_of(vec x) { return (vec_bits)x; }
-INLINE vec from_bits(vec_bits x) { return (vec)x; }
-
-INLINE uint64_t lane(vec_bits x, int i) { return x[i]; }
-
-/* Store x[0], y[0], x[1], y[1], ... */
-INLINE void store_in_turns(double *p, vec x, vec y)
-{
-    vec low = x, high = x;
-    for (int i = 0; i < LANES; i++) {
-        low[i] = (i % 2 ? y : x)[i / 2];
-        high[i] = (i % 2 ? y : x)[(LANES + i) / 2];
-    }
-    store(p, low);
-    store(p + LANES, high);
-}
-
-INLINE double sum_of_lanes(vec x)
-{
-    for (int half = LANES / 2; half; half /= 2)
-        for (int i = 0; i < half; i++)
-            x[i] += x[i + half];
-    return x[0];
-}
-
-/* Whether LANES bytes are all the same. */
-INLINE int same_bytes(const uint8_t *p)
-{
-    uint64_t bytes = 0;
-    __builtin_memcpy(&bytes, p, LANES);
-    return bytes == p[0] * (0x0101010101010101u >> (64 - 8 * LANES));
-}
-
-/* Both give y where either argument is NaN. */
 INLINE vec minimum(vec x, vec y) { return INTRINSIC(min_pd)(x, y); }
 INLINE vec maximum(vec x, vec y) { return INTRINSIC(max_pd)(x, y); }
-
-/* x < y ? yes : no, lane by lane. */
-INLINE vec where_less(vec x, vec y, vec yes, vec no)
-{
-    vec_bits mask = (vec_bits)(x < y);
-    return (vec)((mask & (vec_bits)yes) | (~mask & (vec_bits)no));
-}
-
-/* multiply_add        x y + z, fused where the CPU can.
-   all_less            whether x < y in every lane.
-   look_up             table[index % 16], lane by lane.
-   load_columns        columns[c] = (row[0][at + c], row[1][at + c], ...) for c < 4. */
 
 #if LANES == 8
 

@@ -4,7 +4,7 @@ from libc.math cimport fma
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
-from kwwspecial._tables.simd cimport FUSED
+from kwwspecial._platform.simd cimport FUSED
 
 ctypedef double vec
 ctypedef uint64_t vec_bits

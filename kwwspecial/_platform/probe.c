@@ -11,8 +11,6 @@ int main(void)
     || (defined(__GCC_IEC_559) && !__GCC_IEC_559)
     fault = "they let the compiler depart from IEEE 754.";
 #endif
-    if (LDBL_MANT_DIG != 64)
-        fault = "long double is not the type that the C library and NumPy use.";
     if (half * 2 != smallest)
         fault = "they flush subnormal numbers to zero, for the whole process.";
     if (next == one)

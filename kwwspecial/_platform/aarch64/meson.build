@@ -1,0 +1,5 @@
+long_double_bits = 113
+cpu_flags = ['-march=armv8-a']
+levels = {'neon': []}
+narrow_levels = ['neon']
+table_tuning = {}

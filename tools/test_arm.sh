@@ -1,0 +1,138 @@
+#!/usr/bin/env bash
+# Build the aarch64 wheel and test it under emulation. This needs Debian on x86-64 with AVX2, and
+# Python with venv and a C compiler. All else is unpacked into build/arm, without root.
+#
+# Usage: tools/test_arm.sh [PYTEST ARGUMENT...]
+# Without arguments, it runs the tests that depend on the CPU; `tests` runs the whole suite.
+# NATIVE_PYTHON may name a Python that has this checkout installed, which saves building it.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+export OPENBLAS_NUM_THREADS=1 PIP_DISABLE_PIP_VERSION_CHECK=1
+folder=$PWD/build/arm
+host=$folder/host     # the emulator and the cross compiler
+target=$folder/target # Debian for arm64, with its Python
+guest=$folder/guest   # a virtual environment of that Python
+tools=$folder/tools   # a virtual environment of this machine's, with the build tools
+
+fail() {
+    echo "error: $1" >&2
+    exit 1
+}
+
+# Usage: unpack_packages ARCHITECTURE ROOT PACKAGE...
+# apt gets lists of its own, in which nothing is installed, so it fetches every dependency.
+unpack_packages() {
+    local architecture=$1 root=$2 state=$folder/apt package
+    shift 2
+    local apt=(
+        apt-get -qq -o APT::Architecture="$architecture" -o APT::Architectures="$architecture"
+        -o Dir::State="$state" -o Dir::State::status="$state/status" -o Dir::Cache="$state"
+        -o APT::Sandbox::User="$(id -un)" -o Acquire::Retries=3
+    )
+    mkdir -p "$state/lists/partial" "$state/archives/partial" "$root"
+    touch "$state/status"
+    "${apt[@]}" update
+    "${apt[@]}" install --download-only --no-install-recommends "$@" >/dev/null
+    rm -f "$state"/archives/libc6_*_amd64.deb # programs for this machine use its own C library
+    for package in "$state"/archives/*.deb; do
+        dpkg-deb --extract "$package" "$root"
+    done
+    rm -r "$state"
+}
+
+# Usage: write_script PATH COMMAND
+write_script() {
+    printf '#!/bin/sh\n%s "$@"\n' "$2" >"$1"
+    chmod +x "$1"
+}
+
+# Usage: install_in_guest REQUIREMENT...
+install_in_guest() {
+    local site=$guest/lib/python$version/site-packages minor script platforms=()
+    for minor in {17..28}; do # the versions of glibc that wheels on PyPI ask for
+        platforms+=(--platform "manylinux_2_${minor}_aarch64")
+    done
+    "$tools/bin/pip" install --quiet --upgrade --target "$site" --python-version "$version" \
+        --only-binary :all: --platform linux_aarch64 --platform manylinux2014_aarch64 \
+        "${platforms[@]}" "$@"
+    for script in "$site"/bin/*; do # pip wrote them for this machine's Python
+        write_script "$guest/bin/${script##*/}" "exec '$guest/bin/python' '$script'"
+    done
+}
+
+unpack_debian() {
+    local link
+    rm -rf "$folder"
+    unpack_packages amd64 "$host" qemu-user-static gcc-aarch64-linux-gnu pkgconf
+    unpack_packages arm64 "$target" python3 libpython3-dev libc6-dev libstdc++6
+    find "$target" -type l -lname '/*' | while read -r link; do
+        ln -sfn "$target$(readlink "$link")" "$link"
+    done
+    echo "$folder" >"$folder/unpacked" # the links are wrong if it moves
+}
+
+write_launchers() {
+    local qemu="exec '$host/usr/bin/qemu-aarch64-static' -L '$target' -cpu neoverse-n1"
+    local on_host="LD_LIBRARY_PATH='$host/usr/lib/x86_64-linux-gnu' exec"
+    mkdir -p "$guest/bin" "$folder/bin"
+    write_script "$folder/bin/emulate" "$qemu"
+    write_script "$folder/bin/cc" "$on_host '$host/usr/bin/aarch64-linux-gnu-gcc' --sysroot='$target'"
+    write_script "$folder/bin/pkg-config" "$on_host '$host/usr/bin/pkgconf'"
+    # With -0, sys.executable is this script, so the Pythons that a test starts are emulated too.
+    write_script "$guest/bin/python" "$qemu -0 '$guest/bin/python' '$target/usr/bin/python3'"
+    echo "home = $target/usr/bin" >"$guest/pyvenv.cfg"
+    cat >"$folder/cross.ini" <<END
+[binaries]
+c = '$folder/bin/cc'
+cython = '$tools/bin/cython'
+exe_wrapper = '$folder/bin/emulate'
+pkg-config = '$folder/bin/pkg-config'
+python = '$guest/bin/python'
+
+[properties]
+sys_root = '$target'
+pkg_config_libdir = '$target/usr/lib/aarch64-linux-gnu/pkgconfig'
+
+[host_machine]
+system = 'linux'
+cpu_family = 'aarch64'
+cpu = 'aarch64'
+endian = 'little'
+END
+}
+
+grep -qx ID=debian /etc/os-release || fail "this needs Debian, whose archive also has arm64"
+grep -qw avx2 /proc/cpuinfo || fail "this needs an x86-64 CPU with AVX2, to compare the bits with"
+
+echo "== set-up in $folder"
+grep -sqxF "$folder" "$folder/unpacked" || unpack_debian
+version=$(readlink "$target/usr/bin/python3" | grep -o '3\..*')
+write_launchers
+python3 -m venv "$tools"
+export PATH=$tools/bin:$PATH
+pip install --quiet 'pip>=25.1' build patchelf # the first pip with dependency groups
+pip install --quiet --group build
+install_in_guest numpy
+
+echo "== the aarch64 wheel, after $SECONDS s"
+rm -rf "$folder/dist"
+_PYTHON_HOST_PLATFORM=linux-aarch64 python -m build --wheel --no-isolation --outdir "$folder/dist" \
+    -Csetup-args=--cross-file="$folder/cross.ini" >"$folder/build.log" 2>&1 ||
+    { cat "$folder/build.log"; fail "the build failed"; }
+install_in_guest "$(echo "$folder"/dist/*_aarch64.whl)[test]"
+
+echo "== the bits of neon and avx2, after $SECONDS s"
+if [[ -z ${NATIVE_PYTHON:-} ]]; then
+    NATIVE_PYTHON=$tools/bin/python
+    pip install --quiet --no-build-isolation .
+fi
+KWWSPECIAL_CPU=avx2 "$NATIVE_PYTHON" tests/table_digests.py >"$folder/avx2.txt"
+KWWSPECIAL_CPU=neon "$guest/bin/python" tests/table_digests.py >"$folder/neon.txt"
+diff "$folder/avx2.txt" "$folder/neon.txt" || fail "the bits differ"
+echo "the same in $(wc -l <"$folder/neon.txt") loops"
+
+echo "== tests, after $SECONDS s"
+if (($# == 0)); then
+    set -- tests/test_{accuracy,paper_engine,ufuncs,fp_state,fuzz,resolution,smooth_resolution}.py
+fi
+"$guest/bin/python" -m pytest -q -p no:cacheprovider "$@"
