@@ -272,3 +272,16 @@ def test_a_result_is_stored_with_its_derived_parameters(tmp_path):
         assert (copy.eval() == result.best_fit).all()
         again = model.fit(2 * loss, copy.params, x=x / 10, weights=1 / loss).params["loss_peak"]
         assert abs(again.value - 5e10) < 4 * again.stderr < 2e9
+
+
+def test_a_results_parameters_can_be_moved_and_reused():
+    model, data = fitting.SpectrumModel(), 2 / np.pi / (1 + 4 * X**2)
+    result = model.fit(data, x=X)
+    moved, assigned = lmfit.Parameters(), lmfit.Parameters()
+    moved.add_many(*result.params.values())
+    for name, parameter in model.fit(data, moved, x=X).params.items():
+        assigned[name] = parameter
+    assert assigned["fwhm"].value == pytest.approx(1)
+    assert model.fit(data, x=X, **result.params.valuesdict()).params["fwhm"].value == pytest.approx(
+        1
+    )

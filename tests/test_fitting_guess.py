@@ -162,6 +162,9 @@ def test_weights_and_masks_keep_bad_points_out():
     for params in (model.guess(data, X, weights=weights), model.guess(masked, X)):
         assert params["tau"].value == pytest.approx(5, rel=0.02)
     assert model.fit(masked, params, x=X).best_values["tau"] == pytest.approx(5)
+    result = model.fit(models.spectrum(X, 4, 0.6), params, x=X)
+    result.fit(masked)
+    assert result.best_values["tau"] == pytest.approx(5)
 
 
 def test_a_guess_serves_lmfit_minimize_in_si_units():
@@ -171,12 +174,31 @@ def test_a_guess_serves_lmfit_minimize_in_si_units():
     assert abs(found.params["tau"].value - 5e-12) < 4 * found.params["tau"].stderr < 5e-15
 
 
+def fixed_at(params, tau):
+    params = params.copy()
+    params["tau"].set(value=tau, vary=False)
+    return params
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_two_lines_from_poor_starts_do_not_end_with_opposite_signs(seed):
+    model = fitting.SusceptibilityModel("a_") + fitting.SusceptibilityModel("b_") + ConstantModel()
+    x, truth = np.geomspace(1e-2, 1e7, 60), lines((5, 1, 0.7), (1, 1e-4, 0.5)) | {"c": 3}
+    data, weights = relative_noise(model.eval(x=x, **truth))
+    factors = 10 ** np.random.default_rng(seed).uniform(-3, 3, 2)
+    start = model.make_params(a_tau=factors[0], b_tau=1e-4 * factors[1], c=1)
+    found = model.fit(data, start, weights, x=x).best_values
+    assert sorted([found["a_amplitude"], found["b_amplitude"]]) == pytest.approx([1, 5], rel=0.03)
+
+
 def test_the_bound_that_a_guess_sets_for_lmfit_does_not_hold_our_fit():
     model, x = fitting.SusceptibilityModel(), np.geomspace(1e6, 1e14, 50)
     params = model.guess(1 / (1 - 1e-13j * x), x) + lmfit.Parameters()
     assert params["tau"].max < 2e-9
     result = model.fit(1 / (1 - 1e-7j * x), params, x=x)
     assert result.params["tau"].value == pytest.approx(1e-7, rel=1e-6)
+    with pytest.raises(ValueError, match="clipped tau to 1e-09"):
+        model.fit(1 / (1 - 1e-7j * x), fixed_at(params, 1e-7), x=x)
     params["tau"].max = 1e-8
     with pytest.warns(RuntimeWarning, match="tau has run into its upper bound, 1e-08"):
         model.fit(1 / (1 - 1e-7j * x), params, x=x)

@@ -89,6 +89,8 @@ def test_weights_and_signs_that_cannot_be_meant():
         (ConstantModel() + line).fit(EPS, weights=WEIGHTS, **start)
     with pytest.warns(RuntimeWarning, match="look like 1 / data"):
         (line + ConstantModel()).fit(EPS, weights=1 / EPS, **start)
+    with pytest.warns(RuntimeWarning, match="leave one part out"):
+        (line + ConstantModel()).fit(EPS, weights=np.ones_like(EPS), tau=1, beta=0.5, **start)
     with pytest.warns(RuntimeWarning, match="complex conjugate"):
         line.fit(models.susceptibility(X, 1, 0.5).conj(), x=X)
 

@@ -10,9 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._bounds import require_domain
+from ._derived import derived_names
 from ._guess import guess
 from ._inputs import has_unit, points_to_fit, weighted, without_unit
 from ._result import _Result
+from ._structure import own_components
 
 
 class Fitting(lmfit.Model):  # type: ignore[misc]
@@ -113,6 +115,9 @@ class Fitting(lmfit.Model):  # type: ignore[misc]
             else:
                 params.add(name, value)
 
+        for line in own_components(self):  # as in fit(data, x=x, **result.values)
+            for name in set(derived_names(line)) - set(self.independent_vars):
+                kwargs.pop(name, None)
         for name in set(kwargs) - set(self.independent_vars):
             message = f"the keyword {name} is no parameter or variable of the model, and is ignored"
             warnings.warn(message, UserWarning, stacklevel=3)

@@ -1,7 +1,7 @@
 """What a result reports beside tau and beta, and the errors of constrained parameters.
 
 The derived parameters are constraints, so they stay right when the result starts another fit.
-Stored results name the two functions that the constraints call.
+Stored results name their class, and the two functions that they call.
 """
 
 import functools
@@ -48,24 +48,40 @@ _DERIVED = {
 }
 
 
+class _Derived(lmfit.Parameter):  # type: ignore[misc]
+    """A constraint that brings its function along, also into other Parameters."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "_expr_eval" and value is not None:  # the interpreter of its Parameters
+            value.symtable.update(kww_fwhm=kww_fwhm, kww_loss_peak=kww_loss_peak)
+        super().__setattr__(name, value)
+
+
+def derived_names(line: lmfit.Model) -> dict[str, str]:
+    """Return the names that a result adds for a component, each with and without the prefix."""
+    if "tau" not in line.def_vals:
+        return {}
+    frequency = "fwhm" if line.func.part is None else "loss_peak"
+    return {line.prefix + name: name for name in ("mean_time", frequency)}
+
+
 def add_derived(line: lmfit.Model, found: Any) -> None:
     """Add them for a line to a result's parameters, under names that are still free."""
     params = found.params
     tau, beta = params.get(line.prefix + "tau"), params.get(line.prefix + "beta")
-    if "tau" not in line.def_vals or tau is None or beta is None:
+    if tau is None or beta is None:
         return
-    frequency = "fwhm" if line.func.part is None else "loss_peak"
-    params._asteval.symtable[f"kww_{frequency}"] = _DERIVED[frequency][0]
-    for name in ("mean_time", frequency):
-        if line.prefix + name in params:
+    for name, kind in derived_names(line).items():
+        function, power, constraint = _DERIVED[kind]
+        expression = constraint.format(tau=tau.name, beta=beta.name)
+        if name in params and params[name].expr != expression:
             continue
-        function, power, constraint = _DERIVED[name]
-        params.add(line.prefix + name, expr=constraint.format(tau=tau.name, beta=beta.name))
+        params[name] = _Derived(name, expr=expression)
         if found.covar is not None:  # lmfit would take half as long as the whole fit
             value = function(tau.value, beta.value)
             by_beta = (function(tau.value, beta.value + _BETA_STEP) - value) / _BETA_STEP
             slopes = {tau.name: power * value / tau.value, beta.name: by_beta}
-            params[line.prefix + name].stderr = _error(found, slopes)
+            params[name].stderr = _error(found, slopes)
 
 
 def propagate_errors(found: Any) -> None:

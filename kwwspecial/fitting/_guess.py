@@ -125,12 +125,12 @@ def _find(
 def _points(
     model: lmfit.Model, terms: Sum, part: str | None, data: Any, x: Any, weights: Any
 ) -> tuple[Array, Points]:
-    frequencies, unwanted = plain_array(without_unit(model, aligned(x, data)))
+    frequencies, unwanted = plain_array(without_unit(model, aligned("x", x, data)))
     values, masked = plain_array(data)
     if frequencies.shape == values.shape:
         unwanted = unwanted | masked
     if weights is not None:
-        weights, masked = plain_array(aligned(weights, data))
+        weights, masked = plain_array(aligned("weights", weights, data))
         unwanted = unwanted | masked
     if any(isinstance(member.model.func, _Conductivity) for member in terms.linear):
         unwanted = unwanted | (frequencies == 0)

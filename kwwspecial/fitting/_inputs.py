@@ -36,12 +36,19 @@ def plain_array(values: Any) -> tuple[Array, Any]:
     return array, numbers.mask if is_masked else False
 
 
-def aligned(values: Any, data: Any) -> Any:
+def aligned(name: str, values: Any, data: Any) -> Any:
     """Give a pandas Series the rows of the data, if those are one too."""
     series = getattr(sys.modules.get("pandas"), "Series", ())
-    if isinstance(values, series) and isinstance(data, series):
-        return values if values.index.equals(data.index) else values.reindex(data.index)
-    return values
+    if not (isinstance(values, series) and isinstance(data, series)):
+        return values
+    if values.index.equals(data.index):
+        return values
+    lacking = data.dropna().index.difference(values.index)
+    if not len(lacking):
+        return values.reindex(data.index)
+    if name == "weights" and len(values) == len(data):  # lmfit takes those by position
+        return values
+    raise ValueError(f"the index of {name} lacks {lacking[0]}, for which there are data")
 
 
 def _broadcasts_to(shape: tuple[int, ...], target: tuple[int, ...]) -> bool:
@@ -56,14 +63,14 @@ def points_to_fit(
 
     Masked points are always left out.
     """
-    variables = {name: aligned(value, data) for name, value in variables.items()}
+    variables = {name: aligned(name, value, data) for name, value in variables.items()}
     if "x" in variables:
         variables["x"] = without_unit(model, variables["x"])
     values, unwanted = plain_array(data)
     if omit_nan:
         unwanted = unwanted | np.isnan(values)
     if weights is not None:
-        weights, masked = plain_array(aligned(weights, data))
+        weights, masked = plain_array(aligned("weights", weights, data))
         if not _broadcasts_to(weights.shape, values.shape):
             raise ValueError(f"the weights have shape {weights.shape}, and the data {values.shape}")
         unwanted = unwanted | masked
@@ -108,12 +115,17 @@ def require_same_kind(data: Array, weights: Any, curve: Array) -> None:
     for name, part in (("real", np.real), ("imaginary", np.imag)):
         if (abs(part(curve)) > 0).any() and not (abs(part(data)) > 0).any():
             raise ValueError(f"this model is complex, but the data have no {name} part; {advice}")
-    if np.iscomplexobj(weights) and (weights.imag * data.imag < 0).all():
-        warn_caller(
-            "complex weights apply part by part, and these look like 1 / data; "
-            "give 1 / data.real + 1j / data.imag, or 1 / abs(data)",
-            RuntimeWarning,
-        )
+    if np.iscomplexobj(weights) and (doubt := _doubt_of_weights(data, weights)):
+        warn_caller(f"complex weights apply part by part, and {doubt}", RuntimeWarning)
+
+
+def _doubt_of_weights(data: Array, weights: Array) -> str:
+    """Some complex weights made sense when lmfit multiplied by them."""
+    if not (weights.real.any() and weights.imag.any()):
+        return "these leave one part out; give real weights, or fit one part with part="
+    if (weights.imag * data.imag < 0).all():
+        return "these look like 1 / data; give 1 / data.real + 1j / data.imag, or 1 / abs(data)"
+    return ""
 
 
 def require_model_of_data(fit: lmfit.model.ModelResult) -> None:

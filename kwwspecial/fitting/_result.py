@@ -26,15 +26,41 @@ _LEAST_SQUARES = ("leastsq", "least_squares")
 _LEAST_ERROR_FOR_INTERVALS = 2e-9
 
 
+def _has_turned_a_line(model: lmfit.Model, params: Any) -> bool:
+    """Two lines of opposite sign can imitate almost anything, which makes a false minimum."""
+    lines = [part for part in own_components(model) if "tau" in part.def_vals]
+    amplitudes = [params.get(line.prefix + "amplitude") for line in lines]
+    free = [amplitude for amplitude in amplitudes if amplitude is not None and amplitude.vary]
+    return any(amplitude.value * amplitude.init_value < 0 for amplitude in free)
+
+
 class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
     """lmfit's local methods go through `descend`, and every fit through `review`."""
 
     max_nfev: Any
     _end: Neighbourhood | None = None  # of the last descent, until it is reviewed
 
-    def fit(self, *args: Any, **kwargs: Any) -> None:
+    def fit(
+        self,
+        data: Any = None,
+        params: Any = None,
+        weights: Any = None,
+        method: str | None = None,
+        nan_policy: str | None = None,
+        **kwargs: Any,
+    ) -> None:
+        """Fit again, as lmfit does. x stays whole, so a masked point becomes an omitted NaN."""
+        arrays = []
+        for values in (data, weights):
+            if values is not None:
+                values, is_masked = plain_array(values)
+                if np.any(is_masked):
+                    values, nan_policy = np.where(is_masked, np.nan * values, values), "omit"
+            arrays.append(values)
+        if "x" in kwargs:
+            kwargs["x"] = without_unit(self.model, kwargs["x"])
         self.__dict__.pop("uvars", None)
-        super().fit(*args, **kwargs)
+        super().fit(arrays[0], params, arrays[1], method, nan_policy, **kwargs)
         propagate_errors(self)
         for line in own_components(self.model):
             add_derived(line, self)
@@ -52,7 +78,9 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
     def minimize(self, method: str = "leastsq", params: Any = None, **options: Any) -> Any:
         require_model_of_data(self)
         found, doubts = self._reviewed(method, params, options)
-        if doubts and found.method in _LEAST_SQUARES and not sets_tolerance(self.kws | options):
+        may_be_better = bool(doubts) or _has_turned_a_line(self.model, found.params)
+        may_restart = found.method in _LEAST_SQUARES and not sets_tolerance(self.kws | options)
+        if may_be_better and may_restart and not found.aborted:
             found, doubts = self._better_of_two(found, doubts, method, options)
         warn_of(doubts)
         bound_small_times(self.model, found.params)  # they may start a fit that we do not steer

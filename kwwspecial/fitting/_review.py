@@ -8,6 +8,7 @@ import numpy as np
 
 from .._constants import LEAST_B, MOST_B
 from .._ufuncs.domain import warn_caller
+from ._bounds import require_domain
 from ._descent import set_errors
 from ._guess import doubts_of_sign
 from ._inputs import require_model_of_data
@@ -101,6 +102,7 @@ def fit_in_progress(found: Any) -> lmfit.model.ModelResult | None:
 def review_foreign(fit: lmfit.model.ModelResult, found: Any) -> None:
     """Check a fit that lmfit has made without us."""
     require_model_of_data(fit)
+    require_domain(fit.model, found.params)
     if np.iscomplexobj(fit.weights):
         warn_of([f"the complex weights were not applied part by part: {_PUT_OURS_FIRST}"])
         return

@@ -63,3 +63,11 @@ def test_pandas_rows_are_matched_by_label():
     result = model.fit(data, model.guess(data, x, weights=weights), x=x, weights=weights)
     assert result.params["tau"].value == pytest.approx(2)
     assert result.weights * result.data == pytest.approx(1)
+
+
+def test_pandas_rows_that_do_not_match_are_refused():
+    data, shifted = pd.Series(LORENTZIAN), pd.Series(X, index=np.arange(X.size) + 5)
+    with pytest.raises(ValueError, match="index of x lacks 0"):
+        fitting.SpectrumModel(nan_policy="omit").fit(data, x=shifted)
+    result = fitting.SpectrumModel().fit(data, x=X, weights=shifted**2 + 1)
+    assert result.weights == pytest.approx(X**2 + 1)
