@@ -9,7 +9,7 @@ Every cell has the same terms, so that the kernel reads it without a branch.
 
 import functools
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flint import arb, arb_mat, fmpq, fmpz_poly
 
@@ -33,6 +33,10 @@ HEAD_GRIDS = {(0, 0): 2.0**-40, (0, 1): 2.0**-20, (0, 2): 1.0, (1, 0): 2.0**-28,
 
 # More terms than are kept: the size of the others measures the error.
 _X_NODES, _U_NODES = X_TERMS + 2, 20
+
+# Shares of the fit's error: the most that the width of a strip may take, which leaves room for
+# panels of a useful width; and in an outer panel, what H may differ from a straight line.
+_STRIP_SHARE, _ASYMPTOTE_SHARE = 0.75, 0.4
 
 Terms = dict[tuple[int, int], float]
 """A number for each (power of x, power of u)."""
@@ -159,7 +163,7 @@ def _make_cell(target: Target, strip: Strip, centre: float, radius: float, value
     # A narrower panel does little for the errors at the low powers of x.
     strip_error = sum(size for (k, _), size in errors.items() if k < LEADING_X_TERMS)
     panel_error = sum(errors.values()) - strip_error
-    if strip_error > 0.75 * target.fit_error:
+    if strip_error > _STRIP_SHARE * target.fit_error:
         raise ArithmeticError(f"{strip} is too wide at t = {centre}")
     # Rounding grows with the square of the width, the fit's error with about its twelfth power.
     load = max(
@@ -202,16 +206,18 @@ def fit_outer(target: Target, strip: Strip, edge: float, high: bool) -> Cell:
     centre = _on_grid(edge, X_GRID)
     lines = list(zip(*_asymptote(target, strip, centre, high), strict=True))
     values = arb_mat([[h + s * x for h, s in lines] for x in chebyshev_nodes(_X_NODES)])
-    return _make_cell(target, strip, centre, 1.0, values)
+    rest = replace(target, fit_error=(1 - _ASYMPTOTE_SHARE) * target.fit_error)
+    return _make_cell(rest, strip, centre, 1.0, values)
 
 
 def linear_from(target: Target, strip: Strip, high: bool) -> int:
-    """Return the whole t beyond which H is a straight line, within 0.4 of the fit's error."""
+    """Return the whole t beyond which H is a straight line, within its share of the error."""
     sign, inside, outside = (1 if high else -1), 0, 1024
     lines = list(zip(*_asymptote(target, strip, 0, high), strict=True))
     while outside - inside > 1:
         t = sign * ((inside + outside) // 2)
         heights = _heights(target, strip, arb(t), high)
         gap = max(abs(float(f - h - s * t)) for f, (h, s) in zip(heights, lines, strict=True))
-        inside, outside = (inside, abs(t)) if gap < 0.4 * target.fit_error else (abs(t), outside)
+        is_straight = gap < _ASYMPTOTE_SHARE * target.fit_error
+        inside, outside = (inside, abs(t)) if is_straight else (abs(t), outside)
     return sign * outside
