@@ -138,7 +138,7 @@ cdef inline void load_rows(const vec *rows, const uint8_t *index, vec *columns) 
         return
     for i in range(LANES):
         row[i] = <const double *>rows + index[i] * <Py_ssize_t>ROW
-    for i in range(ROW // 4):
+    for i in range(ROW // 4 - 1, -1, -1):  # Horner's scheme needs the last columns first
         load_columns(row, 4 * i, columns + 4 * i)
 
 
