@@ -14,10 +14,12 @@ E_MAX = 1.0  # meV
 if len(sys.argv) != 3:
     sys.exit(__doc__)
 samples, resolutions = io.read_neutron(sys.argv[1]), io.read_neutron(sys.argv[2])
-by_label = {(one.label_name, one.label): one for one in resolutions}
+if len(resolutions) == 1:
+    resolutions *= len(samples)
+elif [one.label for one in samples] != [one.label for one in resolutions]:
+    sys.exit("the resolution file must hold one spectrum, or the sample's Q in the same order")
 
-for sample in samples:
-    vanadium = by_label[sample.label_name, sample.label] if len(by_label) > 1 else resolutions[0]
+for sample, vanadium in zip(samples, resolutions, strict=True):
     near, inside = np.abs(vanadium.energy) < E_MAX, np.abs(sample.energy) < E_MAX
     resolution = models.SmoothResolution(vanadium.energy[near], vanadium.intensity[near])
     x, y, weights = sample.energy[inside], sample.intensity[inside], 1 / sample.error[inside]

@@ -113,6 +113,28 @@ def test_q_can_choose_the_resolution(fit):
     assert fit("neutron sample vanadium --q 2").column("tau") == approx([2])
 
 
+def test_labels_without_a_name_are_matched_with_q(fit):
+    write_blocks("vanadium", "# Q = {}", TAUS)
+    write_blocks("sample", "#Group Value: {}", [2, 1, 0.5], [2, 1, 0.5])
+    found = fit("neutron sample vanadium")
+    assert (found.column("tau"), found.error) == (approx([2, 5, 8]), "")
+    write_blocks("sample", "#Group Value: {}", [2], [2])
+    assert "--q selects nothing" in fit("neutron sample vanadium --q 0.5", status=1).error
+    write_blocks("sample", "#Group Value: {}", [1], [2])
+    assert "taken for its number" in fit("neutron sample vanadium --q 2").error
+    write_blocks("sample", "# T = {} K", [250, 300, 350], [1, 1, 1])
+    assert "must hold one spectrum" in fit("neutron sample vanadium", status=1).error
+
+
+def test_a_shared_beta_that_the_data_reject(fit):
+    omega = 2 * np.pi * FREQUENCY
+    betas = {250: 0.6, 260: 0.6, 270: 0.6, 280: 0.62}
+    sweeps = {t: 2 + 5 * models.susceptibility(omega, 1e-3, b) for t, b in betas.items()}
+    write_sweeps("data", sweeps, noise=0.003)
+    found = fit("dielectric data --beta shared")
+    assert ["reject the shared beta" in status for status in found.statuses] == [0, 0, 0, 1]
+
+
 def test_a_unit_in_one_file_alone(fit):
     sample, vanadium = (rows[:, 1:] * [1000, 1, 1] for rows in neutron_rows(1))
     np.savetxt("sample", sample, header="E/ueV S sigma")

@@ -166,6 +166,8 @@ def assert_spectra(found, labels, name):
         ("# Spectrum No. 7\n# q(Angstrom^-1) = {}\n# E(meV), Intensity, Error", [1.2, 0.8], "Q"),
         ("# Q = {} 1/nm", [12, 8], "Q"),
         ("# T = 300 K, Q: {} Å⁻¹, max Q = 2", [1.2, 0.8], "Q"),
+        ("# Q = {} +/- 0.5 nm^-1", [12, 8], "Q"),
+        ("# Q = {} m^-1", [1.2e10, 0.8e10], "Q"),
         ("Q={}", [1.2, 0.8], "Q"),
         ("#Group Label: Q\n#Group Value: {}", [1.2, 0.8], "Q"),
         ("#Group Label: Temperature\n#Group Units: K\n#Group Value: {}", [1.2, 0.8], "T (K)"),
@@ -205,6 +207,19 @@ def test_q_and_temperature_together(write):
     found = read_neutron(write(text(rng.permutation(rows), "Q T E S sigma")))
     assert_spectra(found, [0.5, 0.5, 1, 1], "Q (1/Angstrom)")
     assert [one.labels["T"] for one in found] == [250, 300, 250, 300]
+
+
+def test_temperatures_that_follow_one_q(write):
+    openings = ["# Q = 0.5\n# T = 250 K", "# T = 300 K", "# Q = 1\n# T = 250 K", "# T = 300 K"]
+    content = "".join(text(spectrum(n + 1), opening) for n, opening in enumerate(openings))
+    assert_spectra(read_neutron(write(content)), [0.5, 0.5, 1, 1], "Q (1/Angstrom)")
+
+
+def test_bins_without_a_count_are_not_masked(write):
+    counts = np.array([0, 1, 0, 0, 2, 400, 0, 900, 30, 0, 1])
+    (found,) = read_neutron(write(text(np.transpose([E, 0.5 * counts, 0.5 * counts**0.5]))))
+    np.testing.assert_allclose(found.energy, np.delete(E, [0, 6]))
+    np.testing.assert_allclose(found.error[found.intensity == 0], [0.5] * 3)
 
 
 def test_masks_and_gaps_leave_the_widths(write):

@@ -43,6 +43,15 @@ def _as_header(lines: list[str]) -> list[str]:
     return [text for text in texts if re.search(r"\w", text)][-_HEADER_LINES:]
 
 
+def _with_gaps(line: str, width: int) -> list[str]:
+    """Return the cells of a row in which some are empty, which is how pandas writes NaN."""
+    for separator in ";\t,":
+        cells = [cell.strip() for cell in line.split(separator)]
+        if len(cells) == width and cells[0] and all(is_number(cell or "nan") for cell in cells):
+            return [cell or "nan" for cell in cells]
+    return []
+
+
 def _blocks(path: Path, lines: list[str], rows: Rows, layout: Layout) -> list[Table]:
     """Start a table wherever comments, a label or the header again stand between the rows."""
     first, last = next(iter(rows)), next(reversed(rows.values()))
@@ -68,6 +77,8 @@ def _blocks(path: Path, lines: list[str], rows: Rows, layout: Layout) -> list[Ta
         if is_mantid and opens_like_mantid(cells):
             labels = dict(zip((NUMBER_NAME, UNNAMED), map(as_float, cells), strict=False))
             continue
+        if not is_mantid and (len(cells) < len(rows[first]) or "" in cells):
+            cells = _with_gaps(lines[number - 1], len(rows[first])) or cells
         if not (is_number(cells[0]) or _is_data(cells, last)) and is_text(lines[number - 1]):
             continue
         above = _as_header(lines[previous : number - 1]) if number > previous + 1 else []

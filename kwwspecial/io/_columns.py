@@ -174,7 +174,9 @@ def find_columns(
     elif all(word.isdecimal() for word in words):
         choice = _by_number(table, layout, titles, [int(word) - 1 for word in words])
     elif len(words) == table.width:
-        choice = _by_title(table, layout, [parse(word, layout) for word in words])
+        skipped = Title("-", is_foreign=True)
+        named = [skipped if word == "-" else parse(word, layout) for word in words]
+        choice = _by_title(table, layout, named)
     else:
         raise InputError(
             f"--columns has {len(words)} names, but {table.path} {table.width} columns"

@@ -15,6 +15,9 @@ from ._quantities import NEUTRON
 from ._series import read_parts
 from ._text import Floats, Table
 
+# Beside a bin with more counts than this, an empty one is hardly chance.
+_FEW_COUNTS = 5
+
 
 @dataclass(frozen=True, eq=False)
 class NeutronSpectrum:
@@ -72,6 +75,31 @@ def _widths(energy: Floats) -> Floats:
     left, right = steps[:-1], steps[1:]
     widths: Floats = np.minimum((left + right) / 2, 1.5 * np.minimum(left, right))
     return widths[places]
+
+
+def _with_empty_bins(values: Floats) -> Floats:
+    """Give bins without a count the error of one count, so that they are not taken for masked.
+
+    The error of n counts is their root, and so 0 for none. Without such bins, the wings of a
+    resolution would be at least one count high. Their neighbours tell them from masked ones, by
+    holding a small whole number of counts.
+    """
+    energy, intensity, error = values
+    is_empty = (intensity == 0) & (error == 0) & np.isfinite(energy)
+    counted = np.flatnonzero((intensity > 0) & (error > 0) & np.isfinite(values).all(axis=0))
+    if not (is_empty.any() and counted.size):
+        return values
+    counted = counted[energy[counted].argsort()]
+    counts = (intensity[counted] / error[counted]) ** 2
+    is_few = np.isclose(counts, np.rint(counts).clip(1, _FEW_COUNTS), rtol=2e-3)
+    above = np.searchsorted(energy[counted], energy[is_empty])
+    is_between = (above > 0) & (above < counted.size)
+    below, above = (above - 1).clip(0), above.clip(max=counted.size - 1)
+    neighbour = np.where(is_few[below], below, above)
+    error = error.copy()
+    one_count = intensity[counted][neighbour] / counts[neighbour]
+    error[is_empty] = np.where(is_between & is_few[neighbour], one_count, 0)
+    return np.array([energy, intensity, error])
 
 
 def _from_text(path: Path, columns: str | None, unit: str | None) -> list[Histogram]:
@@ -142,7 +170,7 @@ def read_neutron(
     name, labels = choose([histogram.labels for histogram in histograms])
     spectra = []
     for histogram, own in zip(histograms, labels, strict=True):
-        values, source = histogram.values, histogram.source
+        values, source = _with_empty_bins(histogram.values), histogram.source
         width = _widths(values[0]) if histogram.width is None else histogram.width
         if histogram.is_counts:
             values = np.array([values[0], values[1] / width, values[2] / width])

@@ -8,7 +8,13 @@ from ._titles import Layout, Quantity
 Q = Quantity(
     "Q",
     "(mod|abs)?q|(momentum|wavevector)(transfer)?",
-    {"|(1?/|inv(erse)?|per)?a(a|ng(stroe?ms?)?)?1?": 1, "(1?/|inv|per)nm|nm1": 0.1},
+    {
+        "|(1?/|inv(erse)?|per)?a(a|ng(stroe?ms?)?)?1?": 1,
+        "(1?/|inv|per)nm|nm1": 0.1,
+        "(1?/|inv|per)um|um1": 1e-4,
+        "(1?/|inv|per)cm|cm1": 1e-8,
+        "(1?/|inv|per)m|m1": 1e-10,
+    },
 )
 TEMPERATURE = Quantity(
     "T",

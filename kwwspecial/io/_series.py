@@ -49,9 +49,7 @@ def read_parts(
         values = convert(table, choice, read_columns(table, choice.data))
         label_columns = read_labels(table, choice.labels)
         if table.labels or not blocks or label_columns.keys() != blocks[-1][0][1].keys():
-            # Several Q can follow one "T = 250". Any other label holds for its own block alone.
-            outer = {name: value for name, value in labels.items() if name.startswith("T")}
-            labels = outer | table.labels if Q_NAME in table.labels else table.labels
+            labels = _still_valid(labels, table.labels) | table.labels
             blocks.append([])
         blocks[-1].append((Part(values, labels, choice), label_columns))
 
@@ -63,6 +61,15 @@ def read_parts(
         parts += _spectra(path, layout, whole, joined)
         require_at_most(MOST_SPECTRA, len(parts), "spectra", path)
     return parts
+
+
+def _still_valid(earlier: dict[str, float], new: dict[str, float]) -> dict[str, float]:
+    """Several Q can follow one "T = 250", and several T one "Q = 1". Other labels do not last."""
+    if Q_NAME in new:
+        return {name: value for name, value in earlier.items() if name.startswith("T")}
+    if Q_NAME in earlier and new and all(name.startswith("T") for name in new):
+        return {Q_NAME: earlier[Q_NAME]}
+    return {}
 
 
 def _spectra(path: Path, layout: Layout, block: Part, columns: dict[str, Floats]) -> list[Part]:

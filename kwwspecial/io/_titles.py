@@ -10,7 +10,14 @@ from ._text import Table, split
 
 _SPELLED = {"ε": "eps", "δ": "delta", "σ": "sigma", "ω": "omega", "ν": "nu", "μ": "u", "å": "a"}  # noqa: RUF001
 _SPELLED |= {"′": "'", "’": "'", "`": "'", '"': "''", "”": "''", "epsilon": "eps", "θ": "theta"}  # noqa: RUF001
-_AXIS_UNIT = r"(?:\w?Hz|\w?eV|rad/s)"
+# What looks like a unit of frequency or energy. It includes some that are not converted, so that
+# they are refused and not overlooked.
+_AXIS_UNIT = (
+    r"(?i:(?:\w|milli|kilo|mega|giga)?Hz|(?:[munµμk]|(?:micro|milli|nano|mu)-?)?eV|rpm"
+    r"|(?:rad|1)\s?/\s?(?:[pn]?s|sec|cm|min)|(?:rad[\s.*]?s|[pn]?s|cm)(?:\^?-1|⁻¹))"
+)
+# A unit at the end of a title: alone, after a blank, or joined on as in "FrequencyMHz"
+_LAST_UNIT = rf"(?:^|[\s_])({_AXIS_UNIT}|[kMG]?Pa)$|(?<=[a-zE])([mkMGT]?Hz|[mun]?eV)$"
 # Where blanks separate titles, brackets and these words go on with the title before them.
 _WORDS = re.compile(
     r"(?ix) (?<!\S) (?: (?:M|set|sample|measured) \s (?= temp\S*\s*[\[(/] ) )? \S+?"
@@ -83,9 +90,11 @@ def parse(text: str, layout: Layout) -> Title:
             if rest[:1] in "([{/" or quantity.default or is_known:
                 return Title(text, quantity, unit)
     words = [*re.findall(r"[^\W_]+['\"]*", text), re.split(r"[(\[/]", text)[0]]
-    stated = re.search(rf"[(\[{{/]\s*([^\])}}]*)|[\s_]({_AXIS_UNIT}|[kMG]?Pa)$", text)
+    stated = re.search(rf"{_LAST_UNIT}|[(\[{{/]\s*([^\])}}]*)", text)
     is_foreign = any(re.fullmatch(layout.foreign, plain(word)) for word in words)
-    return Title(text, None, (stated[1] or stated[2] or "") if stated else "", is_foreign)
+    return Title(
+        text, None, (stated[1] or stated[2] or stated[3] or "") if stated else "", is_foreign
+    )
 
 
 def splits(line: str) -> list[list[str]]:
@@ -108,7 +117,7 @@ def _row_of_units(line: str, layout: Layout) -> list[str]:
     else:
         cells = line.split() if line.lstrip().startswith(("[", "(")) else splits(line)[0]
     units = [cell.strip(' "[]()') for cell in cells]
-    has_axis = any(re.fullmatch(f"{_AXIS_UNIT}|1/s", unit) for unit in units)
+    has_axis = any(re.fullmatch(_AXIS_UNIT, unit) for unit in units)
     has_title = any(parse(unit, layout).quantity in layout.needs[0] for unit in units)
     return units if has_axis and not has_title else []
 
@@ -152,11 +161,13 @@ def unit_in_prose(table: Table, axis: Quantity) -> str:
     text = "\n".join(reversed(table.header))
     if stated := re.search(r"(?im)^X Units:\s*energy[^:/\n]*[:/]\s*([^,;\t\n]+)", text):  # DAVE's
         return stated[1].strip()
-    pattern = rf"(?<![^\s:=])([^\s:=]*)(?:\s+in)?[\s:=(\[/]+({_AXIS_UNIT})\b"
+    pattern = rf"(?<![^\s:=])([^\s:=]*)(?:\s+in)?[\s:=(\[/]+({_AXIS_UNIT})(?!\w)"
     for before, unit in re.findall(pattern, text):
+        if re.fullmatch(f"transfers?|{axis.titles}", plain(before)):
+            return str(unit)
         if re.search(r"\d", before) or axis.size_of(unit) is None:
             continue
-        if re.fullmatch(f"units?|transfers?|energies|frequencies|{axis.titles}", plain(before)):
+        if re.fullmatch("units?|energies|frequencies", plain(before)):
             return str(unit)
         if axis.size_of(unit) != axis.size_of(""):
             return f"perhaps {unit}"

@@ -141,8 +141,9 @@ def _sheet(measurement: Measurement, panels: list[tuple[Fit, str]], has_summary:
     figure = Figure(figsize=(columns * width, grid_top + (_SUMMARY if has_summary else 0)))
     if has_summary:
         half = columns * width / 2
-        size = half - _LEFT - 0.2 - _RIGHT, _SUMMARY - _BELOW - 0.2
-        for symbol, left in (("tau", _LEFT + 0.2), ("beta", half + _LEFT + 0.2)):
+        margin = _LEFT + 0.4  # for ticks like 0.0001025
+        size = half - margin - _RIGHT, _SUMMARY - _BELOW - 0.2
+        for symbol, left in (("tau", margin), ("beta", half + margin)):
             _draw_summary(measurement, symbol, _axes(figure, left, grid_top + _BELOW, *size))
     handles: dict[str, Any] = {}
     for n, (fit, title) in enumerate(with_progress(panels, "figure")):

@@ -136,6 +136,28 @@ def _places(
     return sorted({place for value in wanted for place in _nearest(values, value)})
 
 
+def _are_comparable(ours: str, wanted: Floats, theirs: str) -> bool:
+    """Whether equal values of the two labels mean the same detector."""
+    if ours in (NUMBER_NAME, UNNAMED) and list(wanted) == [1]:
+        return ours == theirs == UNNAMED  # any single spectrum has the number 1
+    return ours == theirs or {ours, theirs} in ({UNNAMED, Q_NAME}, {UNNAMED, ANGLE_NAME})
+
+
+def _require_same_detector(
+    sample: NeutronSpectrum, resolutions: list[NeutronSpectrum], places: list[int]
+) -> None:
+    """--q may choose a resolution for a sample that has no Q, but not against its label."""
+    ours, theirs = _identity([sample]), _identity(resolutions)
+    own = _nearest(_values(resolutions, theirs), sample.labels[ours])
+    if not own or own == places:
+        return
+    has = f"the sample has {ours} = {sample.labels[ours]:g}"
+    if _are_comparable(ours, _values([sample], ours), theirs):
+        raise InputError(f"--q selects nothing: {has}")
+    if ours == UNNAMED:
+        warn(f"{has}, which is taken for its number; if it is its Q, --q is wrong")
+
+
 def _partners(
     samples: list[NeutronSpectrum], resolutions: list[NeutronSpectrum], args: argparse.Namespace
 ) -> list[NeutronSpectrum | None]:
@@ -144,10 +166,14 @@ def _partners(
         return [resolutions[0]] * len(samples)
     ours, theirs = _identity(samples), _identity(resolutions)
     wanted, present = _values(samples, ours), _values(resolutions, theirs)
-    # A single spectrum without a label has the number 1, which says nothing about its detector.
-    if ours == theirs and not (len(samples) == 1 and ours == NUMBER_NAME):
+    if ours.startswith("T") and theirs in (Q_NAME, ANGLE_NAME):
+        raise _mismatch(args, ours, wanted, theirs, present)
+    if _are_comparable(ours, wanted, theirs):
         matches = [_nearest(present, value) for value in wanted]
-        is_measured = ours in (Q_NAME, ANGLE_NAME)  # else, one file may count from 0
+        is_measured = ours == theirs and ours in (
+            Q_NAME,
+            ANGLE_NAME,
+        )  # else, one file may count from 0
         is_matched = any(matches) if is_measured else all(matches)
         if is_matched and all(len(match) <= 1 for match in matches):
             return [resolutions[match[0]] if match else None for match in matches]
@@ -185,9 +211,9 @@ def load(args: argparse.Namespace) -> Measurement:
     places = list(range(len(samples)))
     sample_lacks_q = len(samples) == 1 and Q_NAME not in samples[0].labels
     if args.q and sample_lacks_q and (len(resolutions) > 1 or Q_NAME in resolutions[0].labels):
-        resolutions = [
-            resolutions[n] for n in _places(args.resolution, resolutions, args.q, sources)
-        ]
+        chosen = _places(args.resolution, resolutions, args.q, sources)
+        _require_same_detector(samples[0], resolutions, chosen)
+        resolutions = [resolutions[n] for n in chosen]
     elif args.q:
         places = _places(args.sample, samples, args.q, sources)
     partners = _partners(samples, resolutions, args)

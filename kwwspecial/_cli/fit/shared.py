@@ -25,6 +25,9 @@ _STEP = 1e-3
 _CLOSE = 0.02
 # A spectrum that misses its own fit, with this many times the usual variance, has no say.
 _OUTLIER = 10
+# A spectrum rejects the shared beta if its own is more than this many standard errors away, and
+# differs by more than this.
+_REJECTED, _SAME_BETA = 5, 0.01
 _MOST_SEARCHES, _MOST_STEPS, _MOST_HALVINGS = 3, 20, 4
 
 
@@ -39,6 +42,7 @@ def share_beta(measurement: Measurement) -> None:
     members = _members(_alive(measurement.fits))
     if not members:
         return
+    separate = {id(fit): fit.result for fit in members}
     sound = [fit for fit in members if not fit.doubts] or members
     betas = np.median([[fit.result.params[name].value for name in names] for fit in sound], axis=0)
     _search(measurement, betas)
@@ -59,8 +63,16 @@ def share_beta(measurement: Measurement) -> None:
     for fit, (result, own), added in zip(end.fits, end.outcomes, end.variances(), strict=True):
         if slowest_first(result.params, prefixes) != prefixes:
             own.append("the processes, known by their beta, are not in the order of their tau")
+        if id(fit) in separate and _rejects(separate[id(fit)], result, names):
+            own.append("the data reject the shared beta; compare a run without --beta")
         if not fit.failure:  # in the last search
             judge(fit, measurement, result, doubts + own, added)
+
+
+def _rejects(alone: Any, shared: Any, names: list[str]) -> bool:
+    """Whether a spectrum fits clearly better with betas of its own, and they matter."""
+    change = max(abs(alone.params[name].value - shared.params[name].value) for name in names)
+    return bool(change > _SAME_BETA and shared.chisqr - alone.chisqr > _REJECTED**2 * alone.redchi)
 
 
 def _alive(fits: list[Fit]) -> list[Fit]:
