@@ -34,7 +34,7 @@ def _new_line() -> Any:
 def _costs(kind: str, size: int) -> list[str]:
     x = _grid(kind, size)
     heights = _noisy_peak(x)
-    smooth, histogram = models.SmoothResolution(x, heights), models.Resolution(x, heights)
+    smooth, histogram = models.SmoothResolution(x, heights), models.HistogramResolution(x, heights)
 
     def yardstick(_: Any, p: Any) -> Any:
         return np.convolve(p[1] / (1 + (p[1] * (x - p[0])) ** 2), heights, "same")
@@ -129,13 +129,13 @@ def _bias(line: Line, x: Any, tau: float) -> str:
 
 
 def report_bias() -> None:
-    rows = [["HWHM", "bins", "SmoothResolution", "Resolution", "sampled line"]]
+    rows = [["HWHM", "bins", "SmoothResolution", "HistogramResolution", "sampled line"]]
     for hwhm, bins in ((0.01, 5), (0.1, 3), (0.1, 5), (0.1, 10), (2, 5)):
         x, tau = np.arange(-12 * bins, 12 * bins + 1) / bins, models.half_width(1, 0.6) / hwhm
         heights = ndtr((x + 0.5 / bins) / SIGMA) - ndtr((x - 0.5 / bins) / SIGMA)
         lines: list[Line] = [
             models.SmoothResolution(x, heights).convolve,
-            models.Resolution(x, heights).convolve,
+            models.HistogramResolution(x, heights).convolve,
             _sampled(x, heights),
         ]
         rows.append([f"{hwhm:g}", str(bins), *(_bias(line, x, tau) for line in lines)])

@@ -53,7 +53,7 @@ __all__ = [*_registry.__all__, "Status", "cpu_level"]
 
 
 def cpu_level() -> str:
-    """Return the CPU level in use: "baseline", "avx2" or "avx512".
+    """Return the CPU level in use: "baseline", "avx2" or "avx512", or on Arm "neon".
 
     The best one that the machine supports is chosen at import, unless the environment
     variable ``KWWSPECIAL_CPU`` names another.
@@ -61,7 +61,7 @@ def cpu_level() -> str:
     Examples
     --------
     >>> import kwwspecial as kww
-    >>> kww.cpu_level() in ("baseline", "avx2", "avx512")
+    >>> kww.cpu_level() in ("baseline", "avx2", "avx512", "neon")
     True
     """
     return _level

@@ -1,6 +1,7 @@
 # Written by tools/codegen/loops.py from functions.py. Do not edit.
 
 from . import fitting as fitting
+from . import io as io
 from . import models as models
 from . import stats as stats
 from ._status import Status as Status

@@ -37,6 +37,6 @@ foreach package : ['_cli', 'fitting', 'io', 'stats']
   install_subdir(
     package,
     install_dir: py.get_install_dir() / 'kwwspecial',
-    exclude_directories: '__pycache__',
+    exclude_directories: ['__pycache__', 'fit/__pycache__'],
   )
 endforeach
