@@ -20,6 +20,13 @@ _CASES = [
     (SPECTRA, 10 * POINTS),
 ]
 _OPTIONS = {"fits": [], "with figure": ["--plot", "x.png"], "shared beta": ["--beta", "shared"]}
+# The command tells its own peak memory, since getrusage would include that of this process.
+_PROGRAM = """
+from kwwspecial.__main__ import main
+status = main()
+print(open("/proc/self/status").read())
+raise SystemExit(status)
+"""
 
 
 def _write(folder: Path, spectra: int, points: int) -> None:
@@ -38,12 +45,13 @@ def _write(folder: Path, spectra: int, points: int) -> None:
 
 def _cost(folder: Path, options: list[str]) -> tuple[float, float]:
     """Return the CPU time in s and the peak memory in MB, from start to exit."""
-    command = [sys.executable, "-m", "kwwspecial", "fit", "neutron", "sample", "vanadium", *options]
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{command} has failed")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    command = [sys.executable, "-c", _PROGRAM, "fit", "neutron", "sample", "vanadium", *options]
+    before = os.times()
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
+    after = os.times()
+    seconds = after.children_user + after.children_system
+    kilobytes = done.stdout.rpartition("VmHWM:")[2].split()[0]
+    return seconds - before.children_user - before.children_system, int(kilobytes) / 1024
 
 
 def report() -> None:
