@@ -121,8 +121,8 @@ class Fitting(lmfit.Model):  # type: ignore[misc]
         for name in set(kwargs) - set(self.independent_vars):
             message = f"the keyword {name} is no parameter or variable of the model, and is ignored"
             warnings.warn(message, UserWarning, stacklevel=3)
-        for name in set(self.independent_vars) - {*kwargs, *params, *self.opts}:
-            raise ValueError(f"the independent variable '{name}' is missing")
+        if missing := set(self.independent_vars) - {*kwargs, *params, *self.opts}:
+            raise ValueError(f"the independent variable '{min(missing)}' is missing")
         lacking = [name for name in self.param_names if name not in params]
         lacking += [p.name for p in params.values() if p.vary and not np.isfinite(p.value)]
         if lacking:

@@ -6,7 +6,7 @@ import lmfit
 import numpy as np
 
 from .._constants import LEAST_B, MOST_B
-from ._structure import parameters_called
+from ._structure import is_fixed, parameters_called
 
 DOMAIN = {"tau": (1e-100, np.inf), "beta": (LEAST_B, MOST_B)}
 
@@ -27,8 +27,8 @@ def require_domain(model: lmfit.Model, params: Any) -> None:
             if parameter.expr is None and not low <= parameter.value <= high:
                 rule = "be positive" if name == "tau" else f"lie in {low:g} to {high:g}"
                 raise ValueError(f"{parameter.name} must {rule}, but is {parameter.value:g}")
-            is_fixed = not parameter.vary and parameter.expr is None
-            if is_fixed and isinstance(parameter.max, _Aid) and parameter.value == parameter.max:
+            has_aid = isinstance(parameter.max, _Aid)
+            if has_aid and is_fixed(parameter) and parameter.value == parameter.max:
                 raise ValueError(
                     f"lmfit has clipped {parameter.name} to {parameter.max:g}, the bound that "
                     "guess gives a small tau; set its max to inf first"

@@ -20,8 +20,11 @@ _BETA_STEP = 1e-6
 
 
 @functools.lru_cache(maxsize=32)
-def _at_unit_tau(scale: Callable[[float, float], Any], beta: float) -> float:
-    """Error propagation asks for few beta many times, and steps beyond the bounds."""
+def at_unit_tau(scale: Callable[[float, float], Any], beta: float) -> float:
+    """Return a time or a frequency of the line at tau = 1.
+
+    Grids and error propagation ask for few beta many times, and the latter steps beyond the bounds.
+    """
     nearest = min(max(beta, LEAST_B), MOST_B)
     if nearest == beta:
         return float(scale(1.0, beta))
@@ -29,15 +32,15 @@ def _at_unit_tau(scale: Callable[[float, float], Any], beta: float) -> float:
 
 
 def _mean_time(tau: float, beta: float) -> float:
-    return tau * _at_unit_tau(models.mean_time, beta)
+    return tau * at_unit_tau(models.mean_time, beta)
 
 
 def kww_fwhm(tau: float, beta: float) -> float:
-    return 2 * _at_unit_tau(models.half_width, beta) / tau
+    return 2 * at_unit_tau(models.half_width, beta) / tau
 
 
 def kww_loss_peak(tau: float, beta: float) -> float:
-    return _at_unit_tau(models.loss_peak, beta) / tau
+    return at_unit_tau(models.loss_peak, beta) / tau
 
 
 # Each one's function, the power of tau in it, and its constraint
@@ -86,8 +89,10 @@ def add_derived(line: lmfit.Model, found: Any) -> None:
 
 def propagate_errors(found: Any) -> None:
     """lmfit's errors are wrong for a constraint that uses one which was added after it."""
-    for parameter in found.params.values() if found.covar is not None else ():
-        if parameter.expr is not None:
+    if found.covar is None:
+        return
+    for parameter in found.params.values():
+        if parameter.expr is not None and not isinstance(parameter, _Derived):  # those have theirs
             parameter.stderr = _error(found, {parameter.name: 1.0})
 
 

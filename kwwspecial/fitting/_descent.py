@@ -13,10 +13,13 @@ from ._functions import Array
 from ._minimum import better_position
 from ._objective import Neighbourhood, Objective
 
+LEAST_SQUARES = ("leastsq", "least_squares")
+
 # A method is started again where it has stopped short, as after it has run into a bound.
 _MOST_ROUNDS = 8
-# So is a least-squares method that still crawls after this many evaluations for each variable.
-_STEPS_IN_ROUND = 30
+# So is a least-squares method that still crawls after this many evaluations for each variable,
+# or if that is more, after one of this many parts of max_nfev.
+_STEPS_IN_ROUND, _PARTS_OF_LIMIT = 30, 40
 # The stand-in's residuals are in this share of the data's size. SciPy's default tolerances then
 # suit data with about 1 % of noise, and `better_position` makes up for better data.
 _RESIDUAL_UNIT = 0.1
@@ -63,8 +66,8 @@ def descend(
     objective = Objective(fit, found.params)
     fit.set_max_nfev(options.pop("max_nfev", None), _EVALUATIONS * (found.nvarys + 1))
     most_in_round = fit.max_nfev
-    if solver != "scalar_minimize" and objective.is_squares:
-        most_in_round = max(_STEPS_IN_ROUND * (found.nvarys + 1), fit.max_nfev // 40)
+    if solver in LEAST_SQUARES and objective.is_squares:
+        most_in_round = max(_STEPS_IN_ROUND * (found.nvarys + 1), fit.max_nfev // _PARTS_OF_LIMIT)
 
     here = Neighbourhood(objective)
     for _ in range(_MOST_ROUNDS):
@@ -112,8 +115,8 @@ class _StandIn(lmfit.Minimizer):  # type: ignore[misc]
     def __init__(self, fit: lmfit.model.ModelResult, start: Neighbourhood, spent: int) -> None:
         """`spent` is the number of evaluations before this round."""
         self.real_fit, self.start, self.spent = fit, start, spent
-        self.is_plain = start.objective.is_squares
-        self.unit = _RESIDUAL_UNIT * start.size if self.is_plain else 1.0
+        self.is_squares = start.objective.is_squares
+        self.unit = _RESIDUAL_UNIT * start.size if self.is_squares else 1.0
         self.is_stopped = False  # by the user's iter_cb
         # The best point so far, which lmfit asks for repeatedly, and forgets when it aborts
         self.best_coordinates, self.best_residuals = np.zeros(start.origin.size), start.residuals
@@ -124,7 +127,7 @@ class _StandIn(lmfit.Minimizer):  # type: ignore[misc]
             scale_covar=fit.scale_covar,
             nan_policy="propagate" if fit.nan_policy == "omit" else fit.nan_policy,
             reduce_fcn=fit.reduce_fcn,
-            calc_covar=fit.calc_covar and not self.is_plain,
+            calc_covar=fit.calc_covar and not self.is_squares,
         )
 
     def solve(self, solver: str, options: dict[str, Any], limit: int) -> Any:
@@ -140,7 +143,7 @@ class _StandIn(lmfit.Minimizer):  # type: ignore[misc]
         options = {key: value for key, value in options.items() if key != "col_deriv"}
         self.max_nfev = limit
         run = getattr(self, solver)(**defaults.get(solver, {}) | options)
-        self._move(self.best_coordinates if self.is_plain else _coordinates(run.params))
+        self._move(self.best_coordinates if self.is_squares else _coordinates(run.params))
         return run
 
     def _move(self, coordinates: Array) -> None:

@@ -7,6 +7,7 @@ import lmfit
 import numpy as np
 
 from .._ufuncs.domain import warn_caller
+from ..models._arguments import has_mask
 from ..models._labels import bare
 from ..models._units import numbers_in, split
 from ._functions import Array
@@ -31,9 +32,8 @@ def without_unit(model: lmfit.Model, x: Any) -> Any:
 def plain_array(values: Any) -> tuple[Array, Any]:
     """Return a float64 or complex128 array without labels or unit, and its mask or False."""
     numbers = split(bare(values))[0]
-    is_masked = isinstance(numbers, np.ma.MaskedArray) or hasattr(numbers, "unmasked")
     array = np.asarray(numbers, dtype=complex if np.iscomplexobj(numbers) else float)
-    return array, numbers.mask if is_masked else False
+    return array, numbers.mask if has_mask(numbers) else False
 
 
 def aligned(name: str, values: Any, data: Any) -> Any:

@@ -11,7 +11,7 @@ from ._functions import Array, _Conductivity, _Elastic
 from ._picture import BETA, CENTER, LOG_TAU, Curve, Picture, Placed, Plain, Setting, descend
 from ._scenes import Scene, SpectrumScene
 from ._search import Grid, Term
-from ._structure import LINEAR_MODELS, own_function, summands
+from ._structure import LINEAR_MODELS, is_fixed, own_function, summands
 
 _MOST_LINES = 3
 # A descent may leave the grid by this much in ln tau.
@@ -65,12 +65,13 @@ class Match:
     """The terms of a model in a scene."""
 
     def __init__(self, scene: Scene, terms: Sum, params: Any, is_whole: bool) -> None:
-        self.scene, self.terms, self.params, self.is_whole = scene, terms, params, is_whole
+        self.scene, self.terms, self.params = scene, terms, params
         self.lines = [scene.curve(member.model.func) for member in terms.lines]
         self.elastic = [scene.curve(member.model.func) for member in terms.elastic]
         self.linear = self._linear_terms()
         self.required: list[Term] = [*self.elastic, *self.linear.values()]
-        self.optional = self._optional_terms()
+        # A single model may be part of a sum, and an unknown term may be anything.
+        self.optional = [] if is_whole and not terms.unknown else self._optional_terms()
 
         betas, per_decade = _search.COARSE if len(self.lines) < 2 else _search.FINE
         fixed = {self._fixed(member, "beta") for member in terms.lines}
@@ -88,8 +89,7 @@ class Match:
 
     def _fixed(self, member: Member, name: str) -> float | None:
         parameter = self.params.get(member.model.prefix + name)
-        is_fixed = parameter is not None and not parameter.vary and parameter.expr is None
-        return float(parameter.value) if is_fixed else None
+        return float(parameter.value) if parameter is not None and is_fixed(parameter) else None
 
     def _linear_terms(self) -> dict[str, Plain]:
         """Return a term for each linear parameter, unless that is fixed at 0."""
@@ -105,9 +105,7 @@ class Match:
         return found
 
     def _optional_terms(self) -> list[Term]:
-        """A single model may be part of a sum, and an unknown term may be anything."""
-        if self.is_whole and not self.terms.unknown:
-            return []
+        """Return the terms that the data may hold beside those that the guess knows."""
         usual = self.scene.usual_terms()
         if self.elastic:
             usual.pop("elastic", None)

@@ -12,7 +12,7 @@ from .._ufuncs.domain import warn_caller
 from ._bounds import bound_small_times, impose_domain, lift_aids
 from ._derivatives import derivatives
 from ._derived import add_derived, propagate_errors, with_errors
-from ._descent import can_stand_in, descend, sets_tolerance
+from ._descent import LEAST_SQUARES, can_stand_in, descend, sets_tolerance
 from ._functions import Array
 from ._guess import start_afresh
 from ._inputs import plain_array, require_model_of_data, weighted, without_unit
@@ -21,7 +21,6 @@ from ._plots import Plots
 from ._review import review, warn_of
 from ._structure import is_overridden, own_components
 
-_LEAST_SQUARES = ("leastsq", "least_squares")
 # lmfit finds a confidence limit to 2e-12 absolute, which is a thousandth of this error.
 _LEAST_ERROR_FOR_INTERVALS = 2e-9
 
@@ -61,9 +60,9 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
             kwargs["x"] = without_unit(self.model, kwargs["x"])
         self.__dict__.pop("uvars", None)
         super().fit(arrays[0], params, arrays[1], method, nan_policy, **kwargs)
-        propagate_errors(self)
         for line in own_components(self.model):
             add_derived(line, self)
+        propagate_errors(self)
         # lmfit's is complex for complex data, and has an absolute floor.
         data = np.asarray(self.data)
         missed, spread = (np.nansum(abs(data - x) ** 2) for x in (self.best_fit, np.nanmean(data)))
@@ -79,7 +78,7 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
         require_model_of_data(self)
         found, doubts = self._reviewed(method, params, options)
         may_be_better = bool(doubts) or _has_turned_a_line(self.model, found.params)
-        may_restart = found.method in _LEAST_SQUARES and not sets_tolerance(self.kws | options)
+        may_restart = found.method in LEAST_SQUARES and not sets_tolerance(self.kws | options)
         if may_be_better and may_restart and not found.aborted:
             found, doubts = self._better_of_two(found, doubts, method, options)
         warn_of(doubts)
@@ -94,7 +93,7 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
         if is_overridden(self.model, "_residual"):
             return found, []
         advice = "give better starting values"
-        if self.kws or found.method not in _LEAST_SQUARES:
+        if self.kws or found.method not in LEAST_SQUARES:
             advice = "go on from its parameters with the default method, and without fit_kws"
         return found, review(self, found, end, advice)
 

@@ -9,7 +9,7 @@ import numpy as np
 from .._constants import LEAST_B, MOST_B
 from .._ufuncs.domain import warn_caller
 from ._bounds import require_domain
-from ._descent import set_errors
+from ._descent import LEAST_SQUARES, set_errors
 from ._guess import doubts_of_sign
 from ._inputs import require_model_of_data
 from ._minimum import better_position, covariance, pull_on_bound
@@ -44,7 +44,7 @@ def review(
         return ["the residuals or their derivatives are not finite"]
 
     inverse, is_undetermined = covariance(here)
-    wants_errors = fit.calc_covar or found.method in ("leastsq", "least_squares")
+    wants_errors = fit.calc_covar or found.method in LEAST_SQUARES
     if here.objective.is_squares and wants_errors:
         set_errors(found, inverse * here.variance if fit.scale_covar else inverse)
         found.errorbars = not is_undetermined.any()

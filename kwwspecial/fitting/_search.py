@@ -1,6 +1,5 @@
 """Find the lines in the data: a coarse grid of shapes gives the starts for a few descents."""
 
-import functools
 import itertools
 import math
 from collections.abc import Iterator, Sequence
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import models
+from ._derived import at_unit_tau
 from ._functions import Array
 from ._picture import BETA, LOG_TAU, Curve, Picture, Placed, Plain, Setting, descend, project, score
 
@@ -25,11 +25,6 @@ _STARTS = 3
 _FLANK_BETA = 0.7
 
 
-@functools.lru_cache(maxsize=64)
-def _frequency_at_unit_tau(is_spectrum: bool, beta: float) -> float:
-    return float((models.half_width if is_spectrum else models.loss_peak)(1.0, beta))
-
-
 def grid_shapes(
     is_spectrum: bool, low: float, high: float, betas: Sequence[float], per_decade: float
 ) -> list[tuple[float, float]]:
@@ -37,11 +32,8 @@ def grid_shapes(
     first, last = math.log(low), math.log(high)
     count = min(max(round(per_decade * (last - first) / math.log(10)), 2), _MOST_TIMES)
     logs = [first + (last - first) * step / count for step in range(count + 1)]
-    return [
-        (math.log(_frequency_at_unit_tau(is_spectrum, beta)) - log, beta)
-        for beta in betas
-        for log in logs
-    ]
+    frequency = models.half_width if is_spectrum else models.loss_peak
+    return [(math.log(at_unit_tau(frequency, beta)) - log, beta) for beta in betas for log in logs]
 
 
 class Grid:

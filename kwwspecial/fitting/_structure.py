@@ -53,6 +53,11 @@ def summands(model: lmfit.Model, sign: int = 1) -> list[tuple[lmfit.Model, int]]
     return [(model, sign)]
 
 
+def is_fixed(parameter: lmfit.Parameter) -> bool:
+    """Whether it is neither free nor constrained."""
+    return not parameter.vary and parameter.expr is None
+
+
 def parameters_called(name: str, model: lmfit.Model, params: Any) -> list[lmfit.Parameter]:
     """Return those parameters of this package's components that have the name after a prefix."""
     names = [part.prefix + name for part in own_components(model) if name in part.def_vals]

@@ -14,13 +14,17 @@ _NUMBERS = (float, np.float64, int)
 _FLOAT64 = np.dtype(np.float64)
 
 
+def has_mask(values: Any) -> bool:
+    return isinstance(values, np.ma.MaskedArray) or hasattr(values, "unmasked")  # or astropy's
+
+
 def as_floats(name: str, values: Any) -> Floats:
     """Return a float64 array, with NaN for what was masked."""
     array = np.asarray(values)
     if array.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
     array = array.astype(np.float64, copy=False)
-    if isinstance(values, np.ma.MaskedArray) or hasattr(values, "unmasked"):  # or astropy's
+    if has_mask(values):
         return np.where(values.mask, np.nan, array)
     return array
 

@@ -170,10 +170,8 @@ def _partners(
         raise _mismatch(args, ours, wanted, theirs, present)
     if _are_comparable(ours, wanted, theirs):
         matches = [_nearest(present, value) for value in wanted]
-        is_measured = ours == theirs and ours in (
-            Q_NAME,
-            ANGLE_NAME,
-        )  # else, one file may count from 0
+        # Other labels must all match, since one file may count from 0 and the other from 1.
+        is_measured = ours == theirs and ours in (Q_NAME, ANGLE_NAME)
         is_matched = any(matches) if is_measured else all(matches)
         if is_matched and all(len(match) <= 1 for match in matches):
             return [resolutions[match[0]] if match else None for match in matches]
