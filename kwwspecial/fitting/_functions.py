@@ -4,6 +4,8 @@ Each is an object, so that lmfit can store it with its resolution, bins or part.
 hold the class names and the attributes.
 """
 
+import functools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -26,6 +28,21 @@ PARTS = ("complex", "imag", "real")
 # The relative step of a difference. The lines are smooth to 1e-13 or better at every point, so
 # rounding and truncation each leave about 1e-6 of the derivative.
 _STEP = 1e-6
+
+
+def _ignoring_derived(call: Callable[..., Any]) -> Callable[..., Any]:
+    """Let a function take all values of a result, among which are the derived parameters.
+
+    The signature does not show them, since lmfit would then take them for arguments of the model.
+    """
+
+    @functools.wraps(call)
+    def wrapper(
+        *args: Any, mean_time: Any = None, fwhm: Any = None, loss_peak: Any = None, **kwargs: Any
+    ) -> Any:
+        return call(*args, **kwargs)
+
+    return wrapper
 
 
 class Function:
@@ -110,6 +127,7 @@ class _Binned(Function):
 class _Spectrum(_Binned):
     __name__ = "kww_spectrum"
 
+    @_ignoring_derived
     def __call__(
         self,
         x: Any,
@@ -171,6 +189,7 @@ class _Response(Function):
 
 
 class _Relaxation(_Response):
+    @_ignoring_derived
     def __call__(self, x: Any, amplitude: float = 1.0, tau: float = 1.0, beta: float = 0.7) -> Any:
         return amplitude * self.shape(x, tau, beta, None)
 
