@@ -5,8 +5,9 @@ NeXus files. Whatever is in doubt gives a ``UserWarning`` or an `InputError`.
 """
 
 from ._errors import InputError
-from ._neutron import NeutronSpectrum, read_neutron
-from ._sweeps import Sweep, read_dielectric, read_modulus
+from ._neutron import read_neutron
+from ._records import NeutronSpectrum, Sweep
+from ._sweeps import read_dielectric, read_modulus
 
 __all__ = [
     "InputError",

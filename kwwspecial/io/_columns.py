@@ -1,5 +1,6 @@
 """Choose a table's columns, by their titles or the user's options, and convert their units."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,6 +9,9 @@ from ._labels import is_label, name_of
 from ._quantities import ANGLE, NUMBER, Q
 from ._text import Floats, Table
 from ._titles import Layout, Quantity, Title, parse, read_titles, splits, unit_in_prose
+
+Columns = str | Sequence[int | str] | None
+"""The option: numbers or names, in a list or with commas between them."""
 
 
 class Column(NamedTuple):
@@ -156,10 +160,13 @@ def _are_titles(titles: list[Title], layout: Layout) -> bool:
 
 
 def find_columns(
-    table: Table, layout: Layout, option: str | None, before: Choice | None, is_as_wide: bool
+    table: Table, layout: Layout, option: Columns, before: Choice | None, is_as_wide: bool
 ) -> Choice:
     """A later table of a file keeps what was chosen `before`, unless its header says otherwise."""
-    titles, words = read_titles(table, layout), [w.strip() for w in (option or "").split(",")]
+    titles = read_titles(table, layout)
+    words = [
+        str(w).strip() for w in (option.split(",") if isinstance(option, str) else option or [])
+    ]
     if before and not _are_titles(titles, layout):
         if not is_as_wide:
             raise InputError(

@@ -2,6 +2,10 @@
 
 import warnings
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 # A text file at these limits takes about 1.5 GB of memory to read.
 MOST_BYTES = 100_000_000
@@ -34,3 +38,23 @@ def warn(message: str) -> None:
 def require_at_most(limit: int, count: int, things: str, path: Path) -> None:
     if count > limit:
         raise InputError(f"{path} has more than the limit of {limit:,} {things}; split it")
+
+
+def as_floats(name: str, given: Any) -> NDArray[np.float64]:
+    """Convert the user's numbers without losing a unit or an imaginary part. A mask gives NaN."""
+    if (unit := getattr(given, "unit", None) or getattr(given, "units", None)) is not None:
+        raise InputError(
+            f"{name} has the unit '{unit}'; give plain numbers, with energies in meV and "
+            "frequencies in Hz"
+        )
+    try:
+        if np.iscomplexobj(given):
+            raise TypeError("it is complex")
+        values = np.asarray(given, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must consist of real numbers: {error}") from None
+    if hasattr(given, "filled"):
+        values = np.where(given.mask, np.nan, values)
+    if np.isinf(values).any():
+        raise InputError(f"{name} has an infinite value; use NaN for a point that is missing")
+    return values

@@ -10,15 +10,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ._blocks import read_tables
-from ._columns import Choice, find_columns, read_columns, read_labels, unit_to_use
+from ._columns import Choice, Columns, find_columns, read_columns, read_labels, unit_to_use
 from ._errors import MOST_SPECTRA, InputError, require_at_most, warn
-from ._labels import Q_NAME
+from ._labels import DRIFT, Q_NAME
 from ._text import Floats, Table
 from ._titles import Layout
 
 Indices = NDArray[np.intp]
 
-_DRIFT = 1.0  # degrees; temperatures this close can be one, measured twice
 _LEAST_ROWS = 4  # fewer are strays, and no sweep of their own
 
 
@@ -36,7 +35,7 @@ Convert = Callable[[Table, Choice, Floats], Floats]
 
 
 def read_parts(
-    path: Path, layout: Layout, columns: str | None, unit: str | None, convert: Convert
+    path: Path, layout: Layout, columns: Columns, unit: str | None, merge: bool, convert: Convert
 ) -> list[Part]:
     """Return a part for each spectrum."""
     blocks: list[list[tuple[Part, dict[str, Floats]]]] = []
@@ -53,6 +52,9 @@ def read_parts(
             blocks.append([])
         blocks[-1].append((Part(values, labels, choice), label_columns))
 
+    if merge:
+        values = np.hstack([part.values for block in blocks for part, _ in block])
+        return [Part(values, labels if len(blocks) == 1 else {}, choice)]
     parts = []
     for block in blocks:
         first, label_columns = block[0]
@@ -85,7 +87,7 @@ def _spectra(path: Path, layout: Layout, block: Part, columns: dict[str, Floats]
     groups, measured = [np.arange(values.shape[1])], None
     for name, column in list(columns.items()):
         is_temperature = name.startswith("T")
-        if _is_nominal(column, values[0], _DRIFT if is_temperature else 0):
+        if _is_nominal(column, values[0], DRIFT if is_temperature else 0):
             groups = [rows[part] for rows in groups for part in _clusters(column[rows], 0)]
         elif name == Q_NAME:
             raise InputError(
@@ -106,7 +108,7 @@ def _spectra(path: Path, layout: Layout, block: Part, columns: dict[str, Floats]
         elif sweeps:
             spectra += [part for sweep in sweeps for part in _at_jumps(measured, rows[sweep])]
         else:
-            spectra += [rows[part] for part in _clusters(measured[rows], _DRIFT / 2)]
+            spectra += [rows[part] for part in _clusters(measured[rows], DRIFT / 2)]
     require_at_most(MOST_SPECTRA, len(spectra), "spectra", path)
     if all(rows[-1] - rows[0] + 1 == len(rows) for rows in spectra):
         spectra.sort(key=lambda rows: rows[0])  # as in the file, unless that mixes them
@@ -126,7 +128,7 @@ def _spectra(path: Path, layout: Layout, block: Part, columns: dict[str, Floats]
 
 def _label(path: Path, name: str, column: Floats) -> float:
     known = column[~np.isnan(column)]
-    if known.size and name.startswith("T") and np.ptp(known) > 2 * _DRIFT:
+    if known.size and name.startswith("T") and np.ptp(known) > 2 * DRIFT:
         warn(f"{path}: {name} runs from {known.min():g} to {known.max():g} within one spectrum")
     return float(np.median(known)) if known.size else np.nan
 
@@ -145,7 +147,7 @@ def _at_jumps(temperature: Floats, rows: Indices) -> list[Indices]:
         return [rows]
     smooth = np.median(sliding_window_view(temperature[rows], 2 * _LEAST_ROWS - 1), axis=1)
     steps = np.abs(np.diff(smooth))
-    is_jump = steps > max(_DRIFT, 5 * np.median(np.abs(np.diff(temperature[rows]))))
+    is_jump = steps > max(DRIFT, 5 * np.median(np.abs(np.diff(temperature[rows]))))
     return np.split(rows, np.flatnonzero(is_jump) + _LEAST_ROWS)
 
 

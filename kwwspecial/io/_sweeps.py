@@ -1,60 +1,18 @@
 """Dielectric and mechanical spectra."""
 
 import os
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from ._columns import Choice
+from ._columns import Choice, Columns
 from ._errors import InputError
 from ._labels import choose
 from ._quantities import DIELECTRIC, MODULUS, TANGENT
+from ._records import Sweep
 from ._series import read_parts
 from ._text import Floats, Table
 from ._titles import Layout
-
-
-@dataclass(frozen=True, eq=False)
-class Sweep:
-    """A permittivity or a modulus over frequency. Rows with NaN are left out.
-
-    Attributes
-    ----------
-    frequency : ndarray
-        Ascending. An angular frequency is converted.
-    storage, loss : ndarray
-        The real and the imaginary part. `storage` is None if the file has only the loss.
-    label : float
-        The temperature or, without one, the spectrum's number. Of a measured temperature, it is
-        the median.
-    label_name : str
-        Such as "T (K)", "T (C)" or "spectrum".
-    labels : dict
-        All that the file has, by name.
-    source : str
-        Which columns and units were used, in words.
-    unit : str
-        That of `storage` and `loss`, as the file states it, or "".
-    frequency_unit : str
-        Always "Hz".
-
-    Examples
-    --------
-    >>> from kwwspecial import io
-    >>> io.Sweep.frequency_unit
-    'Hz'
-    """
-
-    frequency: Floats
-    storage: Floats | None
-    loss: Floats
-    label: float
-    label_name: str
-    labels: dict[str, float]
-    source: str
-    unit: str = ""
-    frequency_unit: str = "Hz"
 
 
 def _unit(choice: Choice) -> tuple[str, float]:
@@ -65,7 +23,9 @@ def _unit(choice: Choice) -> tuple[str, float]:
     return "", 1
 
 
-def _read(path: Path, layout: Layout, columns: str | None, unit: str | None) -> list[Sweep]:
+def _read(
+    path: Path, layout: Layout, columns: Columns, unit: str | None, merge: bool
+) -> list[Sweep]:
     def both_parts(table: Table, choice: Choice, values: Floats) -> Floats:
         for row, column in zip(values[1:], choice.data[1:], strict=True):
             if column.quantity is not TANGENT and not column.unit:
@@ -86,12 +46,11 @@ def _read(path: Path, layout: Layout, columns: str | None, unit: str | None) -> 
                 first = np.sqrt((first - second) * (first + second))
         return np.array([frequency, first, second])
 
-    parts = read_parts(path, layout, columns, unit, both_parts)
+    parts = read_parts(path, layout, columns, unit, merge, both_parts)
     name, labels = choose([part.labels for part in parts])
     sweeps = []
     for (values, _, choice), own in zip(parts, labels, strict=True):
-        values = values[:, np.isfinite(values).all(axis=0)]
-        frequency, storage, loss = values[:, values[0].argsort(kind="stable")]
+        frequency, storage, loss = values[:, np.isfinite(values).all(axis=0)]
         stated, size = _unit(choice)
         real = storage / size if len(choice.data) == 3 else None
         sweeps.append(
@@ -101,7 +60,11 @@ def _read(path: Path, layout: Layout, columns: str | None, unit: str | None) -> 
 
 
 def read_dielectric(
-    path: str | os.PathLike[str], columns: str | None = None, unit: str | None = None
+    path: str | os.PathLike[str],
+    columns: Columns = None,
+    unit: str | None = None,
+    *,
+    merge: bool = False,
 ) -> list[Sweep]:
     """Read the permittivity over frequency, with a `Sweep` for each temperature.
 
@@ -136,11 +99,15 @@ def read_dielectric(
     >>> print(sweep.frequency, sweep.storage, sweep.loss)
     [1000. 2000.] [5. 4.] [0.5 1. ]
     """
-    return _read(Path(path), DIELECTRIC, columns, unit)
+    return _read(Path(path), DIELECTRIC, columns, unit, merge)
 
 
 def read_modulus(
-    path: str | os.PathLike[str], columns: str | None = None, unit: str | None = None
+    path: str | os.PathLike[str],
+    columns: Columns = None,
+    unit: str | None = None,
+    *,
+    merge: bool = False,
 ) -> list[Sweep]:
     """Read G, E or the electric modulus M over frequency, with a `Sweep` for each temperature.
 
@@ -165,4 +132,4 @@ def read_modulus(
     >>> print(sweep.label, sweep.label_name, sweep.storage, sweep.unit)
     20.0 T (C) [500. 600.] MPa
     """
-    return _read(Path(path), MODULUS, columns, unit)
+    return _read(Path(path), MODULUS, columns, unit, merge)
