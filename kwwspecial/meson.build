@@ -26,6 +26,8 @@ py.install_sources(
 )
 py.extension_module('cython_kww', 'cython_kww.pyx', subdir: 'kwwspecial', kwargs: extension)
 
+py.install_sources('_platform/__init__.py', '_platform/system.py', subdir: 'kwwspecial/_platform')
+
 subdir('_paper')
 subdir('_tables')
 subdir('_convolution')

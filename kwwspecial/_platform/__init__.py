@@ -1,1 +1,1 @@
-"""All that knows a CPU: vectors, levels and the floating-point state. A folder for each family."""
+"""All that knows a CPU or an operating system, with a folder for each of them."""
