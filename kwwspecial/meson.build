@@ -35,10 +35,10 @@ subdir('_ufuncs')
 subdir('models')
 
 # These hold Python alone, so every file in them belongs to the package.
-foreach package : ['_cli', 'fitting', 'io', 'stats']
+foreach package : ['_cli', '_estimation', 'fitting', 'io', 'series', 'stats']
   install_subdir(
     package,
     install_dir: py.get_install_dir() / 'kwwspecial',
-    exclude_directories: ['__pycache__', 'fit/__pycache__'],
+    exclude_directories: ['__pycache__', 'guess/__pycache__', 'weights/__pycache__'],
   )
 endforeach

@@ -1,0 +1,89 @@
+"""The noise of a permittivity or a modulus: the variance (a part)^2 + (b |value|)^2.
+
+An analyser resolves the phase only to an angle b, so a small part is noisy, or even negative.
+b comes from the scatter between neighbours, and a from all residuals. So a misfit raises a, and a
+measured spectrum keeps the usual relative weights. The axes are spectrum, part and frequency.
+"""
+
+import numpy as np
+
+from ..functions import Array
+from .scatter import MEDIAN_DEVIATE, TINY, rate_variances, running_median
+
+# Before any fit, the relative noise is taken to be at least this.
+_RELATIVE_NOISE = 0.01
+# It is estimated from this many neighbours on each side.
+_REACH = 4
+# The values of b / a that are tried. A weight that is off by half a step loses little.
+_RATIOS = np.concatenate([[0], np.geomspace(1e-8, 10, 28)])
+# Phase noise counts as found if it lowers minus twice the logarithm of the likelihood by this.
+_SIGNIFICANT = 10
+# A part that is smaller than this share of the whole value has only the rounding of a fit.
+_LEAST_SHARE = 1e-30
+
+
+def scatter_of_part(values: Array, data: Array) -> Array:
+    """Estimate each point's error in one part of the data, without a fit.
+
+    Relative errors alone would give all weight to a loss that crosses zero within its noise.
+    A fourth difference holds little of a smooth curve, and sqrt(70) times the noise.
+    """
+    size = np.abs(data)
+    least = _LEAST_SHARE * size.max(axis=-1, keepdims=True)
+    if values.shape[-1] < 2 * _REACH + 5:  # too few to tell
+        return size + 1e-3 * np.median(size, axis=-1, keepdims=True) + least  # type: ignore[no-any-return]
+    scatter = running_median(np.abs(np.diff(values, 4)), _REACH) / (MEDIAN_DEVIATE * np.sqrt(70))
+    places = np.clip(np.arange(values.shape[-1]) - 2, 0, scatter.shape[-1] - 1)
+    return np.maximum(scatter[..., places], _RELATIVE_NOISE * np.abs(values) + least)  # type: ignore[no-any-return]
+
+
+class SweepNoise:
+    """The noise of several sweeps, from the residuals of their fits."""
+
+    def __init__(self, data: Array, curve: Array, strength: Array) -> None:
+        """`strength` is the sum of the amplitudes of the processes, for each sweep."""
+        self.data, rows = data, np.arange(len(data))
+        # The loss alone does not tell |value|, so it is tried with a few real parts.
+        self.unseen = np.zeros((len(data), 1, 1))
+        if data.shape[1] == 1:
+            self.unseen = strength[:, None, None] * np.array([[0.01], [1.0]])
+        size = self._size(curve)
+        part = np.maximum(np.abs(curve), _LEAST_SHARE * size)
+        variances = 1 + (_RATIOS[:, None] * (size / part)[..., None, :]) ** 2
+        costs, factors = rate_variances((data - curve) / part, variances)
+
+        # The part in which the phase noise shows most clearly decides.
+        gains = (costs[..., :1] - costs).reshape(len(data), -1)
+        row, ratio = np.divmod(gains.argmax(axis=1), _RATIOS.size)
+        is_found = gains.max(axis=1) > _SIGNIFICANT
+        self.phase = np.where(is_found, _RATIOS[ratio] * factors[rows, row, ratio], 0)
+        if data.shape[1] == 1:
+            self.unseen = self.unseen[rows, row, None]
+
+        # The likeliest a, for this b and all residuals
+        candidates = self.phase[:, None] / _RATIOS[1:] + TINY
+        part, size = self._part(curve), self._size(curve)
+        squares, floor = (
+            ((data - curve) / part) ** 2,
+            (self.phase[:, None, None] * size / part) ** 2,
+        )
+        variances = candidates[..., None, None] ** 2 + floor[:, None] + TINY
+        costs = np.sum(np.log(variances) + squares[:, None] / variances, axis=(-2, -1))
+        self.ratio = np.where(is_found, _RATIOS[1:][costs.argmin(axis=1)], 0)
+
+    def _size(self, curve: Array) -> Array:
+        size = np.hypot(curve[:, -1:], curve[:, :1] if curve.shape[1] == 2 else self.unseen)
+        return size + _LEAST_SHARE * np.abs(self.data).max(axis=(1, 2), keepdims=True)  # type: ignore[no-any-return]
+
+    def _part(self, curve: Array) -> Array:
+        """Where a fit lies far below the data, its own size would give those all the weight."""
+        least = _LEAST_SHARE * self._size(curve)
+        return np.maximum(np.abs(curve), np.abs(self.data) / 2) + least  # type: ignore[no-any-return]
+
+    def sigma(self, curve: Array) -> Array:
+        """Return the standard deviations on the curve, over a."""
+        return np.hypot(self._part(curve), self.ratio[:, None, None] * self._size(curve))  # type: ignore[no-any-return]
+
+    def is_resolved(self, curve: Array) -> Array:
+        """Return where the phase noise is less than a tenth of the part."""
+        return np.abs(curve) > 10 * self.phase[:, None, None] * self._size(curve)
