@@ -8,10 +8,15 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
+from flint import arb, ctx
 
 from tools import ROOT
 from tools.codegen import loops
 
+WINDOWS = sys.platform == "win32"
+# Windows has no device that acts as a full disk, so a file that is open for reading stands in.
+WRITE_ERROR = "Bad file descriptor" if WINDOWS else "No space left on device"
 DELTA = 2.2e-16
 LAST_B = np.nextafter(2.0, 0)
 DIGEST = ROOT / "tests" / "digest.py"
@@ -27,6 +32,14 @@ def read_csv(name):
 _rows = read_csv("values.csv")
 W, B = (np.array([float(row[name]) for row in _rows]) for name in "wb")
 EXACT = {name: np.array([np.longdouble(row[name]) for row in _rows]) for name in list(_rows[0])[2:]}
+# For tests of the last bit, also where longdouble is a double
+with ctx.workprec(128):
+    PRECISE = {name: np.array([arb(row[name]) for row in _rows]) for name in EXACT}
+
+needs_wide_longdouble = pytest.mark.skipif(
+    np.finfo(np.longdouble).nmant == np.finfo(float).nmant,
+    reason="NumPy's longdouble is a double here",
+)
 
 
 def assert_relative(found, exact, limit, scale=None):
@@ -34,6 +47,23 @@ def assert_relative(found, exact, limit, scale=None):
     scale = np.abs(exact if scale is None else scale)
     error = np.abs(found - exact) / np.maximum(scale, np.finfo(float).tiny)
     assert error.max() <= limit, f"{error.max():.3g} at index {error.argmax()}"
+
+
+def to_arb(x):
+    """Convert a finite number of any of NumPy's real types exactly."""
+    numerator, denominator = x.as_integer_ratio()
+    with ctx.workprec(128):
+        return arb(numerator) / denominator
+
+
+def assert_precise(found, exact, limit, scale=None):
+    """Like assert_relative, for exact values of the type arb, on every system alike."""
+    found, exact = np.ravel(found), np.ravel(exact)
+    assert np.isfinite(found).all()
+    scales, tiny = exact if scale is None else np.ravel(scale), arb(sys.float_info.min)
+    for index, (x, value, size) in enumerate(zip(found, exact, scales, strict=True)):
+        error = float(abs(to_arb(x) - value) / abs(arb(size)).max(tiny))
+        assert error <= limit, f"{error:.3g} at index {index}"
 
 
 def long_double(value):
@@ -70,6 +100,7 @@ def run_python(*arguments, cwd, check=True, **environment):
         env={**os.environ, **environment},
         capture_output=True,
         text=True,
+        errors="backslashreplace",
         timeout=500,
     )
     assert not check or result.returncode == 0, result.stdout + result.stderr
@@ -77,11 +108,15 @@ def run_python(*arguments, cwd, check=True, **environment):
 
 
 def unwritable(arguments, cwd, unbuffered=""):
-    """Return standard error and the exit status, with a closed pipe and with a full disk."""
+    """Return standard error and the exit status, with a closed pipe and with a failing file.
+
+    The file fails with the message WRITE_ERROR.
+    """
     reader, pipe = os.pipe()
     os.close(reader)
     outcomes = []
-    for target in (pipe, os.open("/dev/full", os.O_WRONLY)):
+    failing = os.open(__file__, os.O_RDONLY) if WINDOWS else os.open("/dev/full", os.O_WRONLY)
+    for target in (pipe, failing):
         options = {"stdout": target, "stderr": subprocess.PIPE, "text": True, "cwd": cwd}
         environment = os.environ | {"PYTHONUNBUFFERED": unbuffered}
         done = subprocess.run([sys.executable, *arguments], env=environment, **options)

@@ -1,6 +1,8 @@
 import io
 import math
+import os
 import subprocess
+import sys
 import sysconfig
 from pathlib import Path
 
@@ -12,7 +14,7 @@ from kwwspecial._cli import checks, countterms, findlims
 from kwwspecial._cli.main import main, runkww
 from kwwspecial._cli.output import with_progress
 from kwwspecial._cli.scan import find_changes
-from support import run_python, unwritable
+from support import WRITE_ERROR, run_python, unwritable
 
 
 def rows(capsys):
@@ -68,9 +70,23 @@ def test_an_interrupt_keeps_the_finished_rows(capsys, monkeypatch, command):
 
 @pytest.mark.parametrize("words", ["run c a 1 1", "countterms --steps 1", "--help"])
 def test_output_that_cannot_be_written(tmp_path, words):
-    failed = "kwwspecial: error: cannot write the output: No space left on device\n"
+    failed = f"kwwspecial: error: cannot write the output: {WRITE_ERROR}\n"
     outcomes = unwritable(["-m", "kwwspecial", *words.split()], tmp_path)
     assert outcomes == [("", 141), (failed, 1)]
+
+
+@pytest.mark.parametrize("code_page", ["cp1252", "cp1251", "cp932", "utf-8"])
+def test_redirected_output_in_any_code_page(tmp_path, code_page):
+    program = """
+from kwwspecial._cli import main, run
+run.__doc__ = "\\xb5eV \\u03c4 \\udcff"  # the last is from a file name that is not valid text
+main.main(["run", "--help"])
+"""
+    environment = os.environ | {"PYTHONIOENCODING": code_page}
+    out = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, env=environment)
+    expected = {"cp1252": b"\xb5eV \\u03c4", "cp1251": b"\xb5eV \\u03c4"}
+    expected |= {"cp932": b"\\xb5eV \x83\xd1", "utf-8": b"\xc2\xb5eV \xcf\x84"}
+    assert expected[code_page] + b" \\udcff" in out.split(os.linesep.encode())
 
 
 def test_installed_commands(tmp_path):
@@ -151,3 +167,13 @@ def test_progress_only_on_a_terminal(monkeypatch, terminal):
     monkeypatch.setattr("sys.stderr", stream := Terminal() if terminal else io.StringIO())
     assert list(with_progress("ab", "scan")) == ["a", "b"]
     assert ("scan: 1/2" in stream.getvalue()) == terminal
+
+
+def test_progress_is_wiped_without_escape_sequences(monkeypatch):
+    monkeypatch.setattr("sys.stderr", terminal := Terminal())
+    list(with_progress(range(11), "a rather long title"))
+    shown = ""
+    for text in terminal.getvalue().split("\r"):
+        assert text.isprintable()
+        shown = text + shown[len(text) :]
+    assert shown.isspace()

@@ -1,5 +1,7 @@
-"""Wildcards, and the replacement of a file."""
+"""Wildcards, closed pipes, and the replacement of a file."""
 
+import contextlib
+import errno
 import os
 import stat
 import subprocess
@@ -9,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from kwwspecial._platform import system
-from kwwspecial._platform.system import WINDOWS, expand_wildcards, replacing
+from kwwspecial._platform.system import WINDOWS, expand_wildcards, is_closed_pipe, replacing
 
 posix_permissions = pytest.mark.skipif(WINDOWS, reason="Windows has no permission bits")
 
@@ -54,6 +56,18 @@ def test_wildcards(tmp_path, monkeypatch, words, expected):
     assert expand_wildcards(paths) == [Path(word) for word in expected.split()]
     absolute = expand_wildcards([tmp_path / path for path in paths])
     assert absolute == [tmp_path / word for word in expected.split()]
+
+
+def test_windows_reports_a_closed_pipe_as_an_invalid_argument(monkeypatch, old):
+    monkeypatch.setattr(system, "WINDOWS", True)
+    invalid = OSError(errno.EINVAL, "Invalid argument")
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "w") as pipe, contextlib.redirect_stdout(pipe):
+        assert is_closed_pipe(invalid)
+        assert not is_closed_pipe(OSError(errno.EINVAL, "Invalid argument", "a?.csv"))
+    with open(old, "w") as file, contextlib.redirect_stdout(file):
+        assert not is_closed_pipe(invalid)
 
 
 def test_the_old_file_stays_until_the_end(old):

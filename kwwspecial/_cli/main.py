@@ -1,11 +1,13 @@
 """The entry points."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
 from types import ModuleType
 
+from .._platform.system import is_closed_pipe
 from .._ufuncs.registry import __version__
 from . import checks, countterms, findlims, run
 from .arguments import Parser
@@ -20,6 +22,9 @@ def _as_positionals(words: Sequence[str]) -> list[str]:
 
 
 def _execute(parser: Parser, words: list[str], command: ModuleType | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Redirected output on Windows has a code page, which lacks most characters.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         try:
             args = parser.parse_args(words)
@@ -29,9 +34,11 @@ def _execute(parser: Parser, words: list[str], command: ModuleType | None = None
                 sys.stdout.flush()
     except argparse.ArgumentError as error:
         parser.error(str(error))
-    except OSError as error:  # Python would complain again at exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):  # as under `| head`
+    except OSError as error:
+        reader_has_gone = is_closed_pipe(error)
+        if sys.stdout:  # or Python would complain again at exit
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if reader_has_gone:
             return 141
         parser.exit(1, f"{parser.prog}: error: cannot write the output: {error.strerror}\n")
     except KeyboardInterrupt:

@@ -6,6 +6,9 @@ from typing import TextIO, TypeVar
 
 Item = TypeVar("Item")
 
+# Blanks wipe the progress line, since the older console of Windows would print an escape sequence.
+_PROGRESS_WIDTH = 50
+
 
 def is_terminal(stream: TextIO | None) -> bool:
     return stream is not None and stream.isatty()
@@ -28,7 +31,12 @@ def warn(message: str) -> None:
 
 def _show_progress(text: str) -> None:
     if is_terminal(sys.stderr):
-        print(f"\r\033[K{text}", end="", file=sys.stderr, flush=True)
+        print(
+            f"\r{'':{_PROGRESS_WIDTH}}\r{text[:_PROGRESS_WIDTH]}",
+            end="",
+            file=sys.stderr,
+            flush=True,
+        )
 
 
 def print_row(row: str) -> None:

@@ -31,6 +31,13 @@ def expand_wildcards(paths: list[Path]) -> list[Path]:
     return expanded
 
 
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether the error says that the reader of standard output has gone, as under ``| head``."""
+    if WINDOWS and error.errno == errno.EINVAL and error.filename is None and sys.stdout:
+        return stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode)
+    return isinstance(error, BrokenPipeError)
+
+
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Yield a binary file, which takes the place of `path` only if the block succeeds.
