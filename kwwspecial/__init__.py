@@ -11,15 +11,14 @@ array([2.        , 0.27051358])
 >>> omega = 2 * np.pi * np.geomspace(1, 1e6, 31)  # from Hz to rad/s
 >>> loss = 5 * models.susceptibility(omega, tau=1e-4, beta=0.6).imag  # tau in s
 
-A fit needs lmfit, and no starting values:
+A fit needs no starting values. It takes files, or records made from arrays:
 
->>> from kwwspecial.fitting import SusceptibilityModel
->>> model = SusceptibilityModel(part="imag")
->>> result = model.fit(loss, model.guess(loss, omega), x=omega, weights=1 / loss)
->>> print("{tau:.2g} s, beta {beta:.2g}".format(**result.best_values))
+>>> from kwwspecial import io, series
+>>> result = series.fit_dielectric(io.Sweep(omega / (2 * np.pi), None, loss))
+>>> print("{tau:.2g} s, beta {beta:.2g}".format(**result.fits[0].values))
 0.0001 s, beta 0.6
 
-To fit a whole file from the shell, see ``kwwspecial fit --help``.
+To do the same from the shell, see ``kwwspecial fit --help``.
 
 Where to look
 -------------
@@ -27,6 +26,7 @@ kwwc, kwws, kwwf    the cosine, sine and complex transform
 kwwchi              the susceptibility: its imaginary part is the loss
 kwwp, kwwpc         the integral of kwwc from 0 to w, and from w to infinity
 kwwspecial.models   the same in physical units, in bins, and convolved with a resolution
+kwwspecial.series   the fit of a whole measurement: fit_neutron, fit_dielectric, fit_modulus
 kwwspecial.fitting  lmfit models: SpectrumModel for neutrons, SusceptibilityModel, ModulusModel
 kwwspecial.io       readers for neutron, dielectric and mechanical spectra
 kwwspecial.stats    the symmetric stable distribution
@@ -68,11 +68,11 @@ def cpu_level() -> str:
 
 
 def __getattr__(name: str) -> object:
-    if name in ("fitting", "io", "models", "stats"):  # on demand, since they need SciPy
+    if name in ("fitting", "io", "models", "series", "stats"):  # on demand, since they need SciPy
         return _importlib.import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
     # Not fitting: tools that visit every name would fail without lmfit.
-    return sorted({*globals(), "io", "models", "stats"})
+    return sorted({*globals(), "io", "models", "series", "stats"})

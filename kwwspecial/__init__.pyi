@@ -3,6 +3,7 @@
 from . import fitting as fitting
 from . import io as io
 from . import models as models
+from . import series as series
 from . import stats as stats
 from ._status import Status as Status
 from ._ufuncs.registry import *  # noqa: F403

@@ -39,6 +39,11 @@ foreach package : ['_cli', '_estimation', 'fitting', 'io', 'series', 'stats']
   install_subdir(
     package,
     install_dir: py.get_install_dir() / 'kwwspecial',
-    exclude_directories: ['__pycache__', 'guess/__pycache__', 'weights/__pycache__'],
+    exclude_directories: [
+      '__pycache__',
+      '_figure/__pycache__',
+      'guess/__pycache__',
+      'weights/__pycache__',
+    ],
   )
 endforeach

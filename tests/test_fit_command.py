@@ -245,12 +245,12 @@ def test_a_shared_beta_is_that_of_the_joint_fit(fit):
     variance = 2 * joint.cost / (joint.fun.size - 10)
     errors = np.sqrt(np.diag(np.linalg.inv(joint.jac.T @ joint.jac)) * variance)
 
-    found = fit("dielectric data --beta shared")
+    found = fit("dielectric data --beta shared --weights plain")
     assert found.column("beta") == pytest.approx([joint.x[0]] * 3, abs=0.03 * errors[0])
     assert (abs(found.column("tau") - joint.x[7:]) < 0.03 * errors[7:]).all()
     assert found.column("beta_error") == approx([errors[0]] * 3, 0.01)
     # The rest of the error is scaled by each spectrum's own scatter.
-    fixed = fit(f"dielectric data --beta {joint.x[0]}")
+    fixed = fit(f"dielectric data --beta {joint.x[0]} --weights plain")
     own = np.sum(joint.fun.reshape(3, -1) ** 2, axis=1) / 47
     conditional = np.square(fixed.column("tau_error"))
     expected = errors[7:] ** 2 + conditional * (1 - variance / own)
@@ -307,8 +307,8 @@ def test_a_plot_gets_the_name_that_is_given(fit):
 
 
 def test_a_pdf_has_pages(fit, monkeypatch):
-    monkeypatch.setattr("kwwspecial._cli.fit.figure._ON_A_PAGE", 2)
-    monkeypatch.setattr("kwwspecial._cli.fit.figure._MOST_IN_A_PICTURE", 2)
+    monkeypatch.setattr("kwwspecial.series._figure._ON_A_PAGE", 2)
+    monkeypatch.setattr("kwwspecial.series._figure._MOST_IN_A_PICTURE", 2)
     write_sweeps("data", SWEEPS)
     assert "plot to a .pdf" in fit("dielectric data --plot x.png", status=1).error
     fit("dielectric data --plot x.pdf")
@@ -330,8 +330,6 @@ def test_missing_packages(fit, monkeypatch):
     write_sweeps("data", SWEEPS)
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     assert "pip install matplotlib" in fit("dielectric data --plot x.png", status=1).error
-    monkeypatch.setitem(sys.modules, "lmfit", None)
-    assert "pip install lmfit" in fit("dielectric data", status=1).error
 
 
 def test_only_what_is_needed_is_loaded(tmp_path):
@@ -344,7 +342,7 @@ assert not {"kwwspecial.io", "kwwspecial._cli.fit"} & set(sys.modules)
 import kwwspecial.io
 kwwspecial.io.read_dielectric("data")
 assert not {"scipy", "lmfit", "h5py"} & set(sys.modules)
-sys.modules["matplotlib"] = None
+sys.modules["matplotlib"] = sys.modules["lmfit"] = None
 sys.exit(main(["fit", "dielectric", "data"]))
 """
     assert run_python("-c", program, cwd=tmp_path).stdout.count(" ok") == 3

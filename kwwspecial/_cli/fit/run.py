@@ -1,45 +1,74 @@
-"""The steps of the command: read, fit, report."""
+"""Call `series`, and print and save its result."""
 
-import argparse
 import sys
+import warnings
+from pathlib import Path
+from typing import Any
 
+from ... import series
+from ...io import InputError
+from ...series import _text
+from ...series._result import require_matplotlib
 from ..output import printable, warn, with_progress
-from . import neutron, report, sweeps
-from .shared import share_beta
-from .solve import recording, solve
 
 
-def run(args: argparse.Namespace) -> int:
-    with recording(UserWarning) as doubts:
-        measurement = (neutron if args.kind == "neutron" else sweeps).load(args)
-    fits = measurement.fits
-    for source in measurement.sources:
-        print(printable(source))
-    for doubt in doubts:
-        warn(doubt)
-    if args.plot:
-        from . import figure
+def run(
+    kind: str,
+    inputs: list[list[Path]],
+    options: dict[str, Any],
+    output: Path | None,
+    plot: Path | None,
+) -> int:
+    if plot:  # refuse before the fits what cannot be saved after them
+        require_matplotlib()
+        from ...series._figure import file_format
 
-        figure.check(args.plot, len(fits))
-
-    for fit in with_progress(fits, "fits"):
-        solve(fit, measurement, None if args.beta == "shared" else args.beta)
-    if args.beta == "shared":
-        share_beta(measurement)
+        file_format(plot)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = getattr(series, f"fit_{kind}")(*inputs, **options, progress=with_progress)
+    doubts = {doubt.message for fit in result.fits for doubt in fit.doubts}
+    remarks = dict.fromkeys(str(one.message) for one in caught if one.category is UserWarning)
 
     try:  # first, so that a closed pipe does not lose it
-        if args.output:
-            report.write_csv(measurement, args.output)
+        if output:
+            result.to_csv(output)
+    except OSError as error:
+        raise InputError(f"cannot write {output}: {error.strerror}") from None
     finally:
-        report.print_table(measurement)
-        if len(fits) == 1 and not fits[0].failure:
-            report.print_parameters(measurement, fits[0])
-        if sys.stdout:
-            sys.stdout.flush()
-        report.print_doubts(fits)
-    if args.output:
-        print(printable(f"table saved as {args.output}"))
-    if args.plot and any(fit.problem for fit in fits):
-        figure.save(measurement, args.plot)
-        print(printable(f"plot saved as {args.plot}"))
-    return int(any(fit.failure for fit in fits))
+        _print_result(result, [remark for remark in remarks if remark not in doubts])
+    if output:
+        print(printable(f"table saved as {output}"))
+    if plot and any(fit.values for fit in result.fits):
+        try:
+            result.plot(plot, progress=with_progress)
+        except (OSError, RuntimeError) as error:  # the latter if a format needs another program
+            reason = getattr(error, "strerror", None) or error
+            raise InputError(f"cannot save the plot as {plot}: {reason}") from None
+        print(printable(f"plot saved as {plot}"))
+    return int(any(fit.failure for fit in result.fits))
+
+
+def _print_result(result: series.Result, remarks: list[str]) -> None:
+    lines = [*result.sources, "", *_text.table_lines(result, _text.terminal_width()), ""]
+    if len(result.fits) == 1 and not result.fits[0].failure:
+        lines += _parameter_lines(result.fits[0], result.units)
+    for line in lines + _text.finding_lines(result):
+        print(printable(line))
+    if sys.stdout:
+        sys.stdout.flush()
+    for remark in remarks:
+        warn(remark)
+    for line in _text.problem_lines(result.fits):
+        print(printable(line), file=sys.stderr)
+
+
+def _parameter_lines(fit: series.Fit, units: dict[str, str]) -> list[str]:
+    """List what the table has no room for. Programs read these lines, so their form is fixed."""
+    span = "{:.4g} to {:.4g} meV" if fit.kind == "neutron" else "{:g} to {:g} Hz"
+    lines = [f"{fit.x.size} points from {span.format(fit.x[0], fit.x[-1])}"]
+    for name, value in fit.values.items():
+        if not name.startswith("mean_time"):
+            remark = "elastic" if name == "fraction" else units[name]
+            lines.append(f"{name:10} = {value:.5g} +/- {fit.errors[name]:.2g} {remark}".rstrip())
+    return [*lines, "{1} = {2}".format(*_text.goodness(fit))]

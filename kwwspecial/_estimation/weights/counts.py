@@ -27,7 +27,7 @@ def is_placeholder(intensity: Array, error: Array) -> Array:
     ratios = np.array([error, np.abs(intensity) / error])
     middle = median(ratios)[..., None]
     # Some points may differ, such as empty bins; files have three digits or more.
-    return (np.mean(np.abs(ratios - middle) < 5e-3 * middle, axis=-1) > 0.9).any(axis=0)  # type: ignore[no-any-return]
+    return (np.mean(np.abs(ratios - middle) < 5e-3 * middle, axis=-1) > 0.9).any(axis=0)
 
 
 def _size_of_a_count(intensity: Array, variance: Array) -> tuple[Array, Array]:
@@ -103,4 +103,4 @@ class SpectrumNoise:
 
     def variance(self, curve: Array) -> Array:
         height = np.maximum(curve, 0)
-        return np.maximum(self.base + (self.slope + self.square * height) * height, self.floor)  # type: ignore[no-any-return]
+        return np.maximum(self.base + (self.slope + self.square * height) * height, self.floor)

@@ -26,7 +26,7 @@ def _credible_errors(intensity: Array, error: Array) -> Array:
     if is_placeholder(intensity, error):
         # Counts cannot be negative, and other noise is taken to be the same in all bins.
         form = np.ones(error.size) if (intensity < 0).any() else np.sqrt(intensity)
-        return form * median(scatter / (form[2:-2] + TINY))  # type: ignore[no-any-return]
+        return form * median(scatter / (form[2:-2] + TINY))
     error = np.where(intensity == 0, 0, error)  # an empty bin has been given that of one count
     is_filled = error[2:-2] > 0
     ratio = median(scatter[is_filled] / error[2:-2][is_filled]) if is_filled.any() else 1

@@ -21,7 +21,7 @@ def running_sum(values: Array, reach: int) -> Array:
     np.cumsum(values, axis=-1, out=sums[..., 1:])
     places = np.arange(size)
     ends, starts = np.minimum(places + reach + 1, size), np.maximum(places - reach, 0)
-    return sums[..., ends] - sums[..., starts]  # type: ignore[no-any-return]
+    return sums[..., ends] - sums[..., starts]
 
 
 def running_median(values: Array, reach: int) -> Array:
@@ -45,7 +45,7 @@ def typical_variance(values: Array) -> Array:
 def is_systematic(residuals: Array) -> Array:
     """Whether neighbours are off together, which noise is not."""
     steps = np.mean(np.diff(residuals) ** 2, axis=-1)
-    return steps < np.mean(residuals**2, axis=-1)  # type: ignore[no-any-return]
+    return steps < np.mean(residuals**2, axis=-1)
 
 
 def rate_variances(residuals: Array, variances: Array) -> tuple[Array, Array]:
@@ -71,7 +71,7 @@ def local_variance(squares: Array, expected: Array) -> Array:
     excess = running_sum(squares, _LOCAL_REACH) / (counts * overall + TINY) - 1
     # A mean of n squares has the relative variance 2 / n. So by chance alone, this is near 1.
     unevenness = np.mean(excess**2 * counts / 2, axis=-1, keepdims=True)
-    return overall * (1 + excess * (1 - 1 / np.maximum(unevenness, 1)))  # type: ignore[no-any-return]
+    return overall * (1 + excess * (1 - 1 / np.maximum(unevenness, 1)))
 
 
 def correlation_factor(residuals: Array) -> Array:
@@ -86,4 +86,4 @@ def correlation_factor(residuals: Array) -> Array:
     products = [np.sum(values[..., lag:] * values[..., :-lag], axis=-1) for lag in (1, 2, 3)]
     correlations = np.transpose(products / (np.sum(values**2, axis=-1) + TINY))
     is_real = np.cumprod(correlations > np.array([3, 1.5, 1.5]) / np.sqrt(size), axis=-1)
-    return 1 + 2 * np.sum(correlations * is_real, axis=-1)  # type: ignore[no-any-return]
+    return 1 + 2 * np.sum(correlations * is_real, axis=-1)

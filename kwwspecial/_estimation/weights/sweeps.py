@@ -14,6 +14,8 @@ from .scatter import MEDIAN_DEVIATE, TINY, rate_variances, running_median
 _RELATIVE_NOISE = 0.01
 # It is estimated from this many neighbours on each side.
 _REACH = 4
+# A value is clear of its noise at this many standard deviations.
+_CLEAR = 15
 # The values of b / a that are tried. A weight that is off by half a step loses little.
 _RATIOS = np.concatenate([[0], np.geomspace(1e-8, 10, 28)])
 # Phase noise counts as found if it lowers minus twice the logarithm of the likelihood by this.
@@ -31,10 +33,21 @@ def scatter_of_part(values: Array, data: Array) -> Array:
     size = np.abs(data)
     least = _LEAST_SHARE * size.max(axis=-1, keepdims=True)
     if values.shape[-1] < 2 * _REACH + 5:  # too few to tell
-        return size + 1e-3 * np.median(size, axis=-1, keepdims=True) + least  # type: ignore[no-any-return]
+        return size + 1e-3 * np.median(size, axis=-1, keepdims=True) + least
     scatter = running_median(np.abs(np.diff(values, 4)), _REACH) / (MEDIAN_DEVIATE * np.sqrt(70))
     places = np.clip(np.arange(values.shape[-1]) - 2, 0, scatter.shape[-1] - 1)
-    return np.maximum(scatter[..., places], _RELATIVE_NOISE * np.abs(values) + least)  # type: ignore[no-any-return]
+    return np.maximum(scatter[..., places], _RELATIVE_NOISE * np.abs(values) + least)
+
+
+def is_above_noise(values: Array) -> Array:
+    """Return where the positive values nearby are so smooth that noise cannot reach zero."""
+    places = np.flatnonzero(values > 0)
+    if places.size < 2 * _REACH:  # too few to tell
+        return np.zeros(values.size, bool)
+    positive, everywhere = values[places], np.arange(values.size)
+    roughness = running_median(np.abs(np.diff(np.log(positive), 4)) * positive[2:-2], _REACH)
+    noise = np.interp(everywhere, places[2:-2], roughness) / (MEDIAN_DEVIATE * np.sqrt(70))
+    return np.interp(everywhere, places, positive) > _CLEAR * noise
 
 
 class SweepNoise:
@@ -73,16 +86,16 @@ class SweepNoise:
 
     def _size(self, curve: Array) -> Array:
         size = np.hypot(curve[:, -1:], curve[:, :1] if curve.shape[1] == 2 else self.unseen)
-        return size + _LEAST_SHARE * np.abs(self.data).max(axis=(1, 2), keepdims=True)  # type: ignore[no-any-return]
+        return size + _LEAST_SHARE * np.abs(self.data).max(axis=(1, 2), keepdims=True)
 
     def _part(self, curve: Array) -> Array:
         """Where a fit lies far below the data, its own size would give those all the weight."""
         least = _LEAST_SHARE * self._size(curve)
-        return np.maximum(np.abs(curve), np.abs(self.data) / 2) + least  # type: ignore[no-any-return]
+        return np.maximum(np.abs(curve), np.abs(self.data) / 2) + least
 
     def sigma(self, curve: Array) -> Array:
         """Return the standard deviations on the curve, over a."""
-        return np.hypot(self._part(curve), self.ratio[:, None, None] * self._size(curve))  # type: ignore[no-any-return]
+        return np.hypot(self._part(curve), self.ratio[:, None, None] * self._size(curve))
 
     def is_resolved(self, curve: Array) -> Array:
         """Return where the phase noise is less than a tenth of the part."""

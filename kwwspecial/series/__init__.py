@@ -1,0 +1,15 @@
+"""Fit a whole measurement: every spectrum over Q or temperature, from files or from arrays.
+
+The functions need no starting values, and only NumPy and SciPy. They have the models and the
+options of the command ``kwwspecial fit``. For any other model, use `kwwspecial.fitting`.
+"""
+
+from .._estimation.doubts import Doubt, DoubtKind
+from ._fit import Fit
+from ._functions import fit_dielectric, fit_modulus, fit_neutron
+from ._result import Result
+
+__all__ = ["Doubt", "DoubtKind", "Fit", "Result", "fit_dielectric", "fit_modulus", "fit_neutron"]
+
+for _name in __all__:  # pickles then name the public module
+    globals()[_name].__module__ = __name__

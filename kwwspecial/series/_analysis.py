@@ -1,0 +1,203 @@
+"""The steps of fitting a measurement: separate fits, then a shared beta, then a law."""
+
+import statistics
+from typing import NamedTuple
+
+import numpy as np
+
+from .._estimation import doubts
+from .._estimation.doubts import Doubt, DoubtKind, Estimate
+from .._estimation.functions import Array
+from ._errors import Errors
+from ._joint import JointFit, Ties, Verdict
+from ._laws import TITLES, UNITS, Law
+from ._review import doubts_of_elastic_line, review
+from ._separate import Progress, fit_separately, reweight
+from ._solver import Position, Spectra
+
+# A spectrum that misses its own fit, with this many times the usual variance, has no say.
+_OUTLIER = 10
+# For its weight in a joint fit, a spectrum's variance borrows this many points from the others.
+_BORROWED = 5
+
+
+class Outcome(NamedTuple):
+    """The fits of all spectra, in the solver's parameters."""
+
+    here: Position
+    is_held: Array
+    errors: Errors
+    doubts: list[list[Doubt]]
+
+
+class Analysis:
+    """`separate` has the separate fits, and `final` those with the ties, if there are any."""
+
+    def __init__(
+        self,
+        spectra: Spectra,
+        beta: float | str | None,
+        law: Law | None,
+        progress: Progress,
+    ) -> None:
+        self.spectra, self.progress = spectra, progress
+        self.shared: dict[str, tuple[float, float]] = {}
+        held = np.where(spectra.is_absent, 0.0, np.nan)
+        if isinstance(beta, float):
+            held[:, spectra.layout.betas] = beta
+        here, has_converged = fit_separately(spectra, held, progress)
+        is_held = ~np.isnan(held)
+        errors = Errors(spectra, here, is_held)
+        found = review(spectra, here, is_held, errors, has_converged)
+        self.separate = self.final = Outcome(here, is_held, errors, found)
+
+        is_shared = beta == "shared"
+        self.elastic = doubts_of_elastic_line(spectra, here, is_held, errors, is_shared)
+        for row, doubt in self.elastic.items():
+            found[row].append(doubt)
+        if is_shared or law:
+            self._fit_jointly(is_shared, law)
+
+    def _fit_jointly(self, is_shared: bool, law: Law | None) -> None:
+        spectra, layout = self.spectra, self.spectra.layout
+        here, is_held, errors, separate_doubts = self.separate
+        self.added: list[list[Doubt]] = [[] for _ in spectra.rows]
+        is_voter = self._choose_voters()
+        unit = errors.unit * self._equalise_weights() ** 2
+        here = spectra.position(here.rows, here.values, is_held)
+        is_clear = np.array([all(d.parameter is None for d in own) for own in separate_doubts])
+        rows = np.flatnonzero(is_voter & is_clear if (is_voter & is_clear).any() else is_voter)
+        shared, widening = np.zeros(0), []
+
+        for stage in [None] * is_shared + ([law] if law else []):
+            ties = Ties(layout, is_shared, stage)
+            if stage:
+                if len(set(stage.u[rows].tolist())) < stage.size:
+                    self._add_too_few(stage)
+                    rows = np.flatnonzero(is_voter)
+                start = stage.start(rows, here.values[rows, 0])
+            else:
+                start = np.median(here.values[rows][:, layout.betas], axis=0)
+            is_held = is_held | np.isin(range(is_held.shape[1]), ties.columns)
+            joint = JointFit(spectra, ties, is_held, unit, here, np.r_[shared, start], is_voter)
+            joint.settle(is_clear, self.progress)
+            if stage or not spectra.is_plain:
+                joint.drop_outliers(here)
+            verdict = joint.verdict(here)
+            self._add_rejections(joint, verdict, here)
+            widening += [1.0 if spectra.is_plain else verdict.widening] * len(start)
+            here, shared, is_voter = joint.here, joint.shared, joint.is_voter
+            if not stage and "centre" in layout.names:
+                errors = Errors(spectra, here, is_held)
+                self.elastic |= doubts_of_elastic_line(spectra, here, is_held, errors, False)
+
+        if not spectra.is_plain:  # weights from a spectrum's own curve would follow its noise
+            reweight(spectra, here)
+            joint.minimise()
+        errors = Errors(spectra, joint.here, is_held)
+        slopes = ties.slopes(joint.shared, spectra.rows)
+        common = self._report_shared(joint, errors.join(slopes, is_voter, np.array(widening)))
+        found = review(spectra, joint.here, is_held, errors, np.ones(len(is_held), bool))
+        gaps = np.diff(joint.here.values[:, layout.taus])
+        for row, own in enumerate(found):
+            own += [
+                *self.added[row],
+                *([self.elastic[row]] if row in self.elastic else []),
+                *common,
+            ]
+            if (gaps[row] > 0).any():
+                message = "the processes of the joint fit are not in the order of their tau"
+                own.append(Doubt(DoubtKind.PROCESS_ORDER, None, message))
+        self.final = Outcome(joint.here, is_held, errors, found)
+
+    def _choose_voters(self) -> Array:
+        """Return which spectra decide on the shared parameters."""
+        errors = self.separate.errors
+        variances = errors.squares / errors.freedom
+        usual = statistics.median_low(variances.tolist())
+        is_left_out = (variances > _OUTLIER * usual) & [bool(point.miss) for point in errors.points]
+        for row in np.flatnonzero(is_left_out):
+            message = (
+                "the spectrum is left out in finding the shared parameters, since the variance "
+                f"of its own fit is {variances[row] / usual:.2g} times the usual one"
+            )
+            self.added[row].append(Doubt(DoubtKind.LEFT_OUT, None, message))
+        return ~is_left_out
+
+    def _equalise_weights(self) -> Array:
+        """Let a noisier spectrum count less. Return the factors on the weights."""
+        spectra, errors = self.spectra, self.separate.errors
+        if spectra.is_plain:
+            return np.ones(len(spectra.rows))
+        borrowed = _BORROWED * np.median(errors.squares / errors.freedom)
+        factors = (
+            (errors.squares + borrowed) / (errors.freedom + _BORROWED) + spectra.floor
+        ) ** -0.5
+        for batch, _, rows in spectra.by_batch(spectra.rows):
+            batch.scale = factors[rows, None]
+            batch.weights = batch.weights * batch.scale
+        return factors
+
+    def _add_too_few(self, law: Law) -> None:
+        message = (
+            f"the {TITLES[law.name]} has {law.size} parameters, but fewer spectra than that "
+            "determine their tau by themselves"
+        )
+        for own in self.added:
+            own.append(Doubt(DoubtKind.UNDETERMINED, "tau", message))
+
+    def _add_rejections(self, joint: JointFit, verdict: Verdict, before: Position) -> None:
+        layout, law = self.spectra.layout, joint.ties.law
+        for row in np.flatnonzero(verdict.rejects):
+            if law:
+                kind, name, tie = DoubtKind.REJECTS_LAW, "tau", TITLES[law.name]
+                value = np.exp(before.values[row, 0]) * layout.time_unit
+            else:
+                changes = np.abs(joint.here.values - before.values)[row, layout.betas]
+                column = layout.betas[changes.argmax()]
+                kind, name, tie = DoubtKind.REJECTS_SHARED_BETA, layout.names[column], "shared beta"
+                value = before.values[row, column]
+            message = (
+                f"the data reject the {tie} by {verdict.distances[row]:.0f} standard errors; "
+                f"by themselves they give {name} = {value:.3g} {layout.units[name]}"
+            )
+            self.added[row].append(Doubt(kind, name, message.rstrip()))
+        if law and (verdict.rejects & joint.is_voter).any():
+            # The others lie near a curve that is bent by these, so their tau is wrong too.
+            message = (
+                f"the {TITLES[law.name]} does not describe this measurement, since "
+                f"{verdict.rejects.sum()} of {len(self.added)} spectra reject it; fit without --law"
+            )
+            for own in self.added:
+                own.append(Doubt(DoubtKind.REJECTS_LAW, None, message))
+
+    def _report_shared(self, joint: JointFit, covariance: Array) -> list[Doubt]:
+        """Fill in `shared`, and return the doubts about it."""
+        layout, ties, found = self.spectra.layout, joint.ties, []
+        count, is_at_end = len(ties.betas), (joint.shared <= ties.low) | (joint.shared >= ties.high)
+        for n, column in enumerate(ties.betas):
+            name, value, error = layout.names[column], joint.shared[n], covariance[n, n] ** 0.5
+            self.shared[name] = float(value), float(error)
+            if is_at_end[n]:  # `review` judges its error
+                bound = "lower" if value < 1 else "upper"
+                estimate = Estimate(name, "beta", value, 0, False, bound, np.inf)
+                found += doubts.doubts_of_parameters([estimate])
+        if not joint.has_converged:
+            message = "the joint fit has stopped short of the minimum"
+            found.append(Doubt(DoubtKind.NOT_CONVERGED, None, message))
+        if not ties.law:
+            return found
+
+        values, slopes = map(np.array, ties.law.parameters(joint.shared[count:]))
+        errors = np.sqrt(np.abs(np.sum(slopes @ covariance[count:, count:] * slopes, axis=1)))
+        values[0] = np.exp(values[0]) * layout.time_unit
+        errors[0] *= values[0]
+        names = list(UNITS[ties.law.name])
+        self.shared |= zip(names, zip(values.tolist(), errors.tolist(), strict=True), strict=True)
+        if is_at_end[-1]:
+            message = f"T0 has run into its bound, {values[2]:.4g} K; try --law arrhenius"
+            found.append(Doubt(DoubtKind.AT_LIMIT, "T0", message))
+        # An exponent of 0 is a sound result: the motion is localised.
+        elif not errors[1] <= doubts.VAGUE * max(abs(values[1]), ties.law.name == "power"):
+            found.append(doubts.poorly_determined(names[1], errors[1] / abs(values[1])))
+        return found

@@ -1,0 +1,160 @@
+"""tau or beta of all spectra over their label, with the law or the shared beta."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from ..._constants import MOST_B
+from ..._estimation.functions import Array
+from ...io._labels import NUMBER_NAME, Q_NAME
+from .. import _laws
+from .._fit import Fit
+from .._table import escaped, label_names, labels
+from .._text import with_error
+from .ticks import label_log_axis
+
+if TYPE_CHECKING:
+    from .._result import Result
+
+_MARKERS = "osD"  # one for each process
+# With more groups than this, the colours run along a scale, and the legend names only some.
+_MOST_IN_LEGEND = 8
+
+
+def _varies(values: Array) -> bool:
+    return bool(np.fmin.reduce(values) < np.fmax.reduce(values))
+
+
+def _abscissa(result: "Result") -> tuple[str, Array]:
+    """Return the first label that varies, or else the numbers of the rows."""
+    fits = result.fits
+    if result.law == "power":
+        return Q_NAME, labels(fits, Q_NAME)
+    if result.law:
+        kelvin = [_laws.kelvin(fit.spectrum) if fit.spectrum else np.nan for fit in fits]
+        return "1000 / T (1/K)", 1000 / np.array(kelvin)
+    is_fitted = [bool(fit.values) for fit in fits]
+    for name in sorted(label_names(fits), key=lambda name: name == NUMBER_NAME):
+        values = labels(fits, name)
+        if np.isfinite(values[is_fitted]).all() and _varies(values):
+            return name, values
+    return "row of the table", np.arange(1.0, len(fits) + 1)
+
+
+def _groups(fits: Sequence[Fit], name: str, x: Array) -> dict[str, Array]:
+    """Where several spectra have the same x, tell them apart by another label or by their file."""
+    if len(set(x.tolist())) < len(x):
+        for other in label_names(fits):
+            values = labels(fits, other)
+            if other not in (name, NUMBER_NAME) and _varies(values) and np.isfinite(values).all():
+                symbol, _, unit = other.partition(" ")
+                return {
+                    f"{symbol} = {value:.4g} {unit.strip('()')}": values == value
+                    for value in np.unique(values)
+                }
+        files = np.array([escaped(fit.file.name) if fit.file else "" for fit in fits])
+        if 1 < len(set(files)) < len(files):
+            return {file.replace("$", r"\$"): files == file for file in dict.fromkeys(files)}
+    return {"": np.ones(len(x), bool)}
+
+
+def draw_summary(result: "Result", symbol: str, axes: Any) -> None:
+    """`symbol` is "tau" or "beta". Where it is tied, the points are those of the separate fits."""
+    is_tied = bool(result.law) if symbol == "tau" else "beta" in result.shared
+    fits = result.separate if is_tied else result.fits
+    names = [name for name in result.units if name.rstrip("23") == symbol]
+    values = np.array([[fit.values.get(name, np.nan) for fit in fits] for name in names])
+    errors = np.array([[fit.errors.get(name, np.nan) for fit in fits] for name in names])
+    is_doubtful = np.array([bool(fit.doubts) for fit in fits])
+    title, x = _abscissa(result)
+
+    curves = _draw_ties(result, symbol, x, axes) if is_tied else []
+    low, high = _frame(symbol, values, errors, is_doubtful, curves)
+    axes.set(xlabel=escaped(title), ylabel=symbol)
+    if symbol == "tau":
+        axes.set(yscale="log", ylabel=f"tau ({result.units['tau']})")
+    axes.set_ylim(low, high)
+    groups = {"": np.ones(len(x), bool)} if result.law else _groups(fits, title, x)
+    colours = [f"C{n}" for n in range(max(len(groups), len(names)))]
+    if len(groups) > _MOST_IN_LEGEND:
+        colours = list(colormaps["plasma"](np.linspace(0, 0.85, len(groups))))
+    for process, (value, error) in enumerate(zip(values, errors, strict=True)):
+        for number, rows in enumerate(groups.values()):
+            colour, marker = colours[number if len(groups) > 1 else process], _MARKERS[process]
+            for chosen, face in ((rows & ~is_doubtful, colour), (rows & is_doubtful, "w")):
+                style = {"color": colour, "markerfacecolor": face, "markersize": 4}
+                inside = chosen & (low <= value) & (value <= high)
+                axes.errorbar(x[inside], value[inside], error[inside], fmt=marker, **style)
+                # A point outside the frame is shown as an arrowhead on its edge.
+                for beyond, edge, head in ((value < low, low, "v"), (value > high, high, "^")):
+                    if (places := x[chosen & beyond]).size:
+                        axes.plot(places, [edge] * places.size, head, clip_on=False, **style)
+
+    if symbol == "tau":
+        label_log_axis(axes.yaxis, 8)
+    if result.law == "power":
+        axes.set_xscale("log")
+        label_log_axis(axes.xaxis, 6)
+    elif not result.law and title != Q_NAME and not (x % 1 > 0).any():
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    _add_legend(axes, names, list(groups), colours, bool(is_doubtful.any()))
+
+
+def _frame(
+    symbol: str, values: Array, errors: Array, is_doubtful: Array, curves: list[Array]
+) -> tuple[float, float]:
+    """Return the ends of the y axis. Doubtful fits set them only if there are no others."""
+    is_trusted = np.isfinite(values) & ~is_doubtful
+    if not is_trusted.any():  # then the better determined half serves
+        shares = errors / values
+        is_trusted = shares <= max(np.nanmedian(shares), 0.3)
+    is_trusted = is_trusted if is_trusted.any() else np.isfinite(values)
+    reach = np.fmin(errors, values / 2)  # a longer error bar may leave the frame
+    ends = np.concatenate([(values - reach)[is_trusted], (values + reach)[is_trusted], *curves])
+    low, high = float(ends.min()), float(ends.max())
+    if symbol == "beta":
+        return low - 0.02, min(high, MOST_B) + 0.02
+    margin = 1.05 * (high / low) ** 0.05
+    return low / margin, high * margin
+
+
+def _draw_ties(result: "Result", symbol: str, x: Array, axes: Any) -> list[Array]:
+    """Draw the law, or each shared beta. Return the values that the frame should include."""
+    is_beta, shared = symbol == "beta", result.shared.items()
+    own = {name: pair for name, pair in shared if name.startswith("beta") == is_beta}
+    texts = [f"{name} = {with_error(*own[name])} {result.units[name]}".rstrip() for name in own]
+    title = ", ".join(texts[not is_beta :]).replace("+/-", "\N{PLUS-MINUS SIGN}")
+    axes.set_title(title, size=9)
+    if is_beta:
+        for process, (value, error) in enumerate(own.values()):
+            axes.axhline(value, color="0.3", linewidth=1, label="" if process else "shared")
+            axes.axhspan(value - error, value + error, color="0.3", alpha=0.15, linewidth=0)
+        return [np.array([value for value, _ in own.values()])]
+    law, fine = str(result.law), np.linspace(np.nanmin(x), np.nanmax(x), 200)
+    parameters = [value for value, _ in own.values()]
+    with np.errstate(all="ignore"):
+        tau = np.exp(_laws.log_tau(law, parameters, fine if law == "power" else 1000 / fine))
+    axes.plot(fine, tau, color="0.3", linewidth=1, label=_laws.TITLES[law])
+    return [np.array([fit.values["tau"] for fit in result.fits if fit.verdict == "ok"])]
+
+
+def _add_legend(
+    axes: Any, names: list[str], groups: list[str], colours: list[Any], has_doubts: bool
+) -> None:
+    def entry(label: str, marker: str, colour: Any, face: Any = None) -> Line2D:
+        return Line2D([], [], ls="", marker=marker, ms=4, color=colour, mfc=face, label=label)
+
+    handles = axes.get_legend_handles_labels()[0]
+    for process, name in enumerate(names if len(names) > 1 else []):
+        handles.append(entry(name, _MARKERS[process], "0.3" if groups[1:] else colours[process]))
+    if len(groups) > 1:
+        shown = np.unique(np.linspace(0, len(groups) - 1, _MOST_IN_LEGEND).round()).astype(int)
+        handles += [entry(groups[number], "o", colours[number]) for number in shown]
+    if has_doubts:
+        handles.append(entry("doubtful", "o", "0.3", "w"))
+    if handles:
+        axes.legend(handles=handles, fontsize=8, ncols=1 + len(handles) // 7)

@@ -1,0 +1,131 @@
+"""The fit of one spectrum. Stored results hold its fields by name."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._estimation.doubts import Doubt, messages
+from .._estimation.functions import Array, _Conductivity
+from ..io import NeutronSpectrum, Sweep
+from ..io._errors import as_floats
+from ..models import SmoothResolution
+from ._neutron import HBAR
+from ._sweeps import AMPLITUDES, FUNCTIONS, SUFFIXES
+
+
+def _empty() -> Array:
+    return np.zeros(0)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The fit of one spectrum, which is a row of the table.
+
+    Attributes
+    ----------
+    kind : str
+        It is "neutron", "dielectric" or "modulus".
+    file : pathlib.Path or None
+        The file that the spectrum was read from.
+    spectrum : io.NeutronSpectrum, io.Sweep or None
+        The whole spectrum with its labels. It is None if the file cannot be read.
+    values, errors : dict
+        The parameters and their standard errors, with the names and units of the table. Both are
+        empty if the fit has failed.
+    covariance : ndarray
+        The covariance matrix of the parameters, in the order of `values`.
+    x : ndarray
+        The points that were fitted: energies in meV, or frequencies in Hz.
+    data, residuals, sigma : ndarray
+        The data at `x`, the data minus the fitted curve, and the noise of each point. For a sweep
+        with both parts they are complex, with the loss as the imaginary part.
+    goodness : float
+        The reduced chi-squared of a neutron spectrum, or the rms relative residual of a sweep.
+    doubts : tuple of Doubt
+        The reasons not to trust the fit. The fit is "ok" if there are none.
+    at_bound : tuple of str
+        The parameters that have ended at a bound, such as an elastic line of area 0.
+    failure : str
+        Why the spectrum could not be fitted, or "".
+    resolution : models.SmoothResolution or None
+        The resolution of a neutron spectrum, over the energy in meV.
+    width : ndarray or None
+        The widths of the bins of a neutron spectrum, in meV.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from kwwspecial import io, series
+    >>> f = np.geomspace(1, 1e6, 25)
+    >>> eps = 3 + 5 / (1 - 2j * np.pi * f * 1e-3)
+    >>> (fit,) = series.fit_dielectric(io.Sweep(f, eps.real, eps.imag)).fits
+    >>> print(fit.status, f"{fit.values['tau']:.3g} s, {fit.curve(1e3 / (2 * np.pi)):.2f}")
+    ok 0.001 s, 5.50+2.50j
+    """
+
+    kind: str = field(repr=False)
+    file: Path | None = field(repr=False)
+    spectrum: NeutronSpectrum | Sweep | None = field(repr=False)
+    values: dict[str, float] = field(default_factory=dict)
+    errors: dict[str, float] = field(default_factory=dict)
+    covariance: Array = field(default_factory=_empty, repr=False)
+    x: Array = field(default_factory=_empty, repr=False)
+    data: Array = field(default_factory=_empty, repr=False)
+    residuals: Array = field(default_factory=_empty, repr=False)
+    sigma: Array = field(default_factory=_empty, repr=False)
+    goodness: float = np.nan
+    doubts: tuple[Doubt, ...] = ()
+    at_bound: tuple[str, ...] = ()
+    failure: str = ""
+    resolution: SmoothResolution | None = field(default=None, repr=False)
+    width: Array | None = field(default=None, repr=False)
+
+    @property
+    def verdict(self) -> str:
+        """It is "ok", "doubtful" or "failed"."""
+        return "failed" if self.failure else "doubtful" if self.doubts else "ok"
+
+    @property
+    def status(self) -> str:
+        """The verdict, followed by any parameters at a bound and by the reasons."""
+        reasons = [self.failure] if self.failure else messages(self.doubts)
+        return "; ".join([self.verdict, *(f"{n} at its bound" for n in self.at_bound), *reasons])
+
+    def curve(self, x: ArrayLike | None = None) -> Any:
+        """Return the fitted curve at energies in meV or frequencies in Hz, by default at `x`."""
+        return sum(self.components(x).values())
+
+    def components(self, x: ArrayLike | None = None) -> dict[str, Any]:
+        """Return the terms of `curve` by name, such as "process 1" or "background"."""
+        if self.failure:
+            raise ValueError(f"the fit has failed, so it has no curve: {self.failure}")
+        points, values = self.x if x is None else as_floats("x", x), self.values
+        if self.resolution is not None and self.width is not None:
+            omega, width = points - values["centre"], np.interp(points, self.x, self.width)
+            line = self.resolution.convolve(
+                omega, values["tau"] / HBAR, values["beta"], width=width
+            )
+            terms = {"KWW line": values["area"] * line}
+            if "elastic" in values:
+                peak = self.resolution.elastic(omega, width=width)
+                terms["elastic line"] = values["elastic"] * peak
+            return terms | {"background": values["background"] + values["slope"] * points}
+
+        part = "complex" if np.iscomplexobj(self.data) else "imag"
+        omega, process = 2 * np.pi * points, FUNCTIONS[self.kind](part)
+        constant, strength = AMPLITUDES[self.kind]
+        terms = {
+            f"process {number}": process(
+                omega, *(values[n + end] for n in (strength, "tau", "beta"))
+            )
+            for number, end in enumerate(SUFFIXES, start=1)
+            if f"tau{end}" in values
+        }
+        if "sigma_dc" in values:
+            terms["conductivity"] = _Conductivity(part)(omega, values["sigma_dc"])
+        if constant in values:
+            terms["constant"] = values[constant] + 0j * omega
+        return terms

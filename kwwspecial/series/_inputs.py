@@ -1,0 +1,79 @@
+"""From the user's paths or records to the spectra of a measurement."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ..io import InputError, NeutronSpectrum, Sweep
+from ..io._labels import NUMBER_NAME, relabel
+
+Record = NeutronSpectrum | Sweep
+Source = str | os.PathLike[str] | Record
+Sources = Source | Iterable[Source]
+Labels = str | Sequence[str] | Mapping[str, Any] | None
+
+
+@dataclass(eq=False)
+class Entry:
+    """A spectrum on its way to a row of the table."""
+
+    file: Path | None
+    spectrum: Any
+    """None if the file cannot be read."""
+    failure: str = ""
+    partner: Any = None
+    """The resolution of a neutron spectrum."""
+
+
+def load(
+    name: str, sources: Sources, kind: type[Record], read: Callable[[Path], Sequence[Record]]
+) -> list[list[Entry]]:
+    """Return the entries of each file. The records that are given count as one file.
+
+    One of several files that cannot be read becomes a failed row.
+    """
+    is_single = isinstance(sources, str | os.PathLike) or not isinstance(sources, Iterable)
+    items: list[Any] = [sources] if is_single else list(sources)  # type: ignore[arg-type]
+    if not items:
+        raise InputError(f"{name} is empty; give a file, or a list of files or of records")
+    files: list[list[Entry]] = []
+    for item in items:
+        if isinstance(item, kind):
+            if not files or files[-1][0].file:
+                files.append([])
+            files[-1].append(Entry(None, item))
+        elif isinstance(item, str | os.PathLike):
+            path = Path(item)
+            try:
+                files.append([Entry(path, spectrum) for spectrum in read(path)])
+            except InputError as error:
+                if len(items) == 1:
+                    raise
+                files.append([Entry(path, None, str(error))])
+        else:
+            raise TypeError(
+                f"{name} must hold paths or io.{kind.__name__} records, not {type(item).__name__}"
+            )
+    for entries in files:
+        if not entries[0].file and all(e.spectrum.labels == {NUMBER_NAME: 1} for e in entries):
+            for number, entry in enumerate(entries[1:], start=2):  # they have no labels
+                entry.spectrum = replace(entry.spectrum, label=number, labels={})
+    return files
+
+
+def apply_labels(files: list[list[Entry]], labels: Labels) -> None:
+    entries = [entry for file in files for entry in file]
+    spectra = relabel([entry.spectrum for entry in entries], labels)
+    for entry, spectrum in zip(entries, spectra, strict=True):
+        entry.spectrum = spectrum
+
+
+def describe(files: list[list[Entry]]) -> list[str]:
+    """Say how the files were read, in one line for all that were read alike."""
+    readings: dict[str, list[str]] = {}
+    for first, *_ in files:
+        if first.file and first.spectrum:
+            readings.setdefault(first.spectrum.source, []).append(first.file.name)
+    return [f"{', '.join(names)}: {source}" for source, names in readings.items()]

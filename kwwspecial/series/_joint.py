@@ -1,0 +1,178 @@
+"""Fit all spectra together, with a shared beta, a law for tau, or both.
+
+Each spectrum depends only on its own parameters and on the few shared ones. So a Gauss-Newton step
+for all of them follows from small blocks, by their Schur complement, in linear time and memory.
+"""
+
+from dataclasses import dataclass
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from .._constants import LEAST_B, MOST_B
+from .._estimation.functions import Array
+from ._batch import Layout
+from ._laws import Law
+from ._separate import Progress, guess_again, reordered, try_start
+from ._solver import CLOSE, NEAR, Position, Spectra, solve, solve_within
+
+_MOST_STEPS, _MOST_HALVINGS, _MOST_ROUNDS = 50, 8, 8
+# A spectrum rejects a tie if it fits better without, by this many standard errors, and if its own
+# beta or ln tau differs by this much.
+REJECTED, _SAME_BETA, _SAME_TAU = 5.0, 0.01, 0.02
+# At most this share of the spectra can be outliers. If more reject a tie, the tie is wrong.
+_MOST_OUTLIERS = 0.25
+# A law may put ln tau this far out, where the lines are still finite.
+_FARTHEST = 250.0
+
+
+class Ties:
+    """The shared parameters: a beta for each process, and then the coordinates of a law."""
+
+    def __init__(self, layout: Layout, shares_beta: bool, law: Law | None) -> None:
+        self.law, self.width = law, len(layout.names)
+        self.betas = layout.betas if shares_beta else []
+        self.columns = self.betas + ([0] if law else [])
+        count = len(self.betas)
+        self.low = np.array([LEAST_B] * count + (law.low.tolist() if law else []))
+        self.high = np.array([MOST_B] * count + (law.high.tolist() if law else []))
+
+    def imposed(self, shared: Array, rows: Array, values: Array) -> Array:
+        values = values.copy()
+        values[:, self.betas] = shared[: len(self.betas)]
+        if self.law:
+            log_taus = self.law.log_tau(shared[len(self.betas) :])[0]
+            values[:, 0] = np.clip(log_taus[rows], -_FARTHEST, _FARTHEST)
+        return values
+
+    def slopes(self, shared: Array, rows: Array) -> Array:
+        """Return the derivatives of each spectrum's parameters by the shared ones."""
+        slopes, count = np.zeros((len(rows), self.width, len(shared))), len(self.betas)
+        slopes[:, self.betas, range(count)] = 1
+        if self.law:
+            slopes[:, 0, count:] = self.law.log_tau(shared[count:])[1][rows]
+        return slopes
+
+
+class Verdict(NamedTuple):
+    """What the spectra say to one tie."""
+
+    distances: Array
+    """By how many standard errors each spectrum fits better without it."""
+    rejects: Array
+    """Which spectra differ significantly, and by enough to matter."""
+    widening: float
+    """By how much the voters scatter more about the tie than their errors allow."""
+
+
+@dataclass
+class JointFit:
+    """`unit` is the rise of each spectrum's sum of squares that goes with one standard error."""
+
+    spectra: Spectra
+    ties: Ties
+    is_held: Array
+    unit: Array
+    here: Position
+    shared: Array
+    is_voter: Array
+    has_converged: bool = False
+
+    def settle(self, is_clear: Array, progress: Progress) -> None:
+        """Fit the spectra that were clear by themselves first, and let the others follow them.
+
+        A spectrum that shows a flank, or one of two processes, may have found a false valley.
+        """
+        voters, spectra = self.is_voter, self.spectra
+        if np.count_nonzero(voters & is_clear) >= len(self.shared):
+            self.is_voter = voters & is_clear
+        before = self.here.squares
+        self.minimise()
+        has_risen = self.here.squares - before > REJECTED**2 * self.unit
+        rows = np.flatnonzero(~is_clear | has_risen)
+        moved = [guess_again(spectra, self.here, rows, self.is_held, progress)]
+        values = self.here.values[rows]
+        for order in list(permutations(range(spectra.layout.processes)))[1:]:
+            start = reordered(spectra, values, np.array([order]))
+            moved.append(try_start(spectra, self.here, rows, start, self.is_held))
+        if (self.is_voter != voters).any() or any(map(len, moved)):
+            self.is_voter = voters
+            self.minimise()
+
+    def minimise(self) -> None:
+        """Take Gauss-Newton steps for the voters, and then let all spectra follow."""
+        rows, self.has_converged = np.flatnonzero(self.is_voter), False
+        here = self._at(self.shared, rows, self.here.values[rows])
+        for _ in range(_MOST_STEPS):
+            follow, normals, downhills = self._reduced(here)
+            normal, downhill = normals.sum(axis=0), downhills.sum(axis=0)
+            room = [(end - self.shared)[None] for end in (self.ties.low, self.ties.high)]
+            step = solve_within(normal[None], downhill[None], *room)[0]
+            promise = step @ downhill / self.spectra.variance(here).mean()
+            self.has_converged = promise < NEAR**2
+            if promise < (5 * CLOSE) ** 2:
+                break
+            for _ in range(_MOST_HALVINGS):
+                shared = np.clip(self.shared + step, self.ties.low, self.ties.high)
+                trial = self._at(shared, rows, self.spectra.moved(here, follow @ step))
+                if trial.squares.sum() < here.squares.sum():
+                    here, self.shared = trial, shared
+                    break
+                step /= 2
+            else:  # a curved valley, or the rounding of many spectra, can promise too much
+                self.has_converged = promise < 1
+                break
+        values = self.here.values.copy()
+        values[rows] = here.values
+        self.here = self._at(self.shared, self.spectra.rows, values)
+
+    def _at(self, shared: Array, rows: Array, values: Array) -> Position:
+        """Impose the ties. Most spectra are then at their minimum, and the others descend to it."""
+        values = self.ties.imposed(shared, rows, values)
+        return self.spectra.descend(rows, values, self.is_held[rows], 5 * CLOSE)[0]
+
+    def _reduced(self, here: Position) -> tuple[Array, Array, Array]:
+        """Return how the parameters follow the shared ones, and the normal equations for those."""
+        slopes = self.ties.slopes(self.shared, here.rows)
+        is_free = self.spectra.is_movable(here, self.is_held[here.rows])
+        follow = slopes - solve(here.normal, here.normal @ slopes, is_free)
+        return follow, follow.mT @ here.normal @ follow, (here.downhill[:, None] @ follow)[:, 0]
+
+    def verdict(self, before: Position) -> Verdict:
+        """Compare with the fits `before` the last of the ties was imposed."""
+        ties = self.ties
+        columns, same = ([0], _SAME_TAU) if ties.law else (ties.betas, _SAME_BETA)
+        rises = np.maximum(self.here.squares - before.squares, 0) / self.unit
+        changes = np.abs(self.here.values - before.values)[:, columns].max(axis=1)
+        unknowns = ties.law.size if ties.law else len(columns)
+        freedom = np.count_nonzero(self.is_voter) * len(columns) - unknowns
+        excess = rises[self.is_voter].sum() / max(freedom, 1)
+        is_chance = freedom < 1 or excess < 1 + 3 * np.sqrt(2 / freedom) + 3 / freedom
+        rejects = (rises > REJECTED**2) & (changes > same)
+        return Verdict(np.sqrt(rises), rejects, 1.0 if is_chance else np.sqrt(excess))
+
+    def drop_outliers(self, before: Position) -> None:
+        """Leave out the few spectra that reject the ties, if all others then accept them."""
+        everyone = self.here, self.shared, self.is_voter, self.has_converged
+        count = int(self.is_voter.sum())
+        needed = (self.ties.law.size if self.ties.law else 1) + 2  # fewer would accept anything
+        room = min(max(int(_MOST_OUTLIERS * count), 1), count - needed)
+        for _ in range(_MOST_ROUNDS):
+            if not (self.verdict(before).rejects & self.is_voter).any():
+                return
+            if room < 1:
+                break
+            # What the total would gain without each voter, whose pull on the others counts too
+            rows = np.flatnonzero(self.is_voter)
+            _, normals, pulls = self._reduced(self.here.take(rows))
+            steps = solve(normals.sum(axis=0) - normals, pulls[..., None], True)[..., 0]
+            gains = (self.here.squares - before.squares)[rows] + np.sum(steps * pulls, axis=1)
+            # In a long series, one outlier cannot make others look like it.
+            most = min(room, 1 + len(rows) // 20, int(np.sum(gains > gains.max() / 4)))
+            self.is_voter = self.is_voter.copy()
+            self.is_voter[rows[np.argsort(-gains)[:most]]] = False
+            room -= most
+            self.minimise()
+        if (self.verdict(before).rejects & self.is_voter).any():
+            self.here, self.shared, self.is_voter, self.has_converged = everyone

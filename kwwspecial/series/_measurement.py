@@ -1,0 +1,121 @@
+"""Fit the spectra of a measurement, of which some may fail, and make the result."""
+
+import numbers
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._constants import LEAST_B, MOST_B
+from .._estimation.doubts import Doubt, DoubtKind
+from .._ufuncs.domain import range_rule
+from . import _laws, _neutron, _sweeps
+from ._analysis import Analysis
+from ._batch import Layout, Problem
+from ._fit import Fit
+from ._inputs import Entry
+from ._records import as_fits
+from ._result import Result
+from ._separate import Progress, Unfit, silently
+from ._solver import Spectra
+
+WEIGHTS = ("auto", "plain")
+# Few samples relax below this many kelvin, but many at as many degrees Celsius.
+_LOWEST_USUAL = 150
+
+
+@dataclass
+class Options:
+    """Those that all kinds of measurement have."""
+
+    beta: float | str | None
+    law: str | None
+    weights: str
+    progress: Progress | None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.beta, numbers.Real) and LEAST_B <= float(self.beta) <= MOST_B:
+            self.beta = float(self.beta)
+        elif self.beta is not None and not (isinstance(self.beta, str) and self.beta == "shared"):
+            raise ValueError(f"{range_rule('beta')}, or be 'shared' or None, not {self.beta!r}")
+        if self.law not in (None, *_laws.UNITS):
+            raise ValueError(f"law must be one of {', '.join(_laws.UNITS)}, not {self.law!r}")
+        if self.weights not in WEIGHTS:
+            raise ValueError(f"weights must be 'auto' or 'plain', not {self.weights!r}")
+
+
+def fit_entries(
+    kind: str,
+    entries: list[Entry],
+    layout: Layout,
+    prepare: Callable[[Entry], Problem],
+    options: Options,
+    sources: list[str],
+) -> Result:
+    problems: dict[Entry, Problem] = {}
+    for entry in entries:
+        try:
+            if not entry.failure:
+                problem = problems[entry] = prepare(entry)
+                texts = entry.spectrum.doubts + (entry.partner.doubts if entry.partner else ())
+                problem.doubts += [Doubt(DoubtKind.INPUT, None, text) for text in texts]
+        except (ValueError, ArithmeticError) as error:
+            entry.failure = str(error)
+    if options.law in ("arrhenius", "vft"):
+        sources += _assume_kelvin(problems)
+
+    with np.errstate(all="ignore"):
+        analysis = _analyse(kind, layout, problems, options)
+        alive, fitted = list(problems), []
+        if analysis:
+            fitted.append(as_fits(kind, alive, analysis.spectra, analysis.separate))
+            if analysis.shared:
+                fitted.append(as_fits(kind, alive, analysis.spectra, analysis.final))
+    failed = {e: Fit(kind, e.file, e.spectrum, failure=e.failure) for e in entries if e.failure}
+    by_entry = [failed | dict(zip(alive, fits, strict=True)) for fits in fitted] or [failed]
+    rows = [tuple(fits[entry] for entry in entries) for fits in by_entry]
+
+    units, shared, noise = dict(layout.units), analysis.shared if analysis else {}, ""
+    if analysis and options.law:
+        of_law = _laws.UNITS[options.law]
+        units |= of_law | {next(iter(of_law)): units["tau"]}
+    if analysis and options.weights != "plain":
+        findings = [point.findings for point in analysis.separate.errors.points]
+        noise = (_neutron if kind == "neutron" else _sweeps).describe_noise(findings)
+    return Result(rows[-1], shared, options.law, rows[0], units, tuple(sources), noise)
+
+
+def _analyse(
+    kind: str, layout: Layout, problems: dict[Entry, Problem], options: Options
+) -> Analysis | None:
+    """Spectra that cannot be fitted get their failure, and are removed from `problems`."""
+    batch = _neutron.NeutronBatch if kind == "neutron" else _sweeps.SweepBatch
+    while entries := list(problems):
+        law = None
+        if options.law:
+            labels = _laws.labels_for(options.law, [entry.spectrum for entry in entries])
+            law = _laws.Law(options.law, labels)
+        spectra = Spectra(batch, layout, list(problems.values()), options.weights == "plain")
+        try:
+            return Analysis(spectra, options.beta, law, options.progress or silently)
+        except Unfit as error:
+            for row, reason in error.args[0].items():
+                entries[row].failure = reason
+                del problems[entries[row]]
+    return None
+
+
+def _assume_kelvin(problems: dict[Entry, Problem]) -> list[str]:
+    """Return a note if a temperature has no unit. If it looks like Celsius, doubt all fits."""
+    bare = [entry.spectrum.labels["T"] for entry in problems if "T" in entry.spectrum.labels]
+    if not bare:
+        return []
+    note = "T has no unit and is taken to be in K"
+    if min(bare) < _LOWEST_USUAL:
+        message = (
+            f"{note}, but {min(bare):g} may be in Celsius; give the temperatures with their unit, "
+            "as in --labels T=20C,30C or T=20K,30K"
+        )
+        for problem in problems.values():
+            problem.doubts.append(Doubt(DoubtKind.INPUT, None, message))
+    return [note]

@@ -1,0 +1,109 @@
+"""The fits of a whole measurement. Stored results hold the fields by name."""
+
+import functools
+import importlib
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import _table, _text
+from ._fit import Fit
+from ._separate import Progress, silently
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def require_matplotlib() -> None:
+    try:
+        importlib.import_module("matplotlib")
+    except ImportError as error:
+        message = "a figure needs Matplotlib; install it with 'pip install matplotlib'"
+        raise ModuleNotFoundError(message, name="matplotlib") from error
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """The fits of all spectra of a measurement. It prints as a table, and it can be pickled.
+
+    Attributes
+    ----------
+    fits : tuple of Fit
+        The fit of each spectrum, in the order in which the spectra were read.
+    shared : dict
+        The value and the standard error of each parameter that all spectra share: beta if it is
+        shared, and the parameters of the law.
+    law : str or None
+        The law that tau follows.
+    separate : tuple of Fit
+        The fit of each spectrum by itself. Without shared parameters, it is the same as `fits`.
+    units : dict
+        The unit of each parameter in the table and in `shared`.
+    sources : tuple of str
+        How each file was read.
+    noise : str
+        What was found about the noise of the data. It is "" for plain weights.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from kwwspecial import io, series
+    >>> f = np.geomspace(1, 1e6, 25)
+    >>> losses = [(1 / (1 - 2j * np.pi * f * tau)).imag for tau in (1e-3, 1e-4)]
+    >>> result = series.fit_dielectric([io.Sweep(f, None, loss) for loss in losses])
+    >>> print(result.table["tau"].round(7), result.units["tau"], result.table["status"])
+    [0.001  0.0001] s ['ok', 'ok']
+    """
+
+    fits: tuple[Fit, ...]
+    shared: dict[str, tuple[float, float]]
+    law: str | None
+    separate: tuple[Fit, ...]
+    units: dict[str, str]
+    sources: tuple[str, ...]
+    noise: str
+
+    @functools.cached_property
+    def table(self) -> dict[str, Any]:
+        """The columns of the CSV file by name, as ``pandas.DataFrame`` takes them.
+
+        Numbers are arrays, with NaN where a value is missing. Texts are lists.
+        """
+        return _table.columns(self)
+
+    def to_csv(self, path: str | os.PathLike[str]) -> None:
+        """Write `table` as a CSV file. An existing file is replaced only by a complete one."""
+        _table.write_csv(self, Path(path))
+
+    def plot(
+        self, path: str | os.PathLike[str] | None = None, *, progress: Progress | None = None
+    ) -> "Figure":
+        """Draw tau and beta over the label, and below them each fit with its residuals.
+
+        Parameters
+        ----------
+        path : path-like, optional
+            Where to save the figure. The suffix sets the format, and a PDF file gets as many pages
+            as it needs. Without a path, the figure belongs to pyplot, so ``plt.show()`` shows it.
+        progress : callable, optional
+            A function like ``tqdm.tqdm``, which shows the progress of the drawing.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, or its first page. Without a path, it has only tau and beta if there are
+            more than 200 spectra.
+        """
+        require_matplotlib()
+        from . import _figure
+
+        if path is None:
+            return _figure.on_screen(self, progress or silently)
+        return _figure.save(self, Path(path), progress or silently)
+
+    def __repr__(self) -> str:
+        return _text.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return _text.as_html(self)

@@ -1,0 +1,128 @@
+"""Gather the figures by which each spectrum's fit is judged. Some of them need a further fit."""
+
+import numpy as np
+
+from .._estimation import doubts
+from .._estimation.doubts import Doubt, DoubtKind, Estimate
+from .._estimation.functions import Array
+from ._errors import Errors
+from ._solver import NEAR, Position, Spectra, solve
+
+# An elastic line matters if it moves tau by this many standard errors, and if also chi-squared
+# falls by the square of that, or tau changes by this factor.
+_SIGNIFICANT, _LARGE_FACTOR = 3.0, 3.0
+# What to do about a miss, if releasing this parameter removes this share of the squares
+_WORTHWHILE = 0.25
+_REMEDIES = {
+    "elastic": "add an elastic line with --elastic",
+    "sigma_dc": "add a conductivity with --conductivity",
+    "beta": "let each spectrum have its own beta, by leaving out --beta",
+}
+
+
+def review(
+    spectra: Spectra, here: Position, is_held: Array, errors: Errors, has_converged: Array
+) -> list[list[Doubt]]:
+    """Return the doubts about each spectrum's own parameters, and about its residuals."""
+    layout = spectra.layout
+    values, sigma = here.values.copy(), np.sqrt(np.abs(np.einsum("nii->ni", errors.covariance)))
+    values[:, layout.taus] = np.exp(values[:, layout.taus])
+    sigma[:, layout.taus] *= values[:, layout.taus]
+    roles = ["tau", "beta"] * layout.processes + [""] * len(layout.names)
+    # -1 at a lower bound and 1 at an upper one, for parameters that are not held
+    ends = ((here.values >= spectra.high) * 1 - (here.values <= spectra.low)) * ~is_held
+    # By how many standard errors a step without bounds would move each parameter
+    pulls = np.abs(solve(here.normal, here.downhill[..., None], ~is_held)[..., 0]) / sigma
+
+    found = []
+    columns = values, sigma, errors.is_undetermined, ends, pulls
+    for row, figures in enumerate(zip(*(array.tolist() for array in columns), strict=True)):
+        estimates = [
+            Estimate(name, role, value, error, is_lost, ("", "upper", "lower")[end], pull)
+            for name, role, value, error, is_lost, end, pull in zip(
+                layout.names, roles, *figures, strict=False
+            )
+            if role or is_lost
+        ]
+        found.append([*spectra.problems[row].doubts, *doubts.doubts_of_parameters(estimates)])
+        if not (has_converged[row] or found[row]):
+            message = "the fit has stopped short of the minimum; leave out a term, or fix beta"
+            found[row].append(Doubt(DoubtKind.NOT_CONVERGED, None, message))
+
+    for column in layout.taus if "centre" not in layout.names else []:
+        far = {
+            row: tau
+            for row in np.flatnonzero(
+                ~is_held[:, column] & ~errors.is_undetermined[:, column]
+            ).tolist()
+            if (
+                tau := doubts.far_tau(
+                    values[row, column], sigma[row, column], spectra.problems[row].x
+                )
+            )
+        }
+        rows = np.array(list(far), int)
+        start, held = here.values[rows], is_held[rows]
+        start[:, column], held[:, column] = np.log(list(far.values())), True
+        rises = spectra.descend(rows, start, held, NEAR)[0].squares - here.squares[rows]
+        for row, rise in zip(rows, rises / errors.unit[rows], strict=True):
+            found[row] += doubts.doubts_of_far_tau(layout.names[column], far[row], rise)
+
+    missed = np.array([row for row, point in enumerate(errors.points) if point.miss], int)
+    for row, advice in zip(
+        missed, _advice(spectra, here.take(missed), is_held, errors), strict=True
+    ):
+        found[row].append(doubts.misfit(errors.points[row].miss, advice))
+    return found
+
+
+def _advice(spectra: Spectra, here: Position, is_held: Array, errors: Errors) -> list[str]:
+    """Try what the options could add to the model, and else look where the residuals lie."""
+    layout, advice, least = spectra.layout, [], here.squares * (1 - _WORTHWHILE)
+    for row, values in zip(here.rows.tolist(), here.values, strict=True):
+        point, batch = errors.points[row], spectra.batches[spectra.batch_of[row]]
+        squares = ((spectra.problems[row].data - point.curve) / point.sigma) ** 2
+        advice.append(batch.advice(spectra.place_of[row], values, squares))
+    for name, remedy in _REMEDIES.items():
+        columns = [n for n, other in enumerate(layout.names) if other.rstrip("23") == name]
+        if not is_held[:, columns].any():
+            continue
+        held = is_held[here.rows]
+        held[:, columns] = False
+        squares = spectra.descend(here.rows, here.values, held, NEAR)[0].squares
+        for place in np.flatnonzero(squares < least):
+            advice[place], least[place] = remedy, squares[place]
+    return advice
+
+
+def doubts_of_elastic_line(
+    spectra: Spectra, here: Position, is_held: Array, errors: Errors, needs_gain: bool
+) -> dict[int, Doubt]:
+    """Find the spectra whose tau is an artefact of leaving out the elastic line.
+
+    Such a fit can look perfect, since a long tau with a small beta imitates that line. With
+    `needs_gain`, a large change of tau alone is no cause for doubt.
+    """
+    layout = spectra.layout
+    if "elastic" not in layout.names or "elastic" in layout.units:
+        return {}
+    held = is_held.copy()
+    held[:, layout.names.index("elastic")] = False
+    other = spectra.descend(here.rows, here.values, held, NEAR)[0]
+    # The misfit that the elastic line would remove must not count as noise.
+    of_resolution = np.array([point.findings.get("resolution", 1) for point in errors.points])
+    unit = np.minimum(errors.unit, spectra.variance(other) * of_resolution)
+    changes, gains = other.values[:, 0] - here.values[:, 0], (here.squares - other.squares) / unit
+    is_moved = changes**2 > _SIGNIFICANT**2 * errors.inverse[:, 0, 0] * unit
+    is_large = (np.abs(changes) > np.log(_LARGE_FACTOR)) & (not needs_gain)
+    found = {}
+    for row in np.flatnonzero(is_moved & (is_large | (gains > _SIGNIFICANT**2))).tolist():
+        without, with_line = (
+            np.exp(fit.values[row, 0]) * layout.time_unit for fit in (here, other)
+        )
+        message = (
+            f"with an elastic line, tau would be {with_line:.3g} ps and not {without:.3g} ps; "
+            "fit again with --elastic"
+        )
+        found[row] = Doubt(DoubtKind.ELASTIC_LINE, "tau", message)
+    return found

@@ -1,0 +1,78 @@
+"""A result as columns, and as a CSV file."""
+
+import csv
+import io
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._platform.system import replacing
+from ..io import Sweep
+from ._fit import Fit
+
+if TYPE_CHECKING:
+    from ._result import Result
+
+
+def escaped(text: str) -> str:
+    """Spell out the control characters in a text from a file or its name."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def label_names(fits: Sequence[Fit]) -> list[str]:
+    """Return the names of the labels in use, and of those needed to tell spectra apart."""
+    spectra = [fit.spectrum for fit in fits if fit.spectrum]
+    names = [spectrum.label_name for spectrum in spectra]
+    if len({spectrum.label for spectrum in spectra}) < len(spectra):
+        names += [name for spectrum in spectra for name in spectrum.labels]
+    return list(dict.fromkeys(names))
+
+
+def labels(fits: Sequence[Fit], name: str) -> Any:
+    return np.array(
+        [fit.spectrum.labels.get(name, np.nan) if fit.spectrum else np.nan for fit in fits]
+    )
+
+
+def columns(result: "Result") -> dict[str, Any]:
+    fits, kind = result.fits, result.fits[0].kind
+    spectra = [fit.spectrum for fit in fits]
+    table: dict[str, Any] = {"file": [str(fit.file or "") for fit in fits]}
+    table["label"] = np.array([spectrum.label if spectrum else np.nan for spectrum in spectra])
+    of_law = [name for name in result.shared if not name.startswith("beta")]
+    for name in dict.fromkeys(["tau", "beta", "mean_time", *result.units]):
+        if name not in of_law:
+            table[name] = np.array([fit.values.get(name, np.nan) for fit in fits])
+            table[f"{name}_error"] = np.array([fit.errors.get(name, np.nan) for fit in fits])
+    goodness = "reduced_chi_squared" if kind == "neutron" else "rms_relative_residual"
+    table[goodness] = np.array([fit.goodness for fit in fits])
+    table["points"] = np.array([fit.x.size or np.nan for fit in fits])
+    table["label_name"] = [spectrum.label_name if spectrum else "" for spectrum in spectra]
+    table |= {n: labels(fits, n) for n in label_names(fits) if n not in table["label_name"]}
+    if kind == "modulus":
+        table["unit"] = [sweep.unit if isinstance(sweep, Sweep) else "" for sweep in spectra]
+    return table | {"status": [fit.status for fit in fits]}
+
+
+def _as_text(text: str) -> str:
+    """Keep a spreadsheet from taking a name for a formula."""
+    text = escaped(text)
+    return f"'{text}" if text.lstrip().startswith(tuple("=+-@")) else text
+
+
+def write_csv(result: "Result", path: Path) -> None:
+    table, rounded = columns(result), {"label", "points", *label_names(result.fits)}
+    cells = [
+        map(_as_text, column)
+        if isinstance(column, list)
+        else ["" if x != x else format(x, ".10g" * (name in rounded)) for x in column.tolist()]
+        for name, column in table.items()
+    ]
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([table, *zip(*cells, strict=True)])
+    with replacing(path) as file:
+        file.write(text.getvalue().encode())
