@@ -51,7 +51,10 @@ class Layout(NamedTuple):
 class Problem:
     """The points of a spectrum that are fitted."""
 
+    axis: Array
+    """The energies in meV, or the frequencies in Hz."""
     x: Array
+    """The same as angular frequencies."""
     data: Array
     """Real numbers. The loss of a sweep follows its real part."""
     least: dict[str, float]

@@ -73,7 +73,7 @@ class Window:
         least |= {"elastic": 0.0} if self.has_elastic else {}
         error = sample.error[inside]
         return _Problem(
-            x, data, least, resolution=resolution, width=width, error=error, noise=noise
+            x, x, data, least, resolution=resolution, width=width, error=error, noise=noise
         )
 
     def _resolution(self, measured: NeutronSpectrum) -> tuple[SmoothResolution, ResolutionNoise]:
@@ -210,7 +210,7 @@ def describe_noise(findings: list[dict[str, float]]) -> str:
     if not 0.5 < usual("level") < 2:
         parts.append(f"the residuals are {usual('level') ** 0.5:.2g} times the error bars")
     causes = {
-        "correlation": "a correlation between neighbouring bins",
+        "correlation": "a correlation of neighbouring residuals",
         "resolution": "the noise of the resolution",
     }
     for name, cause in causes.items():

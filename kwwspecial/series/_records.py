@@ -58,7 +58,7 @@ def as_fits(kind: str, entries: Sequence[Entry], spectra: Spectra, outcome: Outc
                 values={names[n]: own[n] for n in known},
                 errors={names[n]: own_errors[n] for n in known},
                 covariance=covariance,
-                x=problem.x if kind == "neutron" else problem.x / (2 * np.pi),
+                x=problem.axis,
                 data=arrays[0],
                 residuals=arrays[1],
                 sigma=arrays[2],

@@ -11,6 +11,7 @@ from ._solver import NEAR, Position, Spectra, solve
 # An elastic line matters if it moves tau by this many standard errors, and if also chi-squared
 # falls by the square of that, or tau changes by this factor.
 _SIGNIFICANT, _LARGE_FACTOR = 3.0, 3.0
+_SLIGHT = 0.05  # a change of ln tau
 # What to do about a miss, if releasing this parameter removes this share of the squares
 _WORTHWHILE = 0.25
 _REMEDIES = {
@@ -114,6 +115,8 @@ def doubts_of_elastic_line(
     unit = np.minimum(errors.unit, spectra.variance(other) * of_resolution)
     changes, gains = other.values[:, 0] - here.values[:, 0], (here.squares - other.squares) / unit
     is_moved = changes**2 > _SIGNIFICANT**2 * errors.inverse[:, 0, 0] * unit
+    # A slight change counts only against the error that is reported.
+    is_moved &= changes**2 > np.minimum(_SIGNIFICANT**2 * errors.covariance[:, 0, 0], _SLIGHT**2)
     is_large = (np.abs(changes) > np.log(_LARGE_FACTOR)) & (not needs_gain)
     found = {}
     for row in np.flatnonzero(is_moved & (is_large | (gains > _SIGNIFICANT**2))).tolist():

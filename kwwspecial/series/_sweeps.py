@@ -68,7 +68,8 @@ class Window:
             del least[AMPLITUDES[self.kind][0]]
         elif self.kind == "dielectric" and parts[0].min() >= 1 and not sweep.is_susceptibility:
             least["eps_inf"] = 1.0  # data below 1 are a susceptibility or a capacitance
-        return Problem(2 * np.pi * frequency[chosen], parts.ravel(), least, doubts)
+        frequency = frequency[chosen]
+        return Problem(frequency, 2 * np.pi * frequency, parts.ravel(), least, doubts)
 
     def _check_signs(self, frequency: Array, parts: Array, chosen: Array) -> list[Doubt]:
         """Refuse a part of the wrong sign, and drop from `chosen` what cannot be noise.
@@ -176,7 +177,7 @@ class SweepBatch(Batch):
         return Scatter(variances, np.sqrt(level) * sigma, rms, misses, findings, [None] * len(rms))
 
     def advice(self, row: int, values: Array, squares: Array) -> str:
-        frequency = self.x[row] / (2 * np.pi)
+        frequency = self.problems[row].axis
         shares = squares.reshape(-1, frequency.size).sum(axis=0) / squares.sum()
         if shares.max() > 0.7:
             return f"most of that is one point, at {frequency[shares.argmax()]:.4g} Hz; remove it"

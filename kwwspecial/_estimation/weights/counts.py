@@ -22,12 +22,15 @@ _POWERS, _LEVELS = np.array([[0, 0], [1, 1e-4], [1, 0.01], [1, 0.1], [2, 1e-4], 
 _SIGNIFICANT = 12
 
 
+def _is_constant(values: Array) -> Array:
+    """Some points may differ, such as empty bins. Files have three digits or more."""
+    middle = median(values)[..., None]
+    return np.mean(np.abs(values - middle) < 5e-3 * middle, axis=-1) > 0.9
+
+
 def is_placeholder(intensity: Array, error: Array) -> Array:
     """Whether sigma is a constant, or a constant share of S, as programs write for lack of one."""
-    ratios = np.array([error, np.abs(intensity) / error])
-    middle = median(ratios)[..., None]
-    # Some points may differ, such as empty bins; files have three digits or more.
-    return (np.mean(np.abs(ratios - middle) < 5e-3 * middle, axis=-1) > 0.9).any(axis=0)
+    return _is_constant(error) | _is_constant(np.abs(intensity) / error)
 
 
 def _size_of_a_count(intensity: Array, variance: Array) -> tuple[Array, Array]:
@@ -41,7 +44,9 @@ def _size_of_a_count(intensity: Array, variance: Array) -> tuple[Array, Array]:
     filled = np.take_along_axis(intensity, places, -1)  # an empty bin repeats its neighbour
     sizes = np.take_along_axis(variance, places, -1) / filled
     rough, noisy = (np.abs(np.diff(np.log(values))) for values in (sizes, filled))
-    is_smooth = np.mean(rough > 0.3 * noisy + 1e-3, axis=-1) < 0.25 * np.mean(noisy > 0.01, axis=-1)
+    is_smooth = np.mean(rough > 0.05 * noisy + 1e-3, axis=-1) < 0.25 * np.mean(
+        noisy > 0.01, axis=-1
+    )
     # The median passes over a bad point that the file has given a large sigma.
     return running_median(sizes, 2), is_smooth & (intensity >= 0).all(axis=-1)
 
@@ -87,7 +92,7 @@ class SpectrumNoise:
         candidates = (height[:, None] + _LEVELS[:, None]) ** _POWERS[:, None]
         costs = rate_variances((intensity - curve) / peak, candidates)[0]
         # The file's own form is the constant or the share of S.
-        own = np.where(np.ptp(variance, axis=1) < median(variance), 0, _POWERS.argmax())
+        own = np.where(_is_constant(variance**0.5), 0, _POWERS.argmax())
         costs[np.arange(rows.size), own] -= _SIGNIFICANT
         best = costs.argmin(axis=1)
         self.is_replaced[rows] = best != own

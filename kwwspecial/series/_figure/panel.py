@@ -72,7 +72,10 @@ def _draw_sweep(fit: Fit, sweep: Sweep, top: Any, bottom: Any) -> None:
     symbol, quantity = ("eps", "permittivity") if is_dielectric else ("modulus", "modulus")
     top.set(xscale="log", yscale="log")
     top.set_ylabel(escaped(sweep.unit) or quantity, parse_math=False)
-    bottom.set(xlabel="frequency (Hz)", ylabel="res. / sigma")
+    # Relative residuals mean nothing where phase noise is as large as the values.
+    is_relative = (np.abs(fit.sigma.view(float)) < 0.5 * np.abs(fit.data.view(float))).all()
+    unit = fit.data / 100 if is_relative else fit.sigma
+    bottom.set(xlabel="frequency (Hz)", ylabel="res. (%)" if is_relative else "res. / sigma")
     fine = np.geomspace(fit.x[0], fit.x[-1], 200)
     terms, loss = fit.components(fine), np.imag if has_both else np.real
     parts = [(f"{symbol}'", "C2", sweep.storage, np.real), (f"{symbol}''", "C0", sweep.loss, loss)]
@@ -87,7 +90,7 @@ def _draw_sweep(fit: Fit, sweep: Sweep, top: Any, bottom: Any) -> None:
                 sweep.frequency[rest], measured[rest], ".", color="0.75", ms=4, label="not fitted"
             )
         top.plot(fine, part(sum(terms.values())), color="C1", linewidth=1, label="fit")
-        bottom.plot(fit.x, part(fit.residuals) / part(fit.sigma), ".", **style)
+        bottom.plot(fit.x, part(fit.residuals) / part(unit), ".", **style)
         shown += [data[data > 0], measured[rest]]
 
     # The data set the frame, since the wing of a single term can fall by many decades.

@@ -101,7 +101,10 @@ def draw_summary(result: "Result", symbol: str, axes: Any) -> None:
         label_log_axis(axes.xaxis, 6)
     elif not result.law and title != Q_NAME and not (x % 1 > 0).any():
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    _add_legend(axes, names, list(groups), colours, bool(is_doubtful.any()))
+    marks = {"doubtful": "o"} if is_doubtful.any() else {}
+    if (values < low).any() or (values > high).any():
+        marks["outside the frame"] = "v" if (values < low).any() else "^"
+    _add_legend(axes, names, list(groups), colours, marks)
 
 
 def _frame(
@@ -143,7 +146,7 @@ def _draw_ties(result: "Result", symbol: str, x: Array, axes: Any) -> list[Array
 
 
 def _add_legend(
-    axes: Any, names: list[str], groups: list[str], colours: list[Any], has_doubts: bool
+    axes: Any, names: list[str], groups: list[str], colours: list[Any], marks: dict[str, str]
 ) -> None:
     def entry(label: str, marker: str, colour: Any, face: Any = None) -> Line2D:
         return Line2D([], [], ls="", marker=marker, ms=4, color=colour, mfc=face, label=label)
@@ -154,7 +157,6 @@ def _add_legend(
     if len(groups) > 1:
         shown = np.unique(np.linspace(0, len(groups) - 1, _MOST_IN_LEGEND).round()).astype(int)
         handles += [entry(groups[number], "o", colours[number]) for number in shown]
-    if has_doubts:
-        handles.append(entry("doubtful", "o", "0.3", "w"))
+    handles += [entry(label, marker, "0.3", "w") for label, marker in marks.items()]
     if handles:
         axes.legend(handles=handles, fontsize=8, ncols=1 + len(handles) // 7)

@@ -1,0 +1,123 @@
+"""Noisy spectra of known parameters."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from kwwspecial import io, models
+
+Floats = NDArray[np.float64]
+Noise = Callable[[Generator, Floats], tuple[Any, Any]]
+"""From the expected counts to S and sigma."""
+
+BETA = 0.65
+HBAR = 0.6582119569  # meV ps
+GAS_CONSTANT = 8.314462618e-3  # kJ / (mol K)
+ENERGY = np.linspace(-0.3, 0.3, 151)  # meV
+FREQUENCY = np.geomspace(1e-2, 1e6, 41)  # Hz
+_RESOLUTION = 0.008  # meV, the standard deviation of a Gaussian
+
+
+@functools.cache
+def line(tau: float, beta: float = BETA) -> Floats:
+    """Return the share of the counts in each bin, from a sum over time. tau is in ps."""
+    bin_width = ENERGY[1] - ENERGY[0]
+    # Even steps in the root of the time resolve the cusp of the decay at 0.
+    roots, step = np.linspace(0, np.sqrt(9 / _RESOLUTION), 4000, retstep=True)
+    t = roots**2
+    decay = np.exp(-((t * HBAR / tau) ** beta) - (_RESOLUTION * t) ** 2 / 2)
+    in_bin = np.sinc(bin_width * t / (2 * np.pi)) * bin_width / np.pi
+    shares: Floats = np.cos(np.outer(ENERGY, t)) @ (decay * in_bin * 2 * roots * step)
+    return np.maximum(shares, 0)
+
+
+def counted(rng: Generator, expected: Floats) -> tuple[Any, Any]:
+    counts = rng.poisson(expected)
+    return counts, np.sqrt(counts)
+
+
+def counted_plus_one(rng: Generator, expected: Floats) -> tuple[Any, Any]:
+    counts = rng.poisson(expected)
+    return counts, np.sqrt(counts + 1)
+
+
+def normalised(rng: Generator, expected: Floats) -> tuple[Any, Any]:
+    """A detector whose efficiency depends on the energy, and S in other units."""
+    efficiency = np.linspace(0.5, 1.5, ENERGY.size)
+    counts = rng.poisson(expected * efficiency)
+    return 1e-4 * counts / efficiency, 1e-4 * np.sqrt(counts) / efficiency
+
+
+def less_a_can(rng: Generator, expected: Floats) -> tuple[Any, Any]:
+    """The can gives a fifth of the counts, and is measured for three times as long."""
+    can = 0.1 * expected.sum() * (line(np.inf) + 1 / ENERGY.size)
+    both, alone = rng.poisson(expected + can), rng.poisson(3 * can)
+    return both - alone / 3, np.sqrt(both + alone / 9)
+
+
+def sigma_of_one(rng: Generator, expected: Floats) -> tuple[Any, Any]:
+    return rng.poisson(expected), np.ones(ENERGY.size)
+
+
+def sigma_in_proportion(rng: Generator, expected: Floats) -> tuple[Any, Any]:
+    counts = rng.poisson(expected)
+    return counts, 0.05 * counts
+
+
+def even_noise(rng: Generator, expected: Floats) -> tuple[Any, Any]:
+    sigma = np.full(ENERGY.size, 0.01 * expected.max())
+    return rng.normal(expected, sigma), sigma
+
+
+def rebinned(rng: Generator, expected: Floats) -> tuple[Any, Any]:
+    """Each bin shares half of its noise with either neighbour."""
+    deviates = np.convolve(rng.standard_normal(ENERGY.size + 1), [0.5, 0.5], "valid")
+    return expected + deviates * np.sqrt(expected), np.sqrt(expected / 2)
+
+
+def neutron_spectrum(
+    rng: Generator,
+    tau: float,
+    counts: float,
+    noise: Noise = counted,
+    elastic: float = 0.0,
+    q: float = 1.0,
+) -> io.NeutronSpectrum:
+    """A fiftieth of the counts is a flat background."""
+    shares = (1 - elastic) * line(tau) + elastic * line(np.inf) + 0.02 / ENERGY.size
+    intensity, error = noise(rng, counts * shares)
+    return io.NeutronSpectrum(ENERGY, intensity, error, label=q, label_name="Q (1/Angstrom)")
+
+
+def vanadium(rng: Generator, counts: float = 1e9, q: float = 1.0) -> io.NeutronSpectrum:
+    intensity, error = counted(rng, counts * line(np.inf))
+    return io.NeutronSpectrum(ENERGY, intensity, error, label=q, label_name="Q (1/Angstrom)")
+
+
+def permittivity(tau: float, beta: float = BETA) -> Any:
+    return 3 + 6 * models.susceptibility(2 * np.pi * FREQUENCY, tau, beta)
+
+
+def modulus(tau: float) -> Any:
+    return 1 + 1000 * models.modulus(2 * np.pi * FREQUENCY, tau, BETA)
+
+
+def sweep(
+    rng: Generator,
+    exact: Any,
+    storage: float | None = 0.01,
+    loss: float = 0.01,
+    phase: float = 0.0,
+    temperature: float = 300.0,
+) -> io.Sweep:
+    """`storage` and `loss` are the relative noise of each part. None leaves out the real part."""
+
+    def noisy(part: Floats, relative: float) -> Floats:
+        return rng.normal(part, np.hypot(relative * part, phase * np.abs(exact)))
+
+    real = None if storage is None else noisy(exact.real, storage)
+    return io.Sweep(FREQUENCY, real, noisy(exact.imag, loss), label=temperature, label_name="T (K)")
