@@ -21,7 +21,7 @@ def _by_quad(weight: Literal["cos", "sin"]) -> Function:
 
 
 def _by_paper(function: np.ufunc) -> Function:
-    return lambda w, b: function(w.astype(np.longdouble), b).astype(float)
+    return lambda w, b: function(w, b, dtype=np.longdouble).astype(float)
 
 
 def _by_levy_stable(w: Any, b: Any) -> object:

@@ -1,14 +1,15 @@
-"""Read and set the floating-point state, through the C library's fenv_t."""
+"""Read and set the floating-point state, in the form of glibc's fenv_t."""
 
 import contextlib
 import ctypes
 import platform
 import struct
+import sys
 
 # Each register is (format, offset in fenv_t, its control bits, its exception flags).
 # A state has a value for each register with control bits. In MXCSR and FPSR, the flag for a
 # subnormal operand is left out, since ctypes itself raises it.
-if platform.machine() == "x86_64":
+if platform.machine() in ("x86_64", "AMD64"):
     _REGISTERS = {
         "x87 control": ("<H", 0, 0xFFFF, 0),
         "x87 status": ("<H", 4, 0, 0x3F),
@@ -34,12 +35,31 @@ else:
         "default NaN": (1 << 25,),
     }
 
-_libm = ctypes.CDLL("libm.so.6")
+
+def _windows_function(code):
+    """Make a function of one pointer from machine code."""
+    commit_and_reserve, execute_read_write = 0x3000, 0x40
+    allocate = ctypes.WinDLL("kernel32").VirtualAlloc
+    allocate.restype = ctypes.c_void_p
+    address = allocate(None, ctypes.c_size_t(len(code)), commit_and_reserve, execute_read_write)
+    ctypes.memmove(address, code, len(code))
+    return ctypes.CFUNCTYPE(None, ctypes.c_void_p)(address)
+
+
+if sys.platform == "win32":
+    # Microsoft's fenv_t leaves out the x87 unit. These two have the layout of glibc's.
+    # fnstenv (%rcx); fldenv (%rcx); stmxcsr 28(%rcx); ret
+    _get = _windows_function(bytes.fromhex("d931 d921 0fae591c c3"))
+    # fldenv (%rcx); ldmxcsr 28(%rcx); ret
+    _set = _windows_function(bytes.fromhex("d921 0fae511c c3"))
+else:
+    _libm = ctypes.CDLL("libm.so.6")
+    _get, _set = _libm.fegetenv, _libm.fesetenv
 
 
 def _environment():
     buffer = ctypes.create_string_buffer(32)  # enough for either fenv_t
-    _libm.fegetenv(buffer)
+    _get(buffer)
     return buffer
 
 
@@ -60,8 +80,8 @@ def changed(state):
     before, during, values = _environment(), _environment(), iter(state)
     for form, offset, control, _ in _REGISTERS.values():
         struct.pack_into(form, during, offset, next(values) if control else 0)
-    _libm.fesetenv(during)
+    _set(during)
     try:
         yield
     finally:
-        _libm.fesetenv(before)
+        _set(before)

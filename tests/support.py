@@ -36,9 +36,9 @@ EXACT = {name: np.array([np.longdouble(row[name]) for row in _rows]) for name in
 with ctx.workprec(128):
     PRECISE = {name: np.array([arb(row[name]) for row in _rows]) for name in EXACT}
 
+# Not by np.finfo(np.longdouble): on Windows, NumPy would then also return that for np.finfo(float).
 needs_wide_longdouble = pytest.mark.skipif(
-    np.finfo(np.longdouble).nmant == np.finfo(float).nmant,
-    reason="NumPy's longdouble is a double here",
+    np.dtype(np.longdouble).itemsize == 8, reason="NumPy's longdouble is a double here"
 )
 
 

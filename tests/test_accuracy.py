@@ -2,14 +2,17 @@
 
 import numpy as np
 import pytest
+from flint import ctx
 
 import kwwspecial as kww
 from support import (
     DELTA,
     EXACT,
     LAST_B,
+    PRECISE,
     B,
     W,
+    assert_precise,
     assert_relative,
     assert_same_bits,
     long_double,
@@ -25,9 +28,9 @@ def assert_last_bit(name, w, b):
 
 @pytest.mark.parametrize(("name", "symbol"), ulps.SYMBOLS.items())
 def test_stored_values(name, symbol):
-    found, exact = getattr(kww, name)(W, B), EXACT[symbol]
-    assert_relative(found, exact, DELTA)
-    assert (abs(found - exact) <= 0.75 * np.spacing(exact.astype(float)).astype("g")).all()
+    found, exact = getattr(kww, name)(W, B), PRECISE[symbol]
+    assert_precise(found, exact, DELTA)
+    assert ulps.errors(found, *np.transpose([ulps.split(value) for value in exact])).max() <= 0.75
 
 
 @pytest.mark.parametrize("name", ulps.SYMBOLS)
@@ -47,7 +50,9 @@ def test_a_part_of_the_sweep(name):
 
 
 def test_complement_at_negative_w():
-    assert_relative(kww.kwwpc(-W, B), 2 * EXACT["P"] + EXACT["Pc"], DELTA)
+    with ctx.workprec(128):
+        exact = 2 * PRECISE["P"] + PRECISE["Pc"]
+    assert_precise(kww.kwwpc(-W, B), exact, DELTA)
 
 
 def test_transform_has_the_bits_of_its_parts():

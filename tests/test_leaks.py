@@ -2,6 +2,7 @@
 
 tracemalloc does not see `malloc`, and the size of a process is too coarse for a small leak. So
 these tests ask the C library how many bytes are in use. That is exact, also under an emulator.
+Only glibc tells. With another C library, they count Python's objects alone.
 """
 
 import contextlib
@@ -16,10 +17,10 @@ from scipy import special
 
 import kwwspecial as kww
 from kwwspecial import models
-from support import UFUNCS, arguments
+from support import UFUNCS, WINDOWS, arguments
 
-LIBC = ctypes.CDLL(None)
-pytestmark = pytest.mark.skipif(not hasattr(LIBC, "mallinfo"), reason="mallinfo is glibc's")
+LIBC = ctypes.CDLL("ucrtbase" if WINDOWS else None)
+COUNTS_BYTES = hasattr(LIBC, "mallinfo")
 
 ROUNDS, CALLS = 5, 20
 LEAST_BLOCK = 32  # bytes; glibc's malloc hands out nothing smaller
@@ -42,6 +43,8 @@ def in_use():
     # The cache of attributes keeps thousands of names alive. Python 3.13 renamed this function.
     (getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache)()
     gc.collect()
+    if not COUNTS_BYTES:
+        return 0, sys.getallocatedblocks()
     LIBC.mallinfo.restype = MallocInfo
     info = LIBC.mallinfo()
     return info.hblkhd + info.uordblks, sys.getallocatedblocks()
@@ -72,6 +75,7 @@ def leaks(call):
     )
 
 
+@pytest.mark.skipif(not COUNTS_BYTES, reason="only glibc has mallinfo")
 @pytest.mark.parametrize("size", [1, 1_000_000])
 def test_a_leak_of_any_size_is_seen(size):
     LIBC.malloc.restype, LIBC.malloc.argtypes = ctypes.c_void_p, [ctypes.c_size_t]

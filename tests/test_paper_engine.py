@@ -1,31 +1,54 @@
 """The series, the quadrature, their limits, and the choice between them."""
 
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
-from flint import arb, ctx
 
 import kwwspecial as kww
 from kwwspecial._cli.findlims import first_failure
-from support import DELTA, EXACT, LAST_B, B, W, assert_relative, assert_same_bits, long_double
+from support import (
+    DELTA,
+    LAST_B,
+    PRECISE,
+    B,
+    W,
+    assert_precise,
+    assert_relative,
+    assert_same_bits,
+    long_double,
+    needs_wide_longdouble,
+    to_arb,
+)
 from tools.reference.ray import reference
 
 KINDS = [("kwwc", "Q"), ("kwws", "V"), ("kwwp", "P")]
 each_kind = pytest.mark.parametrize(("name", "symbol"), KINDS)
 
 
-def exact_arb(x):
-    numerator, denominator = x.as_integer_ratio()
-    with ctx.workprec(128):
-        return arb(numerator) / denominator
+@each_kind
+def test_long_double_loop(name, symbol):
+    found = getattr(kww, name)(W.astype("g"), B.astype("g"))
+    assert found.dtype.char == "g"
+    assert_precise(found, PRECISE[symbol], DELTA)
+    paper = kww.kww_diagnose(W, B, KINDS.index((name, symbol)))[0]
+    assert_same_bits(found.astype(float), paper)
 
 
 @each_kind
-def test_long_double_loop(name, symbol):
-    found = getattr(kww, name)(W.astype(np.longdouble), B)
-    assert found.dtype == np.longdouble
-    assert_relative(found, EXACT[symbol], DELTA)
+def test_a_new_thread_with_a_small_stack(name, symbol):
+    """Windows starts the x87 unit of every thread at 53 bits."""
+    before = threading.stack_size(256 * 1024)
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            found = pool.submit(getattr(kww, name), W, B, dtype="g").result()
+    finally:
+        threading.stack_size(before)
+    assert_precise(found, PRECISE[symbol], DELTA)
 
 
+@needs_wide_longdouble
 @each_kind
 @pytest.mark.parametrize(
     ("w", "b"),
@@ -40,7 +63,7 @@ def test_long_double_loop(name, symbol):
 )
 def test_arguments_that_no_double_holds(name, symbol, w, b):
     w, b = np.longdouble(w), np.longdouble(b)
-    exact = reference(exact_arb(w), exact_arb(b))[symbol]
+    exact = reference(to_arb(w), to_arb(b))[symbol]
     assert abs(getattr(kww, name)(w, b) / long_double(exact) - 1) <= DELTA
 
 
@@ -50,7 +73,7 @@ def test_a_method_is_right_or_says_why_not(name, symbol, method):
     found = getattr(kww, f"{name}_{method}")(W, B)
     good = found >= 0
     assert good.sum() > 40
-    assert_relative(found[good], EXACT[symbol][good], DELTA)
+    assert_precise(found[good], PRECISE[symbol][good], DELTA)
     assert set(found[~good]) <= set(kww.Status)
 
 
@@ -86,13 +109,13 @@ def test_a_partial_sum_of_zero_does_not_stop_the_series():
     # At b = 1/2 the first two terms of V cancel here.
     w = np.pi / 8
     assert 1 - np.cos(np.pi / 4) * np.sqrt(np.pi) / 2 / np.sqrt(w) == pytest.approx(0, abs=1e-15)
-    assert_relative(kww.kwws_hig(w, 0.5), long_double(reference(w, 0.5)["V"]), DELTA)
+    assert_precise(kww.kwws_hig(w, 0.5), reference(w, 0.5)["V"], DELTA)
 
 
 @each_kind
 def test_diagnose(name, symbol):
     value, algorithm, terms = kww.kww_diagnose(W, B, KINDS.index((name, symbol)))
-    assert_relative(value, EXACT[symbol], DELTA)
+    assert_precise(value, PRECISE[symbol], DELTA)
     low, high = (getattr(kww, f"{name}_lim_{series}")(B) for series in ("low", "hig"))
     closed = (B == 2) & (name == "kwwc")
     np.testing.assert_array_equal(algorithm == 0, closed)

@@ -6,7 +6,14 @@ from flint import arb, ctx
 from scipy import special
 
 import kwwspecial as kww
-from support import DELTA, assert_relative, assert_same_bits, long_double, random_points
+from support import (
+    DELTA,
+    assert_precise,
+    assert_relative,
+    assert_same_bits,
+    long_double,
+    random_points,
+)
 
 BETAS = [0.1, *np.random.default_rng(0).uniform(0.1, 2, 6), 1.99, 2.0]
 each_b = pytest.mark.parametrize("b", BETAS)
@@ -74,18 +81,20 @@ def test_kramers_kronig(w, b):
 def test_lorentzian():
     w = 10 ** np.random.default_rng(2).uniform(-100, 100, 4000) ** np.tile([1, 0], 2000)
     w *= np.random.default_rng(3).uniform(0, 1, 4000)
-    x = w.astype(np.longdouble)
-    assert_relative(kww.kwwc(w, 1), 1 / (1 + x * x), DELTA)
-    assert_relative(kww.kwws(w, 1), x / (1 + x * x), DELTA)
-    assert_relative(kww.kwwp(w, 1), np.arctan(x), DELTA)
-    assert_relative(kww.kwwpc(w, 1), np.arctan(1 / x), DELTA)
-    assert_relative(kww.kwwchi(w, 1), 1 / (1 - 1j * x), 1e-15)
+    with ctx.workprec(128):
+        points = [arb(x) for x in w]
+        assert_precise(kww.kwwc(w, 1), [1 / (1 + x * x) for x in points], DELTA)
+        assert_precise(kww.kwws(w, 1), [x / (1 + x * x) for x in points], DELTA)
+        assert_precise(kww.kwwp(w, 1), [x.atan() for x in points], DELTA)
+        assert_precise(kww.kwwpc(w, 1), [(1 / x).atan() for x in points], DELTA)
+    assert_relative(kww.kwwchi(w, 1), 1 / (1 - 1j * w.astype(np.longdouble)), 1e-15)
 
 
 def test_gaussian():
-    w = np.random.default_rng(4).integers(1, 50 * 2**20, 2000) / 2**20  # the square is exact
-    x, root_pi = w.astype(np.longdouble), np.sqrt(4 * np.arctan(np.longdouble(1)))
-    assert_relative(kww.kwwc(w, 2), root_pi / 2 * np.exp(-x * x / 4), DELTA)
+    w = np.random.default_rng(4).integers(1, 50 * 2**20, 2000) / 2**20
+    with ctx.workprec(128):
+        exact = [arb.pi().sqrt() / 2 * (-(arb(x) ** 2) / 4).exp() for x in w]
+    assert_precise(kww.kwwc(w, 2), exact, DELTA)
     # These limits are SciPy's.
     assert_relative(kww.kwws(w, 2), special.dawsn(w / 2), 1e-13)
     assert_relative(kww.kwwp(w, 2), np.pi / 2 * special.erf(w / 2), 1e-15)

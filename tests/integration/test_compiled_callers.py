@@ -13,7 +13,7 @@ from scipy import LowLevelCallable
 from scipy.integrate import quad
 
 import kwwspecial as kww
-from support import ROOT, assert_same_bits, random_points, run_python
+from support import ROOT, WINDOWS, assert_same_bits, random_points, run_python
 
 NAMES = ["kwwc", "kwws", "kwwp", "kwwpc"]
 W, B = random_points(2000)
@@ -27,7 +27,8 @@ def downstream(tmp_path_factory):
     is_editable = Path(kww.__file__).parent.parent == ROOT  # which hides the .pxd file
     path = {"PYTHONPATH": str(ROOT)} if is_editable else {}
     run_python("-m", "Cython.Build.Cythonize", "-i", "downstream.pyx", cwd=folder, **path)
-    spec = importlib.util.spec_from_file_location("downstream", next(folder.glob("*.so")))
+    built = next(folder.glob("*.pyd" if WINDOWS else "*.so"))
+    spec = importlib.util.spec_from_file_location("downstream", built)
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module

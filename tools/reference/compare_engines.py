@@ -27,7 +27,7 @@ def worst_difference(name: str, points: int, seed: int) -> tuple[float, float, f
         # Most points lie where the methods meet; the rest reach far into both tails.
         reach = np.repeat([0.3, 3, 40], [25, 15, 10])
         w = np.exp(rng.uniform(low - reach, high + reach / b))
-        paper = function(w.astype(np.longdouble), b)
+        paper = function(w, b, dtype=np.longdouble)
         difference = abs(function(w, b) - paper) / np.maximum(paper, np.finfo(float).tiny)
         difference = np.nan_to_num(difference.astype(float), nan=np.inf)
         i, j = np.unravel_index(difference.argmax(), w.shape)
