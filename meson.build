@@ -14,7 +14,6 @@ generator = meson.is_cross_build() ? find_program('python', 'python3', native: t
 
 add_project_arguments('-Xcdivision=True', '-I', meson.project_source_root(), language: 'cython')
 
-libm = cc.find_library('m')
 numpy = declare_dependency(
   compile_args: [
     '-DNPY_NO_DEPRECATED_API=NPY_2_0_API_VERSION',

@@ -8,7 +8,7 @@ from libc.math cimport NAN
 from kwwspecial._constants cimport LEAST_B, MOST_B
 from kwwspecial._paper.common cimport Kind, Method
 from kwwspecial._paper.engine cimport series_limit
-from kwwspecial._platform.fp_state cimport enter_long_doubles, fenv_t, leave_long_doubles
+from kwwspecial._platform.fp_state cimport LongDoubleState, enter_long_doubles, leave_long_doubles
 from kwwspecial._tables.engine cimport evaluate_one
 from kwwspecial._tables.layout cimport Function
 
@@ -30,7 +30,7 @@ cdef double kwwpc(double w, double b) noexcept nogil:
 
 
 cdef double limit(Method method, Kind kind, double b) noexcept nogil:
-    cdef fenv_t state
+    cdef LongDoubleState state
     enter_long_doubles(&state)
     b = series_limit(method, kind, b) if LEAST_B <= b <= MOST_B else NAN
     leave_long_doubles(&state)

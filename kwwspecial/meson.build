@@ -9,7 +9,7 @@ constants = declare_dependency(
 extension = {
   'c_args': strict,
   'link_args': strict,
-  'dependencies': [libm, constants, platform],
+  'dependencies': [constants, platform],
   'limited_api': '3.11',
   'install': true,
 }

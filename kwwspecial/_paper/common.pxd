@@ -10,10 +10,12 @@ cdef extern from "<math.h>" nogil:
     long double expm1l(long double)
     long double fabsl(long double)
     long double logl(long double)
-    long double powl(long double, long double)
     long double sinl(long double)
     long double sqrtl(long double)
-    long double tgammal(long double)
+
+cdef extern from "system.h" nogil:
+    long double powl "accurate_powl"(long double, long double)
+    long double tgammal "accurate_tgammal"(long double)
 
 cdef extern from *:
     """

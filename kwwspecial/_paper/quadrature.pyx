@@ -12,12 +12,12 @@ from kwwspecial._paper.common cimport (
     EPSILON, PI, TOLERANCE, Kind, Method, Result,
     exp2l, expm1l, fabsl, failed, gaussian, logl, powl, upper_half,
 )
-from kwwspecial._platform.fp_state cimport enter_long_doubles, fenv_t, leave_long_doubles
+from kwwspecial._platform.fp_state cimport LongDoubleState, enter_long_doubles, leave_long_doubles
 
 
-cdef extern from *:
+cdef extern from "system.h":
     """
-    extern const char kww_nodes[] __attribute__((visibility("hidden")));
+    DECLARE_EMBEDDED(kww_nodes);
     #define LN2_HIGH 0x1.62e42fefp-1L
     #define LN2_LOW 7.44061711001239671613e-11L
     """
@@ -39,7 +39,7 @@ cdef double[6] RANGE_STARTS = [0, 0.15, 0.25, 1.0, 1.75, 1.95]
 cdef double SUBTRACT_FROM = 1.5
 
 cdef long double[STEPS] POWERS_OF_TWO
-cdef fenv_t _state
+cdef LongDoubleState _state
 enter_long_doubles(&_state)
 for _step in range(STEPS):
     POWERS_OF_TWO[_step] = exp2l(<long double>_step / <int>STEPS)

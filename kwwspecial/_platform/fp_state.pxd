@@ -10,19 +10,8 @@ cdef extern from "state.h" nogil:
     void leave_doubles(DoubleState state)
 
 # For any code
-cdef extern from "<fenv.h>" nogil:
-    ctypedef struct fenv_t:
+cdef extern from "system.h" nogil:
+    ctypedef struct LongDoubleState:
         pass
-    const fenv_t *FE_DFL_ENV
-    int fegetenv(fenv_t *saved)
-    int fesetenv(const fenv_t *saved)
-
-
-cdef inline void enter_long_doubles(fenv_t *saved) noexcept nogil:
-    fegetenv(saved)
-    fesetenv(FE_DFL_ENV)
-    enter_doubles()  # the C library need not know every control bit
-
-
-cdef inline void leave_long_doubles(const fenv_t *saved) noexcept nogil:
-    fesetenv(saved)
+    void enter_long_doubles(LongDoubleState *saved)
+    void leave_long_doubles(const LongDoubleState *saved)

@@ -13,7 +13,9 @@ int main(void)
 #endif
     if (half * 2 != smallest)
         fault = "they flush subnormal numbers to zero, for the whole process.";
+#ifndef _WIN32 /* where each thread starts at 53 bits anyway */
     if (next == one)
         fault = "they lower the precision of the x87 unit, for the whole process.";
+#endif
     return fault && printf("%s", fault);
 }

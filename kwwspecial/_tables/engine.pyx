@@ -4,7 +4,7 @@ import importlib
 
 from cpython.pycapsule cimport PyCapsule_GetName, PyCapsule_GetPointer
 from libc.stdint cimport uint32_t, uint64_t
-from libc.stdlib cimport labs
+from libc.stdlib cimport llabs
 
 from kwwspecial._platform.fp_state cimport DoubleState, enter_doubles, leave_doubles
 from kwwspecial._tables.layout cimport Call, Function, Kernel, PointKernel, Table, Tables
@@ -12,9 +12,9 @@ from kwwspecial._tables.layout cimport Call, Function, Kernel, PointKernel, Tabl
 include "../_platform/levels.pxi"
 
 
-cdef extern from *:
+cdef extern from "system.h":
     """
-    #define DECLARE(name) extern const char kww_##name[] __attribute__((visibility("hidden")))
+    #define DECLARE(name) DECLARE_EMBEDDED(kww_##name)
     DECLARE(cosine); DECLARE(sine); DECLARE(primitive);
     DECLARE(complement); DECLARE(cosine_slope); DECLARE(chi_real);
     """
@@ -84,10 +84,10 @@ cdef Overlap overlap_of(const Call *call, int argument, int result) noexcept nog
     ):
         return NONE
     # Both move in multiples of their greatest common divisor, so they may lie interleaved.
-    cdef Py_ssize_t divisor = labs(step), rest = labs(other)
+    cdef Py_ssize_t divisor = llabs(step), rest = llabs(other)
     while rest:
         divisor, rest = rest, divisor % rest
-    if divisor and width <= labs(lead) % divisor <= divisor - width:
+    if divisor and width <= llabs(lead) % divisor <= divisor - width:
         return NONE
     if step != other or step == 0:
         return FEEDBACK

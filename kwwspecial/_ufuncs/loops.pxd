@@ -7,7 +7,7 @@ cdef struct Task:
     const char *name
     int inputs
     int outputs
-    char real_type  # 'f', 'd' or 'g'
+    char real_type  # 'f', 'd' or 'g': C's float, double or long double
     bint complex_output
     Function function  # of the table engine
     Method method  # of the paper's engine; 0 lets it choose

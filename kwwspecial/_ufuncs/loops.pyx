@@ -6,7 +6,8 @@ from kwwspecial._constants cimport LEAST_LONG_B, MOST_B
 from kwwspecial._paper.common cimport Kind, Method, Result
 from kwwspecial._paper.engine cimport Engine, by_best_method, by_method, prepare, series_limit
 from kwwspecial._platform.fp_state cimport (
-    DoubleState, enter_doubles, enter_long_doubles, fenv_t, leave_doubles, leave_long_doubles,
+    DoubleState, LongDoubleState,
+    enter_doubles, enter_long_doubles, leave_doubles, leave_long_doubles,
 )
 from kwwspecial._tables.engine cimport evaluate
 from kwwspecial._tables.layout cimport BAD_B, BAD_P, Call, Function
@@ -64,7 +65,7 @@ cdef void paper_loop(char **data, Sizes size, Sizes steps, void *pointer) noexce
     cdef Engine engine
     cdef Result result
     cdef Py_ssize_t i
-    cdef fenv_t state
+    cdef LongDoubleState state
     enter_long_doubles(&state)
     engine.b, engine.kind = 0, Kind.COSINE
     for i in range(size[0]):
@@ -94,7 +95,7 @@ cdef void limit_loop(char **data, Sizes size, Sizes steps, void *pointer) noexce
     cdef int faults = 0
     cdef long double b, limit
     cdef Py_ssize_t i
-    cdef fenv_t state
+    cdef LongDoubleState state
     enter_long_doubles(&state)
     for i in range(size[0]):
         b, limit = read(task, data[0] + i * steps[0]), NAN

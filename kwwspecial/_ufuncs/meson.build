@@ -13,5 +13,5 @@ py.extension_module(
   registry,
   cython_args: ['--module-name', 'kwwspecial._ufuncs.registry'],
   subdir: here,
-  kwargs: extension + {'dependencies': [numpy, constants]},
+  kwargs: extension + {'dependencies': [numpy, constants, platform]},
 )

@@ -9,7 +9,9 @@ from pathlib import Path
 import pytest
 
 from kwwspecial._tables.engine import supported_levels
-from support import DIGEST, ROOT, run_python
+from support import DIGEST, ROOT, WINDOWS, run_python
+
+pytestmark = pytest.mark.skipif(WINDOWS, reason="these builds use the flags and tools of Linux")
 
 IS_X86 = platform.machine() == "x86_64"
 on_x86 = pytest.mark.skipif(not IS_X86, reason="these instructions and flags are x86's")
@@ -82,7 +84,8 @@ def test_what_cannot_be_undone_stops_the_build(tmp_path, flags, cause):
 @pytest.mark.parametrize(
     ("system", "family", "advice"),
     [
-        ("windows", "x86_64", "in WSL"),
+        ("windows", "x86_64", "must be built with the GCC of MinGW-w64"),
+        ("windows", "x86", "Use a 64-bit Python"),
         ("darwin", "aarch64", "in a Linux container"),
         ("linux", "ppc64", "this is linux on ppc64"),
     ],

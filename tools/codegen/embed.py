@@ -10,13 +10,11 @@ from pathlib import Path
 
 
 def main() -> None:
-    lines = [".pushsection .rodata"]
+    lines = ['#include "system.h"']
     for path in map(Path, sys.argv[2:]):
-        symbol = f"kww_{path.stem}"
-        lines += [".balign 64", f".globl {symbol}", f".hidden {symbol}", f"{symbol}:"]
-        lines.append(f'.incbin "{path}"')
-    quoted = [json.dumps(line + "\n", ensure_ascii=False) for line in [*lines, ".popsection"]]
-    Path(sys.argv[1]).write_text("\n".join(["__asm__(", *quoted, ");", ""]), encoding="utf-8")
+        name = json.dumps(path.as_posix(), ensure_ascii=False)
+        lines.append(f"EMBED(kww_{path.stem}, {name});")
+    Path(sys.argv[1]).write_text("\n".join([*lines, ""]), encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ _TYPE_NUMBERS = {
     "l": "NPY_LONG",
 }
 
-_PREAMBLE = """
+_PREAMBLE = '''
 from inspect import Parameter, Signature
 
 cimport numpy as cnp
@@ -26,6 +26,13 @@ cimport numpy as cnp
 from kwwspecial._paper.common cimport Kind, Method
 from kwwspecial._tables.layout cimport Function
 from kwwspecial._ufuncs cimport loops
+
+cdef extern from *:
+    """
+    /* Where NumPy's longdouble is a double, as on Windows, its loops read and write doubles. */
+    #define LONGDOUBLE_TYPE (NPY_SIZEOF_LONGDOUBLE == sizeof(double) ? 'd' : 'g')
+    """
+    const char LONGDOUBLE_TYPE
 
 cnp.import_array()
 cnp.import_ufunc()
@@ -61,7 +68,7 @@ cdef name_arguments(ufunc, list names):
             Parameter("kwargs", Parameter.VAR_KEYWORD),
         ])
 
-"""
+'''
 
 _PACKAGE_STUB = """from . import fitting as fitting
 from . import io as io
@@ -129,7 +136,7 @@ def module(version: str) -> str:
                 "name": repr(name.encode()),
                 "inputs": len(inputs),
                 "outputs": len(outputs),
-                "real_type": f"c{inputs[0]!r}",
+                "real_type": "LONGDOUBLE_TYPE" if inputs[0] == "g" else f"c{inputs[0]!r}",
                 "complex_output": outputs.isupper(),
                 **task,
             }
@@ -167,7 +174,7 @@ def main() -> None:
         for path, text in stubs().items():
             path.write_text(text)
     else:
-        Path(args.module[0]).write_text(module(args.module[1]))
+        Path(args.module[0]).write_text(module(args.module[1]), encoding="utf-8")
 
 
 if __name__ == "__main__":
