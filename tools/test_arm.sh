@@ -7,43 +7,25 @@
 # NATIVE_PYTHON may name a Python that has this checkout installed, which saves building it.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-export OPENBLAS_NUM_THREADS=1 PIP_DISABLE_PIP_VERSION_CHECK=1
 folder=$PWD/build/arm
 host=$folder/host     # the emulator and the cross compiler
 target=$folder/target # Debian for arm64, with its Python
 guest=$folder/guest   # a virtual environment of that Python
-tools=$folder/tools   # a virtual environment of this machine's, with the build tools
-
-fail() {
-    echo "error: $1" >&2
-    exit 1
-}
+source tools/cross/common.sh
 
 # Usage: unpack_packages ARCHITECTURE ROOT PACKAGE...
-# apt gets lists of its own, in which nothing is installed, so it fetches every dependency.
+# It unpacks every dependency too.
 unpack_packages() {
-    local architecture=$1 root=$2 state=$folder/apt package
+    local architecture=$1 root=$2 archives=$folder/apt/archives package
     shift 2
-    local apt=(
-        apt-get -qq -o APT::Architecture="$architecture" -o APT::Architectures="$architecture"
-        -o Dir::State="$state" -o Dir::State::status="$state/status" -o Dir::Cache="$state"
-        -o APT::Sandbox::User="$(id -un)" -o Acquire::Retries=3
-    )
-    mkdir -p "$state/lists/partial" "$state/archives/partial" "$root"
-    touch "$state/status"
-    "${apt[@]}" update
-    "${apt[@]}" install --download-only --no-install-recommends "$@" >/dev/null
-    rm -f "$state"/archives/libc6_*_amd64.deb # programs for this machine use its own C library
-    for package in "$state"/archives/*.deb; do
+    mkdir -p "$root"
+    private_apt "$architecture" update
+    private_apt "$architecture" install --download-only --no-install-recommends "$@" >/dev/null
+    rm -f "$archives"/libc6_*_amd64.deb # programs for this machine use its own C library
+    for package in "$archives"/*.deb; do
         dpkg-deb --extract "$package" "$root"
     done
-    rm -r "$state"
-}
-
-# Usage: write_script PATH COMMAND
-write_script() {
-    printf '#!/bin/sh\n%s "$@"\n' "$2" >"$1"
-    chmod +x "$1"
+    rm -r "$folder/apt"
 }
 
 # Usage: install_in_guest REQUIREMENT...
@@ -108,28 +90,15 @@ echo "== set-up in $folder"
 grep -sqxF "$folder" "$folder/unpacked" || unpack_debian
 version=$(readlink "$target/usr/bin/python3" | grep -o '3\..*')
 write_launchers
-python3 -m venv "$tools"
-export PATH=$tools/bin:$PATH
-pip install --quiet 'pip>=25.1' build patchelf # the first pip with dependency groups
-pip install --quiet --group build
+activate_build_tools
 install_in_guest numpy
 
 echo "== the aarch64 wheel, after $SECONDS s"
-rm -rf "$folder/dist"
-_PYTHON_HOST_PLATFORM=linux-aarch64 python -m build --wheel --no-isolation --outdir "$folder/dist" \
-    -Csetup-args=--cross-file="$folder/cross.ini" >"$folder/build.log" 2>&1 ||
-    { cat "$folder/build.log"; fail "the build failed"; }
+build_wheel linux-aarch64
 install_in_guest "$(echo "$folder"/dist/*_aarch64.whl)[test]"
 
 echo "== the bits of neon and avx2, after $SECONDS s"
-if [[ -z ${NATIVE_PYTHON:-} ]]; then
-    NATIVE_PYTHON=$tools/bin/python
-    pip install --quiet --no-build-isolation .
-fi
-KWWSPECIAL_CPU=avx2 "$NATIVE_PYTHON" tests/table_digests.py >"$folder/avx2.txt"
-KWWSPECIAL_CPU=neon "$guest/bin/python" tests/table_digests.py >"$folder/neon.txt"
-diff "$folder/avx2.txt" "$folder/neon.txt" || fail "the bits differ"
-echo "the same in $(wc -l <"$folder/neon.txt") loops"
+compare_bits avx2 "$guest/bin/python" neon
 
 echo "== tests, after $SECONDS s"
 if (($# == 0)); then
