@@ -9,6 +9,10 @@ on:
 permissions:
   contents: read
 
+defaults:
+  run:
+    shell: bash
+
 jobs:
   checks:
     runs-on: ubuntu-latest
@@ -32,16 +36,29 @@ jobs:
   wheel:
     needs: sdist
     strategy:
+      fail-fast: false
       matrix:
         include:
           - {family: x86_64, runner: ubuntu-latest}
           - {family: aarch64, runner: ubuntu-24.04-arm}
+          - {family: windows, runner: windows-2022}
     runs-on: ${{ matrix.runner }}
     steps:
+      - uses: actions/checkout@v6
       - uses: actions/download-artifact@v4
         with:
           name: sdist
+      - name: Use the runner's MinGW-w64
+        if: runner.os == 'Windows'
+        run: |
+          /c/mingw64/bin/gcc --version
+          echo 'C:\mingw64\bin' >>"$GITHUB_PATH"
       - run: pipx run cibuildwheel --output-dir dist *.tar.gz
+      - name: Check the DLLs that the wheel needs
+        if: runner.os == 'Windows'
+        run: |
+          python -m pip install pefile
+          python tools/check_windows_wheel.py dist/*.whl
       - uses: actions/upload-artifact@v6
         with:
           name: wheel-${{ matrix.family }}
@@ -50,12 +67,14 @@ jobs:
   wheel-on-later-pythons:
     needs: wheel
     strategy:
+      fail-fast: false
       matrix:
-        python: ["3.12", "3.13"]
-        family: [x86_64, aarch64]
+        python: ["3.12", "3.13", "3.14"]
+        family: [x86_64, aarch64, windows]
         include:
           - {family: x86_64, runner: ubuntu-latest}
           - {family: aarch64, runner: ubuntu-24.04-arm}
+          - {family: windows, runner: windows-2022}
     runs-on: ${{ matrix.runner }}
     steps:
       - uses: actions/checkout@v6
