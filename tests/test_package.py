@@ -18,6 +18,7 @@ LEVEL_TESTS = [
     "identical_bits",
     "properties",
     "smooth_resolution",
+    "stack",
     "ufuncs",
 ]
 

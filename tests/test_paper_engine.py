@@ -1,6 +1,5 @@
 """The series, the quadrature, their limits, and the choice between them."""
 
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -37,14 +36,10 @@ def test_long_double_loop(name, symbol):
 
 
 @each_kind
-def test_a_new_thread_with_a_small_stack(name, symbol):
+def test_a_new_thread(name, symbol):
     """Windows starts the x87 unit of every thread at 53 bits."""
-    before = threading.stack_size(256 * 1024)
-    try:
-        with ThreadPoolExecutor(1) as pool:
-            found = pool.submit(getattr(kww, name), W, B, dtype="g").result()
-    finally:
-        threading.stack_size(before)
+    with ThreadPoolExecutor(1) as pool:
+        found = pool.submit(getattr(kww, name), W, B, dtype="g").result()
     assert_precise(found, PRECISE[symbol], DELTA)
 
 
