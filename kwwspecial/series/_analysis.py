@@ -12,13 +12,14 @@ from ._errors import Errors
 from ._joint import JointFit, Ties, Verdict
 from ._laws import TITLES, UNITS, Law
 from ._review import doubts_of_elastic_line, review
-from ._separate import Progress, fit_separately, reweight
+from ._separate import Progress, find_vague, fit_separately, reweight
 from ._solver import Position, Spectra
 
 # A spectrum that misses its own fit, with this many times the usual variance, has no say.
 _OUTLIER = 10
 # For its weight in a joint fit, a spectrum's variance borrows this many points from the others.
 _BORROWED = 5
+_REJECTIONS = DoubtKind.REJECTS_LAW, DoubtKind.REJECTS_SHARED_BETA
 
 
 class Outcome(NamedTuple):
@@ -66,18 +67,11 @@ class Analysis:
         unit = errors.unit * self._equalise_weights() ** 2
         here = spectra.position(here.rows, here.values, is_held)
         is_clear = np.array([all(d.parameter is None for d in own) for own in separate_doubts])
-        rows = np.flatnonzero(is_voter & is_clear if (is_voter & is_clear).any() else is_voter)
         shared, widening = np.zeros(0), []
 
         for stage in [None] * is_shared + ([law] if law else []):
             ties = Ties(layout, is_shared, stage)
-            if stage:
-                if len(set(stage.u[rows].tolist())) < stage.size:
-                    self._add_too_few(stage)
-                    rows = np.flatnonzero(is_voter)
-                start = stage.start(rows, here.values[rows, 0])
-            else:
-                start = np.median(here.values[rows][:, layout.betas], axis=0)
+            start = self._start(stage, here, is_held, is_voter, is_clear)
             is_held = is_held | np.isin(range(is_held.shape[1]), ties.columns)
             joint = JointFit(spectra, ties, is_held, unit, here, np.r_[shared, start], is_voter)
             joint.settle(is_clear, self.progress)
@@ -96,19 +90,43 @@ class Analysis:
             joint.minimise()
         errors = Errors(spectra, joint.here, is_held)
         slopes = ties.slopes(joint.shared, spectra.rows)
-        common = self._report_shared(joint, errors.join(slopes, is_voter, np.array(widening)))
-        found = review(spectra, joint.here, is_held, errors, np.ones(len(is_held), bool))
-        gaps = np.diff(joint.here.values[:, layout.taus])
-        for row, own in enumerate(found):
-            own += [
-                *self.added[row],
-                *([self.elastic[row]] if row in self.elastic else []),
-                *common,
-            ]
+        # Where the spectra scatter more about a tie than their errors allow, that scatter counts.
+        least_level = np.square(widening) * unit[is_voter].mean() * (np.array(widening) > 1)
+        common = self._report_shared(joint, errors.join(slopes, is_voter, least_level))
+        found = self._all_doubts(joint, errors, common)
+        self.final = Outcome(joint.here, is_held, errors, found)
+
+    def _start(
+        self, law: Law | None, here: Position, is_held: Array, is_voter: Array, is_clear: Array
+    ) -> Array:
+        """Return starting values for the law, or without one for the shared betas."""
+        if not law:
+            is_chosen = is_voter & is_clear if (is_voter & is_clear).any() else is_voter
+            return np.median(here.values[is_chosen][:, self.spectra.layout.betas], axis=0)
+        has_tau = is_clear | ~find_vague(self.spectra, here, is_held)[:, 0]
+        rows = np.flatnonzero(is_voter & has_tau)
+        if len(set(law.u[rows].tolist())) < law.size:
+            self._add_too_few(law)
+            rows = np.flatnonzero(is_voter)
+        return law.start(rows, here.values[rows, 0])
+
+    def _all_doubts(
+        self, joint: JointFit, errors: Errors, common: list[Doubt]
+    ) -> list[list[Doubt]]:
+        spectra = self.spectra
+        found = review(spectra, joint.here, joint.is_held, errors, np.ones(len(spectra.rows), bool))
+        gaps = np.diff(joint.here.values[:, spectra.layout.taus])
+        for row, added in enumerate(self.added):
+            if any(doubt.kind in _REJECTIONS for doubt in added):
+                # The tie is the cause of all else, so any further advice would mislead.
+                found[row] = [d for d in self.separate.doubts[row] if d.parameter is None]
+            found[row] += added + common
+            if row in self.elastic:
+                found[row].append(self.elastic[row])
             if (gaps[row] > 0).any():
                 message = "the processes of the joint fit are not in the order of their tau"
-                own.append(Doubt(DoubtKind.PROCESS_ORDER, None, message))
-        self.final = Outcome(joint.here, is_held, errors, found)
+                found[row].append(Doubt(DoubtKind.PROCESS_ORDER, None, message))
+        return found
 
     def _choose_voters(self) -> Array:
         """Return which spectra decide on the shared parameters."""

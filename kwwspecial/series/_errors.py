@@ -72,11 +72,11 @@ class Errors:
         ratios = np.where(is_held[:, :columns] | self.is_undetermined[:, :columns], 0, ratios)
         self.unit = np.fmax(ratios.max(axis=1), self.level) + spectra.floor
 
-    def join(self, slopes: Array, is_voter: Array, widening: Array) -> Array:
+    def join(self, slopes: Array, is_voter: Array, least_level: Array) -> Array:
         """Add the errors of shared parameters to each spectrum's, and return their covariance.
 
         `slopes` are the derivatives of the held parameters by the shared ones, which were fitted
-        to the voters. `widening` has a further factor on the error of each.
+        to the voters. The variance of each is at least `least_level` times its entry in inv(A).
         """
         # How all parameters follow the shared ones, and the normal equations that are left for
         # those: the Schur complement
@@ -98,6 +98,7 @@ class Errors:
                 for row, effect in effects.items():
                     with_own[row] += effect @ total
             shared = level * inverse + inverse @ excess @ inverse
+        widening = np.sqrt(np.fmax(least_level * inverse.diagonal() / shared.diagonal(), 1))
         shared *= np.outer(widening, widening)
         mixed = self.inverse @ with_own @ inverse @ follow.mT
         self.covariance = self.covariance + follow @ shared @ follow.mT + mixed + mixed.mT

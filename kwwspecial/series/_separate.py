@@ -36,7 +36,8 @@ def fit_separately(spectra: Spectra, held: Array, progress: Progress) -> tuple[P
         raise Unfit(reasons)
     here = _finite(spectra.descend(rows, values, is_held, NEAR)[0])
     if is_rough:  # that start serves for a clear peak only
-        unclear = np.flatnonzero(is_vague(spectra, here, is_held) | _has_pattern(spectra, here))
+        is_vague = find_vague(spectra, here, is_held).any(axis=1)
+        unclear = np.flatnonzero(is_vague | _has_pattern(spectra, here))
         guess_again(spectra, here, unclear, is_held, progress)
 
     for _ in range(0 if spectra.is_plain else 2):
@@ -98,14 +99,14 @@ def reweight(spectra: Spectra, here: Position, estimates_noise: bool = False) ->
         batch.weights = batch.scale / batch.sigma(curve)
 
 
-def is_vague(spectra: Spectra, here: Position, is_held: Array) -> Array:
-    """Return which spectra leave a tau or a beta in doubt, by a quick estimate of its error."""
+def find_vague(spectra: Spectra, here: Position, is_held: Array) -> Array:
+    """Return which tau and beta of each spectrum are in doubt, by a quick estimate of errors."""
     inverse = invert(here.normal * (~is_held[:, :, None] & ~is_held[:, None, :]))[0]
     variances = np.diagonal(inverse, axis1=1, axis2=2) * spectra.variance(here)[:, None]
     errors = np.sqrt(variances * ~is_held)
     errors[:, spectra.layout.betas] /= here.values[:, spectra.layout.betas]
     is_stuck = (here.values <= spectra.low) | (here.values >= spectra.high)
-    return (~(errors < VAGUE) | is_stuck)[:, : 2 * spectra.layout.processes].any(axis=1)
+    return (~(errors < VAGUE) | is_stuck)[:, : 2 * spectra.layout.processes]
 
 
 def _has_pattern(spectra: Spectra, here: Position) -> Array:

@@ -167,7 +167,7 @@ def problem_lines(fits: Sequence[Fit]) -> list[str]:
         if len(groups) > _MOST_ALIKE + 1:
             rest = [name for _, names in groups[_MOST_ALIKE:] for name in names]
             groups[_MOST_ALIKE:] = [
-                ("these have a doubt of the same kind; see the CSV's status", rest)
+                ("these have a doubt of the same kind, which the CSV file gives in full", rest)
             ]
         for text, names in groups:
             where = _joined(list(dict.fromkeys(names)), len(fits))

@@ -20,6 +20,8 @@ _CLEAR = 15
 _RATIOS = np.concatenate([[0], np.geomspace(1e-8, 10, 28)])
 # Phase noise counts as found if it lowers minus twice the logarithm of the likelihood by this.
 _SIGNIFICANT = 10
+# No instrument resolves the phase worse than this, so a larger b does not excuse a misfit.
+_MOST_PHASE = 0.02
 # A part that is smaller than this share of the whole value has only the rounding of a fit.
 _LEAST_SHARE = 1e-30
 
@@ -98,5 +100,6 @@ class SweepNoise:
         return np.hypot(self._part(curve), self.ratio[:, None, None] * self._size(curve))
 
     def is_resolved(self, curve: Array) -> Array:
-        """Return where the phase noise is less than a tenth of the part."""
-        return np.abs(curve) > 10 * self.phase[:, None, None] * self._size(curve)
+        """Return where the part, as fitted or as measured, is ten times the phase noise."""
+        phase = np.minimum(self.phase, _MOST_PHASE)[:, None, None]
+        return np.maximum(np.abs(curve), np.abs(self.data)) > 10 * phase * self._size(curve)

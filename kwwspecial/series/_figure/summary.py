@@ -65,7 +65,7 @@ def _groups(fits: Sequence[Fit], name: str, x: Array) -> dict[str, Array]:
 def draw_summary(result: "Result", symbol: str, axes: Any) -> None:
     """`symbol` is "tau" or "beta". Where it is tied, the points are those of the separate fits."""
     is_tied = bool(result.law) if symbol == "tau" else "beta" in result.shared
-    fits = result.separate if is_tied else result.fits
+    fits = result.separate if is_tied or result.law else result.fits
     names = [name for name in result.units if name.rstrip("23") == symbol]
     values = np.array([[fit.values.get(name, np.nan) for fit in fits] for name in names])
     errors = np.array([[fit.errors.get(name, np.nan) for fit in fits] for name in names])
@@ -142,7 +142,7 @@ def _draw_ties(result: "Result", symbol: str, x: Array, axes: Any) -> list[Array
     with np.errstate(all="ignore"):
         tau = np.exp(_laws.log_tau(law, parameters, fine if law == "power" else 1000 / fine))
     axes.plot(fine, tau, color="0.3", linewidth=1, label=_laws.TITLES[law])
-    return [np.array([fit.values["tau"] for fit in result.fits if fit.verdict == "ok"])]
+    return [tau[(tau > 0) & (tau < np.inf)]]
 
 
 def _add_legend(
