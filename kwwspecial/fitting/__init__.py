@@ -16,7 +16,7 @@ except ModuleNotFoundError as error:
         "kwwspecial.fitting needs lmfit; install it with 'pip install lmfit'", name=error.name
     ) from error
 
-from ._functions import _Conductivity, _Elastic, _Modulus, _Spectrum, _Susceptibility
+from .._estimation.functions import _Conductivity, _Elastic, _Modulus, _Spectrum, _Susceptibility
 from ._models import (
     ConductivityModel,
     ElasticModel,

@@ -12,12 +12,13 @@ from numpy.typing import ArrayLike
 from ._bounds import require_domain
 from ._derived import derived_names
 from ._guess import guess
-from ._inputs import has_unit, points_to_fit, weighted, without_unit
+from ._inputs import has_unit, points_to_fit, without_unit
+from ._lmfit_internals import Model, as_array
 from ._result import _Result
 from ._structure import own_components
 
 
-class Fitting(lmfit.Model):  # type: ignore[misc]
+class Fitting(Model):
     def guess(
         self, data: ArrayLike, x: ArrayLike, *, weights: ArrayLike | None = None, **kwargs: Any
     ) -> Any:
@@ -82,7 +83,7 @@ class Fitting(lmfit.Model):  # type: ignore[misc]
             self, data, weights, kwargs, self.nan_policy == "omit"
         )
         if coerce_farray:
-            variables = {name: lmfit.model.coerce_arraylike(x) for name, x in variables.items()}
+            variables = {name: as_array(x) for name, x in variables.items()}
 
         result = _Result(
             self,
@@ -129,13 +130,6 @@ class Fitting(lmfit.Model):  # type: ignore[misc]
             raise ValueError(f"these parameters need a starting value: {', '.join(lacking)}")
         require_domain(self, params)
         return params
-
-    def _residual(self, params: Any, data: Any, weights: Any, **kwargs: Any) -> Any:
-        curve = self.eval(params, **kwargs)
-        if self.nan_policy == "raise" and not np.isfinite(curve).all():
-            raise ValueError("the model is NaN or infinite; check x, or bound the parameters")
-        difference = data - curve
-        return weighted(difference, weights, np.ndim(difference))
 
     def eval(self, params: Any = None, **kwargs: Any) -> Any:
         x = kwargs.get("x")

@@ -11,13 +11,13 @@ from ._structure import is_fixed, parameters_called
 DOMAIN = {"tau": (1e-100, np.inf), "beta": (LEAST_B, MOST_B)}
 
 
-class _Aid(float):
+class _AutomaticBound(float):
     """A bound that `bound_small_times` has set, and not the user. lmfit's copies keep the type."""
 
     def __reduce__(self) -> tuple[type, tuple[float]]:
         return float, (float(self),)
 
-    def __deepcopy__(self, memo: Any) -> "_Aid":
+    def __deepcopy__(self, memo: Any) -> "_AutomaticBound":
         return self
 
 
@@ -27,8 +27,8 @@ def require_domain(model: lmfit.Model, params: Any) -> None:
             if parameter.expr is None and not low <= parameter.value <= high:
                 rule = "be positive" if name == "tau" else f"lie in {low:g} to {high:g}"
                 raise ValueError(f"{parameter.name} must {rule}, but is {parameter.value:g}")
-            has_aid = isinstance(parameter.max, _Aid)
-            if has_aid and is_fixed(parameter) and parameter.value == parameter.max:
+            is_automatic = isinstance(parameter.max, _AutomaticBound)
+            if is_automatic and is_fixed(parameter) and parameter.value == parameter.max:
                 raise ValueError(
                     f"lmfit has clipped {parameter.name} to {parameter.max:g}, the bound that "
                     "guess gives a small tau; set its max to inf first"
@@ -51,11 +51,13 @@ def bound_small_times(model: lmfit.Model, params: Any) -> None:
     """
     for tau in parameters_called("tau", model, params):
         if tau.vary and tau.max == np.inf and tau.value < 1e-5:
-            tau.max = _Aid(max(1e4 * tau.value, 1e-12))  # lmfit takes closer bounds for equal
+            tau.max = _AutomaticBound(
+                max(1e4 * tau.value, 1e-12)
+            )  # lmfit takes closer bounds for equal
 
 
-def lift_aids(model: lmfit.Model, params: Any) -> None:
+def lift_automatic_bounds(model: lmfit.Model, params: Any) -> None:
     """Our own fit needs no such bound, and would depend on the units with it."""
     for tau in parameters_called("tau", model, params):
-        if isinstance(tau.max, _Aid):
+        if isinstance(tau.max, _AutomaticBound):
             tau.max = np.inf

@@ -12,7 +12,8 @@ from typing import Any
 import lmfit
 import numpy as np
 
-from ._functions import Array, Derivatives
+from .._estimation.functions import Array, Derivatives
+from ._lmfit_internals import takes_any_parameter
 from ._structure import LINEAR_MODELS, operation, own_function
 
 # The derivatives of a binary operation by its left and its right operand
@@ -42,10 +43,11 @@ def derivatives(model: lmfit.Model, params: Any, variables: dict[str, Any]) -> D
         value, by_argument = function.derivatives(**model.make_funcargs(params, variables))
     elif type(model) in LINEAR_MODELS:
         arguments = model.make_funcargs(params, variables)
-        by_argument = LINEAR_MODELS[type(model)](arguments["x"])
+        curves = LINEAR_MODELS[type(model)]
+        by_argument = {name: curve(arguments["x"]) for name, curve in curves.items()}
         value = model.func(**arguments)
     else:
-        names = params if model._func_haskeywords else model.param_names
+        names = params if takes_any_parameter(model) else model.param_names
         return _by_differences(lambda: model.eval(params, **variables), params, names)
 
     links = [

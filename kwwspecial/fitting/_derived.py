@@ -4,7 +4,7 @@ The derived parameters are constraints, so they stay right when the result start
 Stored results name their class, and the two functions that they call.
 """
 
-import functools
+import pydoc
 from collections.abc import Callable
 from typing import Any
 
@@ -13,51 +13,58 @@ import numpy as np
 import uncertainties
 
 from .. import models
-from .._constants import LEAST_B, MOST_B
+from .._estimation.derived import at_unit_tau
 from ._derivatives import of_parameter
+from ._lmfit_internals import Constraint, offer_to_constraints
 
 _BETA_STEP = 1e-6
 
 
-@functools.lru_cache(maxsize=32)
-def at_unit_tau(scale: Callable[[float, float], Any], beta: float) -> float:
-    """Return a time or a frequency of the line at tau = 1.
+class _InConstraints:
+    """A function that any constraint can call, so that a copy of a constraint's text works.
 
-    Grids and error propagation ask for few beta many times, and the latter steps beyond the bounds.
+    lmfit stores such functions with all Parameters, also with those of unrelated fits. They must
+    open without this package, and then ``pydoc.locate`` gives None in place of an error.
     """
-    nearest = min(max(beta, LEAST_B), MOST_B)
-    if nearest == beta:
-        return float(scale(1.0, beta))
-    return float(2 * scale(1.0, nearest) - scale(1.0, 2 * nearest - beta))
+
+    def __init__(self, function: Callable[[float, float], float]) -> None:
+        self.function, self.__name__ = function, function.__name__
+        offer_to_constraints(self.__name__, self)
+
+    def __call__(self, tau: float, beta: float) -> float:
+        return self.function(tau, beta)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pydoc.locate, (f"{__name__}.{self.__name__}",)
+
+    def __deepcopy__(self, memo: Any) -> "_InConstraints":
+        return self
 
 
 def _mean_time(tau: float, beta: float) -> float:
     return tau * at_unit_tau(models.mean_time, beta)
 
 
+@_InConstraints
 def kww_fwhm(tau: float, beta: float) -> float:
     return 2 * at_unit_tau(models.half_width, beta) / tau
 
 
+@_InConstraints
 def kww_loss_peak(tau: float, beta: float) -> float:
     return at_unit_tau(models.loss_peak, beta) / tau
 
 
 # Each one's function, the power of tau in it, and its constraint
-_DERIVED = {
+_DERIVED: dict[str, tuple[Callable[[float, float], float], int, str]] = {
     "mean_time": (_mean_time, 1, "{tau} * gamfcn(1 + 1 / {beta})"),
     "fwhm": (kww_fwhm, -1, "kww_fwhm({tau}, {beta})"),
     "loss_peak": (kww_loss_peak, -1, "kww_loss_peak({tau}, {beta})"),
 }
 
 
-class _Derived(lmfit.Parameter):  # type: ignore[misc]
-    """A constraint that brings its function along, also into other Parameters."""
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        if name == "_expr_eval" and value is not None:  # the interpreter of its Parameters
-            value.symtable.update(kww_fwhm=kww_fwhm, kww_loss_peak=kww_loss_peak)
-        super().__setattr__(name, value)
+class _Derived(Constraint):
+    """A parameter that a result has added."""
 
 
 def derived_names(line: lmfit.Model) -> dict[str, str]:

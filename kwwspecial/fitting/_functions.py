@@ -1,5 +1,10 @@
-"""The path under which stored models may name their functions."""
+"""The path under which programs and stored models of earlier versions find the functions."""
 
-from .._estimation.functions import Array, Derivatives, Function, _Conductivity, _Elastic, _Modulus, _Spectrum, _Susceptibility
-
-__all__ = ["Array", "Derivatives", "Function", "_Conductivity", "_Elastic", "_Modulus", "_Spectrum", "_Susceptibility"]
+from .._estimation.functions import *  # noqa: F403
+from .._estimation.functions import (  # noqa: F401
+    _Conductivity,
+    _Elastic,
+    _Modulus,
+    _Spectrum,
+    _Susceptibility,
+)

@@ -6,11 +6,11 @@ from typing import Any
 import lmfit
 import numpy as np
 
-from .._ufuncs.domain import warn_caller
+from .._estimation.doubts import Doubt, DoubtKind
+from .._estimation.functions import Array
 from ..models._arguments import has_mask
 from ..models._labels import bare
 from ..models._units import numbers_in, split
-from ._functions import Array
 from ._structure import own_components, own_function, summands
 
 
@@ -115,17 +115,20 @@ def require_same_kind(data: Array, weights: Any, curve: Array) -> None:
     for name, part in (("real", np.real), ("imaginary", np.imag)):
         if (abs(part(curve)) > 0).any() and not (abs(part(data)) > 0).any():
             raise ValueError(f"this model is complex, but the data have no {name} part; {advice}")
-    if np.iscomplexobj(weights) and (doubt := _doubt_of_weights(data, weights)):
-        warn_caller(f"complex weights apply part by part, and {doubt}", RuntimeWarning)
 
 
-def _doubt_of_weights(data: Array, weights: Array) -> str:
+def doubts_of_weights(data: Any, weights: Any) -> list[Doubt]:
     """Some complex weights made sense when lmfit multiplied by them."""
+    if not np.iscomplexobj(weights):
+        return []
+    data, weights = np.asarray(data), np.asarray(weights)
     if not (weights.real.any() and weights.imag.any()):
-        return "these leave one part out; give real weights, or fit one part with part="
-    if (weights.imag * data.imag < 0).all():
-        return "these look like 1 / data; give 1 / data.real + 1j / data.imag, or 1 / abs(data)"
-    return ""
+        cause = "leave one part out; give real weights, or choose that part with the argument part"
+    elif (weights.imag * data.imag < 0).all():
+        cause = "look like 1 / data; give 1 / data.real + 1j / data.imag, or 1 / abs(data)"
+    else:
+        return []
+    return [Doubt(DoubtKind.INPUT, None, f"complex weights apply part by part, and these {cause}")]
 
 
 def require_model_of_data(fit: lmfit.model.ModelResult) -> None:

@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from ._functions import Array
-from ._objective import Neighbourhood
+from .._estimation.covariance import LEAST_EIGENVALUE, invert
+from .._estimation.functions import Array
+from ._objective import Neighbourhood, Objective
 
 # A point counts as the minimum if it is within this many standard errors of it ...
 _CLOSE = 0.1
 # ... or, for exact data, if the model is within this share of the data's size.
 _EXACT = 1e-7
-# Of the normal equations with a unit diagonal. A smaller eigenvalue is rounding.
-_LEAST_EIGENVALUE = 1e-14
 # The dampings that a step is tried with, over the square of the data's size
 _DAMPINGS = (1e-16, 1e-9, 1e-6, 1e-4, 1e-2, 1.0)
+# These steps suffice to follow a valley, when all but tau and beta is linear.
+_MOST_STEPS = 30
 
 
 def _least_gain(here: Neighbourhood) -> float:
@@ -25,7 +26,7 @@ def _gauss_newton(here: Neighbourhood, moving: Array, damping: float) -> tuple[A
     rows = here.jacobian * (here.scales * moving / here.size)[:, None]
     downhill = -(rows @ here.residuals) / here.size
     normal = rows @ rows.T
-    normal[np.diag_indices_from(normal)] *= 1 + _LEAST_EIGENVALUE
+    normal[np.diag_indices_from(normal)] *= 1 + LEAST_EIGENVALUE
     step = np.linalg.solve(normal + damping * np.eye(len(rows)), downhill)
     return step, float(step @ downhill) * here.size**2
 
@@ -54,6 +55,16 @@ def better_position(here: Neighbourhood) -> Array | None:
     return best
 
 
+def least_squares_nearby(objective: Objective) -> float:
+    """Move to the nearest minimum without lmfit, and return the sum of squares there."""
+    for _ in range(_MOST_STEPS):
+        here = Neighbourhood(objective)
+        if not np.isfinite(here.jacobian).all() or (better := better_position(here)) is None:
+            break
+        objective.move_to(better)
+    return here.squares
+
+
 def pull_on_bound(here: Neighbourhood, index: int) -> float:
     """Return how many standard errors beyond its bound the data would put a parameter."""
     moving = ~here.is_held
@@ -70,12 +81,6 @@ def covariance(here: Neighbourhood) -> tuple[Array, Array]:
     Those get huge variances, and the others keep theirs. A parameter at a bound counts as free:
     the data cannot tell that it lies exactly there.
     """
-    has_effect = here.effects * here.scales > _LEAST_EIGENVALUE * here.size
-    units = here.scales / here.size
-    np.divide(1, here.effects, out=units, where=has_effect)
-    rows = here.jacobian * (units * has_effect)[:, None]
-    eigenvalues, vectors = np.linalg.eigh(rows @ rows.T)
-    is_null = eigenvalues < _LEAST_EIGENVALUE
-    inverse = (vectors / np.maximum(eigenvalues, _LEAST_EIGENVALUE)) @ vectors.T
-    is_undetermined = (vectors[:, is_null] ** 2).sum(axis=1) > 1e-4
-    return inverse * np.outer(units, units), is_undetermined
+    has_effect = here.effects * here.scales > LEAST_EIGENVALUE * here.size
+    rows = here.jacobian * has_effect[:, None]
+    return invert(rows @ rows.T, here.scales / here.size)

@@ -1,23 +1,30 @@
 """The public models."""
 
-import inspect
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from .. import models
+from .._estimation.functions import (
+    Function,
+    _Conductivity,
+    _Elastic,
+    _Modulus,
+    _Spectrum,
+    _Susceptibility,
+)
 from ._base import Fitting
 from ._bounds import DOMAIN
 from ._derived import add_derived, with_errors
-from ._functions import Function, _Conductivity, _Elastic, _Modulus, _Spectrum, _Susceptibility
+from ._lmfit_internals import ModelWithDefaults, fit_in_progress
 from ._result import _Result
-from ._review import fit_in_progress, review_foreign
+from ._review import review_foreign
 from ._structure import own_components
 
 _Resolution = models.SmoothResolution | models.HistogramResolution
 
 
-class _Model(Fitting):
+class _Model(Fitting, ModelWithDefaults):
     def __init__(self, function: Function, prefix: str, nan_policy: str, **kwargs: Any) -> None:
         kwargs.setdefault("independent_vars", ["x"])
         super().__init__(function, prefix=prefix, nan_policy=nan_policy, **kwargs)
@@ -26,12 +33,6 @@ class _Model(Fitting):
                 hint = self.param_hints.get(name, {})  # from a Parameter among the keywords
                 low, high = max(low, hint.get("min", low)), min(high, hint.get("max", high))
                 self.set_param_hint(name, min=low, max=high)
-
-    def _parse_params(self) -> None:
-        """lmfit forgets the default values when the prefix changes."""
-        super()._parse_params()
-        arguments = inspect.signature(self.func).parameters
-        self.def_vals = {name: arguments[name].default for name in arguments if name != "x"}
 
     def post_fit(self, fitresult: Any) -> None:
         """Check a fit that lmfit has made without us, and add the derived parameters."""

@@ -6,9 +6,10 @@ from typing import Any
 import lmfit
 import numpy as np
 
+from .._estimation.functions import Array
 from ._derivatives import derivatives
-from ._functions import Array
 from ._inputs import weighted
+from ._lmfit_internals import sums_squares
 from ._structure import parameters_called
 
 # A step in a coordinate changes ln tau by as much, and beta by half as much.
@@ -28,10 +29,7 @@ class Objective:
         self.low = np.array([parameter.min for parameter in self.free], float)
         self.high = np.array([parameter.max for parameter in self.free], float)
         # Else it is a robust loss or a reduce_fcn, whose minimum is not that of the squares.
-        self.is_squares = (
-            fit.reduce_fcn in (None, lmfit.minimizer.reduce_chisquare)
-            and fit.kws.get("loss", "linear") == "linear"
-        )
+        self.is_squares = sums_squares(fit) and fit.kws.get("loss", "linear") == "linear"
         self.is_constrained = any(parameter.expr for parameter in params.values())
         self.used: Any = slice(None)
         if fit.nan_policy == "omit":
@@ -40,6 +38,19 @@ class Objective:
 
     def _real_rows(self, values: Any) -> Array:
         return weighted(values, self.weights, self.data.ndim)[..., self.used]
+
+    def along_x(self, residuals: Array) -> Array:
+        """Return the weighted data, the residuals and the weights, at ascending x.
+
+        The imaginary parts follow the real ones, and points without weight are left out.
+        """
+        parts = 2 if np.iscomplexobj(self.data) else 1
+        ones = np.full(self.data.shape, 1 + 1j if parts == 2 else 1.0)
+        rows = np.array([self._real_rows(self.data), residuals, self._real_rows(ones)])
+        x = np.repeat(self.variables["x"], parts)[self.used]
+        part = np.tile(np.arange(parts), self.data.size)[self.used]
+        order = np.lexsort((x, part))
+        return rows[:, order[rows[2, order] != 0]]
 
     def are_called(self, name: str) -> Array:
         """Return which of the free parameters are a tau, a beta or a center."""

@@ -7,7 +7,7 @@ from typing import Any
 import lmfit
 import numpy as np
 
-from ._functions import Array
+from .._estimation.functions import Array
 
 _LMFIT = lmfit.model.ModelResult
 # An axis is logarithmic if its values are positive, and span more than this factor.

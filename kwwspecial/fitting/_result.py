@@ -8,18 +8,20 @@ import lmfit
 import numpy as np
 from scipy import special
 
+from .._estimation.doubts import Doubt
+from .._estimation.functions import Array
 from .._ufuncs.domain import warn_caller
-from ._bounds import bound_small_times, impose_domain, lift_aids
+from ._bounds import bound_small_times, impose_domain, lift_automatic_bounds
 from ._derivatives import derivatives
 from ._derived import add_derived, propagate_errors, with_errors
-from ._descent import LEAST_SQUARES, can_stand_in, descend, sets_tolerance
-from ._functions import Array
 from ._guess import start_afresh
-from ._inputs import plain_array, require_model_of_data, weighted, without_unit
+from ._inputs import doubts_of_weights, plain_array, require_model_of_data, weighted, without_unit
+from ._lmfit_internals import component_name, has_own_residual
 from ._objective import Neighbourhood
 from ._plots import Plots
-from ._review import review, warn_of
-from ._structure import is_overridden, own_components
+from ._review import report, review
+from ._scaled import LEAST_SQUARES, can_be_scaled, minimize_scaled, sets_tolerance
+from ._structure import own_components
 
 # lmfit finds a confidence limit to 2e-12 absolute, which is a thousandth of this error.
 _LEAST_ERROR_FOR_INTERVALS = 2e-9
@@ -34,10 +36,10 @@ def _has_turned_a_line(model: lmfit.Model, params: Any) -> bool:
 
 
 class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
-    """lmfit's local methods go through `descend`, and every fit through `review`."""
+    """lmfit's local methods go through `minimize_scaled`, and every fit through `review`."""
 
     max_nfev: Any
-    _end: Neighbourhood | None = None  # of the last descent, until it is reviewed
+    _end: Neighbourhood | None = None  # of the last minimisation, until it is reviewed
 
     def fit(
         self,
@@ -81,16 +83,16 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
         may_restart = found.method in LEAST_SQUARES and not sets_tolerance(self.kws | options)
         if may_be_better and may_restart and not found.aborted:
             found, doubts = self._better_of_two(found, doubts, method, options)
-        warn_of(doubts)
+        report(found, doubts_of_weights(self.data, self.weights) + doubts)
         bound_small_times(self.model, found.params)  # they may start a fit that we do not steer
         vars(found).pop("uvars", None)
         return found
 
-    def _reviewed(self, method: str, params: Any, options: Any) -> tuple[Any, list[str]]:
+    def _reviewed(self, method: str, params: Any, options: Any) -> tuple[Any, list[Doubt]]:
         self._end = None
         found = super().minimize(method, params, **options)
         end, self._end = self._end, None
-        if is_overridden(self.model, "_residual"):
+        if has_own_residual(self.model):
             return found, []
         advice = "give better starting values"
         if self.kws or found.method not in LEAST_SQUARES:
@@ -98,8 +100,8 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
         return found, review(self, found, end, advice)
 
     def _better_of_two(
-        self, first: Any, doubts: list[str], method: str, options: Any
-    ) -> tuple[Any, list[str]]:
+        self, first: Any, doubts: list[Doubt], method: str, options: Any
+    ) -> tuple[Any, list[Doubt]]:
         """A doubtful end often comes from a poor start, so try the guess as well."""
         start, limit = self.params, self.max_nfev
         fresh = start_afresh(self, start)
@@ -130,8 +132,8 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
         is_global = options.get("method") == "differential_evolution"
         if (
             is_global
-            or not can_stand_in(self.kws | options)
-            or is_overridden(self.model, "_residual")
+            or not can_be_scaled(self.kws | options)
+            or has_own_residual(self.model)
             or not any(parameter.vary for parameter in params.values())
         ):
             params = copy.deepcopy(params)
@@ -139,8 +141,8 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
             bound_small_times(self.model, params)
             return getattr(super(), solver)(params=params, **options)
         found = self.prepare_fit(params)
-        lift_aids(self.model, found.params)
-        self._end = descend(self, found, solver, self.kws | options)
+        lift_automatic_bounds(self.model, found.params)
+        self._end = minimize_scaled(self, found, solver, self.kws | options)
         return found
 
     def leastsq(self, params: Any = None, max_nfev: int | None = None, **options: Any) -> Any:
@@ -200,5 +202,5 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
             return widths.view(total.dtype).reshape(total.shape)
 
         self.dely, self.dely_predicted = band(self.model), band(self.model, self.redchi)
-        self.dely_comps = {part.prefix or part._name: band(part) for part in self.model.components}
+        self.dely_comps = {component_name(part): band(part) for part in self.model.components}
         return self.dely

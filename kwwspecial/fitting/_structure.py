@@ -7,16 +7,18 @@ from typing import Any
 import lmfit
 import numpy as np
 
-from ._functions import Array, Function
+from .._estimation.functions import Array, Function
+
+
+def _ones(x: Array) -> Array:
+    return np.ones(np.shape(x))
+
 
 # lmfit's models that are linear in their parameters, with the curve that each one multiplies
-LINEAR_MODELS: dict[type, Callable[[Array], dict[str, Array]]] = {
-    lmfit.models.ConstantModel: lambda x: {"c": np.ones(np.shape(x))},
-    lmfit.models.LinearModel: lambda x: {"intercept": np.ones(np.shape(x)), "slope": x},
-    lmfit.models.ComplexConstantModel: lambda x: {
-        "re": np.ones(np.shape(x)),
-        "im": np.full(np.shape(x), 1j),
-    },
+LINEAR_MODELS: dict[type, dict[str, Callable[[Array], Array]]] = {
+    lmfit.models.ConstantModel: {"c": _ones},
+    lmfit.models.LinearModel: {"intercept": _ones, "slope": np.asarray},
+    lmfit.models.ComplexConstantModel: {"re": _ones, "im": lambda x: 1j * _ones(x)},
 }
 
 

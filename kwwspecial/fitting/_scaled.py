@@ -1,7 +1,7 @@
 """Run one of lmfit's local methods in coordinates that do not depend on units.
 
 lmfit and SciPy take absolute steps near zero, and have absolute tolerances. So they are given a
-stand-in problem, whose variables start at 1 and whose residuals are scaled by the data.
+scaled problem, whose variables start at 1 and whose residuals are scaled by the data.
 """
 
 from typing import Any
@@ -9,7 +9,8 @@ from typing import Any
 import lmfit
 import numpy as np
 
-from ._functions import Array
+from .._estimation.functions import Array
+from ._lmfit_internals import CovarianceMinimizer, update_statistics
 from ._minimum import better_position
 from ._objective import Neighbourhood, Objective
 
@@ -20,7 +21,7 @@ _MOST_ROUNDS = 8
 # So is a least-squares method that still crawls after this many evaluations for each variable,
 # or if that is more, after one of this many parts of max_nfev.
 _STEPS_IN_ROUND, _PARTS_OF_LIMIT = 30, 40
-# The stand-in's residuals are in this share of the data's size. SciPy's default tolerances then
+# The scaled residuals are in this share of the data's size. SciPy's default tolerances then
 # suit data with about 1 % of noise, and `better_position` makes up for better data.
 _RESIDUAL_UNIT = 0.1
 # lmfit's default limit of evaluations, for each variable
@@ -45,15 +46,15 @@ def sets_tolerance(options: dict[str, Any]) -> bool:
     return not {"ftol", "xtol", "gtol", "tol", "options"}.isdisjoint(options)
 
 
-def can_stand_in(options: dict[str, Any]) -> bool:
+def can_be_scaled(options: dict[str, Any]) -> bool:
     """Whether the options are free of functions and arrays, which refer to the real parameters."""
     return all(
-        can_stand_in(value) if isinstance(value, dict) else value is None or np.isscalar(value)
+        can_be_scaled(value) if isinstance(value, dict) else value is None or np.isscalar(value)
         for value in options.values()
     )
 
 
-def descend(
+def minimize_scaled(
     fit: lmfit.model.ModelResult,
     found: lmfit.minimizer.MinimizerResult,
     solver: str,
@@ -71,11 +72,11 @@ def descend(
 
     here = Neighbourhood(objective)
     for _ in range(_MOST_ROUNDS):
-        stand_in = _StandIn(fit, here, found.nfev)
-        run = stand_in.solve(solver, options, min(most_in_round, fit.max_nfev - found.nfev))
+        problem = _ScaledProblem(fit, here, found.nfev)
+        run = problem.solve(solver, options, min(most_in_round, fit.max_nfev - found.nfev))
         found.nfev += run.nfev
         start, here = here, Neighbourhood(objective)
-        is_stopped = stand_in.is_stopped or (run.aborted and found.nfev >= fit.max_nfev - 1)
+        is_stopped = problem.is_stopped or (run.aborted and found.nfev >= fit.max_nfev - 1)
         # Beyond a bound the method has seen no slope, so it could not come back.
         may_be_stuck = here.is_at_bound.any() and (here.origin != start.origin).any()
         if is_stopped or (sets_tolerance(options) and not (may_be_stuck or run.aborted)):
@@ -97,17 +98,17 @@ def descend(
         found.message = "Fit succeeded." if found.success else "Fit converges too slowly."
     found.call_kws = {key: value for key, value in run.call_kws.items() if not callable(value)}
     found.x, found.residual = here.origin, here.residuals
-    found._calculate_statistics()
+    update_statistics(found)
     if solver == "least_squares":
         _describe_as_scipy(found, here)
     if not objective.is_squares and hasattr(run, "cost"):
         found.cost = run.cost
     if not objective.is_squares and run.covar is not None:
-        set_errors(found, run.covar * np.outer(stand_in.slopes, stand_in.slopes))
+        set_errors(found, run.covar * np.outer(problem.slopes, problem.slopes))
     return here
 
 
-class _StandIn(lmfit.Minimizer):  # type: ignore[misc]
+class _ScaledProblem(CovarianceMinimizer):
     """The problem in the coordinates about a start. Its variables are those plus 1."""
 
     params: Any
@@ -173,11 +174,6 @@ class _StandIn(lmfit.Minimizer):  # type: ignore[misc]
         stop = bool(fit.iter_cb(*arguments, *fit.userargs, **fit.userkws))
         self.is_stopped |= stop
         return stop
-
-    def _calculate_uncertainties_correlations(self) -> None:
-        """Only the covariance is ever used, and the rest takes time."""
-        if self.scale_covar:
-            self.result.covar *= self.result.redchi
 
 
 def _coordinates(variables: Any) -> Array:
