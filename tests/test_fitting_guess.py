@@ -191,6 +191,17 @@ def test_two_lines_from_poor_starts_do_not_end_with_opposite_signs(seed):
     assert sorted([found["a_amplitude"], found["b_amplitude"]]) == pytest.approx([1, 5], rel=0.03)
 
 
+@pytest.mark.parametrize("slow", ["a_", "b_"])
+def test_a_restart_keeps_the_order_of_the_users_times(slow):
+    model = fitting.SusceptibilityModel("a_") + fitting.SusceptibilityModel("b_")
+    x, fast = np.geomspace(1e-2, 1e7, 60), "b_" if slow == "a_" else "a_"
+    data, weights = relative_noise(model.eval(x=x, **lines((5, 1, 0.7), (1, 1e-4, 0.5))))
+    # Neither line has any effect this far from the data, so only the restart finds them.
+    start = model.make_params(**{slow + "tau": 1e-60, fast + "tau": 1e-70})
+    found = model.fit(data, start, weights, x=x).best_values
+    assert [found[slow + "tau"], found[fast + "tau"]] == pytest.approx([1, 1e-4], rel=0.05)
+
+
 def test_the_bound_that_a_guess_sets_for_lmfit_does_not_hold_our_fit():
     model, x = fitting.SusceptibilityModel(), np.geomspace(1e6, 1e14, 50)
     params = model.guess(1 / (1 - 1e-13j * x), x) + lmfit.Parameters()
@@ -200,7 +211,10 @@ def test_the_bound_that_a_guess_sets_for_lmfit_does_not_hold_our_fit():
     with pytest.raises(ValueError, match="clipped tau to 1e-09"):
         model.fit(1 / (1 - 1e-7j * x), fixed_at(params, 1e-7), x=x)
     params["tau"].max = 1e-8
-    with pytest.warns(RuntimeWarning, match="tau has run into its upper bound, 1e-08"):
+    with (
+        pytest.warns(RuntimeWarning, match="misses the data"),
+        pytest.warns(RuntimeWarning, match="tau has run into its upper bound, 1e-08"),
+    ):
         model.fit(1 / (1 - 1e-7j * x), params, x=x)
 
 

@@ -87,9 +87,10 @@ def test_weights_and_signs_that_cannot_be_meant():
     line, start = fitting.SusceptibilityModel(), {"x": X, "amplitude": 0.05, "c": 3}
     with pytest.warns(RuntimeWarning, match="not applied part by part"):
         (ConstantModel() + line).fit(EPS, weights=WEIGHTS, **start)
-    with pytest.warns(RuntimeWarning, match="look like 1 / data"):
+    vague = {"expected_warning": RuntimeWarning, "match": "tau is poorly determined"}
+    with pytest.warns(**vague), pytest.warns(RuntimeWarning, match="look like 1 / data"):
         (line + ConstantModel()).fit(EPS, weights=1 / EPS, **start)
-    with pytest.warns(RuntimeWarning, match="leave one part out"):
+    with pytest.warns(**vague), pytest.warns(RuntimeWarning, match="leave one part out"):
         (line + ConstantModel()).fit(EPS, weights=np.ones_like(EPS), tau=1, beta=0.5, **start)
     with pytest.warns(RuntimeWarning, match="complex conjugate"):
         line.fit(models.susceptibility(X, 1, 0.5).conj(), x=X)
@@ -104,6 +105,9 @@ def test_the_band_of_each_part(result):
     for part in (np.real, np.imag):
         variance = np.einsum("in,ij,jn->n", part(slopes), covariance, part(slopes))
         assert part(band) == pytest.approx(factor * np.sqrt(variance), rel=1e-3)
+        noise = np.sum(result.residual**2) / (2 * X.size - 4)  # as in lmfit, without the weights
+        predicted = factor * np.sqrt(variance + noise)
+        assert part(result.dely_predicted) == pytest.approx(predicted, rel=1e-3)
     assert result.dely_comps["constant"] == pytest.approx(factor * covariance[3, 3] ** 0.5, 1e-3)
     assert result.eval_uncertainty(sigma=2, x=X[:3]) == pytest.approx(band[:3])
 

@@ -109,6 +109,19 @@ def test_constraints_and_foreign_terms(time, size):
     assert result.params["fwhm"].stderr == pytest.approx(result.uvars["fwhm"].s, rel=1e-4, abs=0)
 
 
+def test_a_quotient_whose_divisor_is_fitted():
+    def curve(p):
+        return p[0] * models.spectrum(W, p[1], p[2]) / (1 + p[3] * W)
+
+    truth = [2, 1, 0.7, 0.05]
+    data, weights = relative_noise(curve(truth))
+    model = fitting.SpectrumModel() / LinearModel()
+    params = model.make_params(slope=0, intercept=1)
+    params["center"].vary = params["intercept"].vary = False
+    result, expected = model.fit(data, params, weights, x=W), reference(curve, data, weights, truth)
+    assert_same_fit(result, dict.fromkeys(["amplitude", "tau", "beta", "slope"], 1), expected)
+
+
 @pytest.mark.parametrize("width", [None, 0.3])
 @pytest.mark.parametrize("kind", [None, models.SmoothResolution, models.HistogramResolution])
 def test_the_jacobian_of_each_kind_of_line(kind, width):
@@ -218,7 +231,10 @@ def test_beta_at_its_limit_warns_only_if_the_data_want_more():
     model, noise = fitting.SpectrumModel(), np.random.default_rng(0).normal(0, 1e-3, W.size)
     result = model.fit(np.exp(-(W**2) / 4) / np.sqrt(4 * np.pi) + noise, x=W)
     assert result.params["beta"].value == pytest.approx(2, abs=0.02)
-    with pytest.warns(RuntimeWarning, match="beta has run into its upper bound, 2"):
+    with (
+        pytest.warns(RuntimeWarning, match="misses the data"),
+        pytest.warns(RuntimeWarning, match="beta has run into its upper bound, 2"),
+    ):
         model.fit(np.exp(-(W**4) / 50) + noise, x=W)
 
 

@@ -35,12 +35,14 @@ def _ignoring_derived(call: Callable[..., Any]) -> Callable[..., Any]:
 
     The signature does not show them, since lmfit would then take them for arguments of the model.
     """
+    count = call.__code__.co_argcount
 
     @functools.wraps(call)
     def wrapper(
         *args: Any, mean_time: Any = None, fwhm: Any = None, loss_peak: Any = None, **kwargs: Any
     ) -> Any:
-        return call(*args, **kwargs)
+        has_both_by_position = len(args) == count + 2
+        return call(*(args[:count] if has_both_by_position else args), **kwargs)
 
     return wrapper
 

@@ -10,15 +10,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._bounds import require_domain
-from ._derived import derived_names
+from ._derived import allow_derived, derived_of
 from ._guess import guess
 from ._inputs import has_unit, points_to_fit, without_unit
 from ._lmfit_internals import Model, as_array
 from ._result import _Result
-from ._structure import own_components
 
 
 class Fitting(Model):
+    def make_params(self, verbose: bool = False, **kwargs: Any) -> Any:
+        """Return the parameters with their default values, as ``lmfit.Model.make_params`` does."""
+        params = super().make_params(verbose, **kwargs)
+        allow_derived(self, params)
+        return params
+
     def guess(
         self, data: ArrayLike, x: ArrayLike, *, weights: ArrayLike | None = None, **kwargs: Any
     ) -> Any:
@@ -116,9 +121,8 @@ class Fitting(Model):
             else:
                 params.add(name, value)
 
-        for line in own_components(self):  # as in fit(data, x=x, **result.values)
-            for name in set(derived_names(line)) - set(self.independent_vars):
-                kwargs.pop(name, None)
+        for name in set(derived_of(self, params)) - set(self.independent_vars):
+            kwargs.pop(name, None)  # as in fit(data, x=x, **result.values)
         for name in set(kwargs) - set(self.independent_vars):
             message = f"the keyword {name} is no parameter or variable of the model, and is ignored"
             warnings.warn(message, UserWarning, stacklevel=3)

@@ -51,9 +51,8 @@ def bound_small_times(model: lmfit.Model, params: Any) -> None:
     """
     for tau in parameters_called("tau", model, params):
         if tau.vary and tau.max == np.inf and tau.value < 1e-5:
-            tau.max = _AutomaticBound(
-                max(1e4 * tau.value, 1e-12)
-            )  # lmfit takes closer bounds for equal
+            # lmfit would take bounds that are closer than 1e-12 for equal.
+            tau.max = _AutomaticBound(max(1e4 * tau.value, 1e-12))
 
 
 def lift_automatic_bounds(model: lmfit.Model, params: Any) -> None:

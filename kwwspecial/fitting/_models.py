@@ -15,7 +15,7 @@ from .._estimation.functions import (
 )
 from ._base import Fitting
 from ._bounds import DOMAIN
-from ._derived import add_derived, with_errors
+from ._derived import add_derived, drop_copies, with_errors
 from ._lmfit_internals import ModelWithDefaults, fit_in_progress
 from ._result import _Result
 from ._review import review_foreign
@@ -37,11 +37,11 @@ class _Model(Fitting, ModelWithDefaults):
     def post_fit(self, fitresult: Any) -> None:
         """Check a fit that lmfit has made without us, and add the derived parameters."""
         fit = fit_in_progress(fitresult)
-        if fit is None or isinstance(fit, _Result):
+        if fit is None or isinstance(fit, _Result) or self is not own_components(fit.model)[0]:
             return
-        if self is own_components(fit.model)[0]:
-            review_foreign(fit, fitresult)
-        add_derived(self, fitresult)
+        drop_copies(fit, fitresult)
+        review_foreign(fit, fitresult)
+        add_derived(fit.model, fitresult)
         if fitresult.covar is not None:
             fitresult.uvars = with_errors(fitresult)
 

@@ -13,7 +13,7 @@ from .._estimation.functions import Array
 from .._ufuncs.domain import warn_caller
 from ._bounds import bound_small_times, impose_domain, lift_automatic_bounds
 from ._derivatives import derivatives
-from ._derived import add_derived, propagate_errors, with_errors
+from ._derived import add_derived, constrain_again, copied_names, propagate_errors, with_errors
 from ._guess import start_afresh
 from ._inputs import doubts_of_weights, plain_array, require_model_of_data, weighted, without_unit
 from ._lmfit_internals import component_name, has_own_residual
@@ -62,8 +62,7 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
             kwargs["x"] = without_unit(self.model, kwargs["x"])
         self.__dict__.pop("uvars", None)
         super().fit(arrays[0], params, arrays[1], method, nan_policy, **kwargs)
-        for line in own_components(self.model):
-            add_derived(line, self)
+        add_derived(self.model, self)
         propagate_errors(self)
         # lmfit's is complex for complex data, and has an absolute floor.
         data = np.asarray(self.data)
@@ -78,6 +77,8 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
 
     def minimize(self, method: str = "leastsq", params: Any = None, **options: Any) -> Any:
         require_model_of_data(self)
+        params = self.params if params is None else params
+        constrain_again(self.model, params, copied_names(self.model, params))
         found, doubts = self._reviewed(method, params, options)
         may_be_better = bool(doubts) or _has_turned_a_line(self.model, found.params)
         may_restart = found.method in LEAST_SQUARES and not sets_tolerance(self.kws | options)

@@ -27,6 +27,9 @@ _AT_BOUND = 1e-3
 _LEAST_UNBOUNDED_TAU = 1e-9
 # Fewer residuals cannot show a pattern.
 _LEAST_FOR_PATTERN = 8
+# Rebinning correlates the noise of neighbours, but hardly of points this far apart. It takes
+# many points to leave enough of those.
+_UNCORRELATED, _MANY = 3, 60
 
 _PUT_OURS_FIRST = (
     "a sum that starts with one of lmfit's own models is fitted by lmfit alone; "
@@ -113,11 +116,12 @@ def _miss(here: Neighbourhood) -> str:
         # With the weights 1 / data, these are the relative residuals. With any others, a point
         # counts as much as it does in the fit.
         return doubts.misses_of_sweeps(residuals[None] / np.sqrt(np.mean(data**2)))[0]
-    # Error bars of the size of the scatter between neighbours keep noise from counting as a miss.
-    sigma = np.sqrt(typical_variance(residuals) + TINY) / weights
-    rows = np.array([[data / weights], [(data - residuals) / weights], [sigma]])
+    # Error bars of the size of the scatter keep noise from counting as a miss.
+    apart = residuals[::_UNCORRELATED] if residuals.size >= _MANY else residuals
+    sigma = np.sqrt(typical_variance(apart) + TINY) / weights
+    values, curve = data / weights, (data - residuals) / weights
     with np.errstate(over="ignore"):
-        return doubts.misses_of_spectra(*rows, chi_squared=np.ones(1))[0]
+        return doubts.misses_of_spectra(values[None], curve[None], sigma[None], np.ones(1))[0]
 
 
 def _doubts_of_far_peaks(

@@ -2,8 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -62,16 +61,12 @@ class Grid:
     def line(self, index: int) -> Peak:
         return self._line.at(self.center, *self.shapes[index].tolist())
 
-    def beside(self, others: Array) -> tuple[Array, Array]:
-        """Return the target and the lines, less what the other rows can fit."""
-        both = np.concatenate([self.target[None], self.rows])
-        if len(others):
-            both = project(others, both)[1]
-        return both[0], both[1:]
-
     def fits(self, others: Array) -> tuple[Array, Array]:
         """Return each line's sum of squares beside the other rows, and its amplitude's sign."""
-        target, lines = self.beside(others)
+        both = np.concatenate([self.target[None], self.rows])
+        if len(others):
+            both = project(others, both)[1]  # what the other rows cannot fit
+        target, lines = both[0], both[1:]
         overlaps = lines @ target
         return target @ target - overlaps**2 / ((lines**2).sum(axis=1) + 1e-16), np.sign(overlaps)
 
@@ -123,7 +118,7 @@ def one_line(space: SearchSpace, grids: list[Grid], candidates: list[list[Term]]
         for index, terms in enumerate(candidates):
             others = _stack(space, rows, terms)
             squares = grid.fits(others)[0]
-            nearest = squares.argmin()
+            nearest = int(squares.argmin())
             value = score(space.samples, squares[nearest], 1 + len(others))
             starts.append((value, index, grid.line(nearest)))
     starts.sort(key=lambda start: start[0])
@@ -186,7 +181,6 @@ def with_further_line(trial: TrialFit, grid: Grid, apart: Grid | None) -> TrialF
     starts = [[*trial.lines, line] for line in _additions(trial, grid, sign)]
     starts += [[*trial.lines, line] for line in _additions(trial, apart, sign)][:1]
     starts += _splittings(trial, grid)
-    starts += _replacements(trial, grid, sign)
 
     def rank(other: TrialFit) -> tuple[bool, float]:
         """A center of its own has to earn its place, like one more amplitude."""
@@ -199,24 +193,19 @@ def with_further_line(trial: TrialFit, grid: Grid, apart: Grid | None) -> TrialF
     return min(trials, key=rank)
 
 
-def _distinct_best(squares: Array, log_taus: Array) -> Iterator[Any]:
-    """Yield the indices of the least squares, skipping times near to those already taken."""
-    squares = squares.copy()
-    for _ in range(_STARTS):
-        index = squares.argmin()
-        if not np.isfinite(squares[index]):
-            return
-        yield index
-        squares[(abs(log_taus - log_taus[index]) < _DISTINCT).all(axis=-1)] = np.inf
-
-
 def _additions(trial: TrialFit, grid: Grid | None, sign: float) -> list[Peak]:
     """The lines that add most, if those in the trial may give way a little."""
     if grid is None:
         return []
     squares, signs = grid.fits(np.concatenate([trial.rows, trial.moves() @ trial.slopes]))
     squares = np.where(signs == sign, squares, np.inf)
-    return [grid.line(index) for index in _distinct_best(squares, grid.shapes[:, :1])]
+    log_taus = grid.shapes[:, 0]
+    lines: list[Peak] = []
+    while len(lines) < _STARTS and np.isfinite(squares).any():
+        index = int(squares.argmin())
+        lines.append(grid.line(index))
+        squares[abs(log_taus - log_taus[index]) < _DISTINCT] = np.inf
+    return lines
 
 
 def _splittings(trial: TrialFit, grid: Grid) -> list[list[Peak]]:
@@ -227,27 +216,4 @@ def _splittings(trial: TrialFit, grid: Grid) -> list[list[Peak]]:
         slow = line._replace(log_tau=line.log_tau + 1, beta=beta)
         fast = slow._replace(form=grid.line(0).form, log_tau=line.log_tau - 1)
         starts.append([*trial.lines[:index], slow, *trial.lines[index + 1 :], fast])
-    return starts
-
-
-def _replacements(trial: TrialFit, grid: Grid, sign: float) -> list[list[Peak]]:
-    """Put the best pairs from the grid in the place of each line."""
-    first, second = np.triu_indices(len(grid.shapes), 1)
-    log_taus = grid.shapes[:, 0]
-    pair_taus = np.sort([log_taus[first], log_taus[second]], axis=0).T
-    starts = []
-    for index, old in enumerate(trial.lines):
-        target, lines = grid.beside(np.delete(trial.rows, index, axis=0))
-        normal, overlaps = lines @ lines.T, sign * (lines @ target)
-        # Cramer's rule for the two amplitudes, but for the determinant
-        a, b, c = normal[first, first], normal[first, second], normal[second, second]
-        u, v = (
-            c * overlaps[first] - b * overlaps[second],
-            a * overlaps[second] - b * overlaps[first],
-        )
-        gains = (u * overlaps[first] + v * overlaps[second]) / (a * c * (1 + 1e-9) - b * b + 1e-300)
-        for pair in _distinct_best(np.where((u > 0) & (v > 0), -gains, np.inf), pair_taus):
-            new = grid.line(first[pair])._replace(form=old.form)
-            others = trial.lines[:index], trial.lines[index + 1 :]
-            starts.append([*others[0], new, *others[1], grid.line(second[pair])])
     return starts
