@@ -121,7 +121,7 @@ def test_spellings_of_one_dielectric_table(write, content):
         ("f eps'' b" + USUAL, "where eps' belongs"),
         ("f eps'' eps' of film" + USUAL, "do not fit 3 columns"),
         ("steps chosen kHz" + USUAL, "perhaps kHz"),
-        ("f,a,b,name\nn/a,4,1,film\n5,2,1,film\n", "line 2: 'n/a' is not a number"),
+        ("f,a,b,name\nlow,4,1,film\n5,2,1,film\n", "line 2: 'low' is not a number"),
         ("f\ttand  \teps'\teps''" + USUAL, "do not fit 3 columns"),
         ("f,E_stor,E_loss" + USUAL, "E_stor"),
         ("f,E',E''\nHz,MPa,MPa" + USUAL, "'MPa', which is no known unit"),
@@ -180,7 +180,7 @@ def test_a_stated_unit_wins(write):
 def test_the_choice_is_recorded(write):
     assert read_dielectric(write("x eps' tand" + TANGENT))[0].source == (
         "frequency from column 1 (x) in Hz (assumed); eps' from column 2 (eps'); "
-        "tan(delta) from column 3 (tand)"
+        "tan(delta) from column 3 (tand); column 1 assumed; columns 2, 3 stated; no label"
     )
 
 
@@ -293,11 +293,11 @@ def test_doubtful_neutron_files(write, content, cause):
     ("content", "cause"),
     [
         (b"", "no rows"),
-        (b"\x89PNG\0\0", "not a text file; what is read is"),
+        (b"\x89PNG\0\0", "not a text file; the formats that"),
         (b"1 2\n", "found 2 columns"),
         (b"1 2 3\n2 x 3\n", "line 2: 'x' is not a number"),
         (b"1 x 3\n2 2 3\n", "line 1: 'x' is not a number"),
-        (b"f,a,b\n#N/A,2,3\n", "line 2: '#N/A' is not a number"),
+        (b"f,a,b\n#N/A,2,3\n", "no row in which all of the needed cells"),
         (b"f,a,b\nca. 1.5,2.5,3\n", "line 2: 'ca. 1.5' is not a number"),
         (b"1 2 3\n2 3\n", "line 2: found 2 columns"),
         (b"1 2 3\n# later\n2 3 4 5\n", "line 3: found 4 columns"),

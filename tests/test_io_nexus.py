@@ -1,12 +1,13 @@
 """NeXus files as Mantid, LAMP and the standard have them, and those that must be refused."""
 
+import os
 import sys
 
 import h5py
 import numpy as np
 import pytest
 
-from kwwspecial.io import InputError, read_neutron
+from kwwspecial.io import InputError, _isolated, _nexus, read_neutron
 
 EDGES = np.array([-1.0, -0.5, 0.5, 0.75])
 CENTRES, WIDTHS = [-0.75, 0, 0.625], [0.5, 1, 0.25]
@@ -54,10 +55,13 @@ def standard(file):
 
 @pytest.fixture
 def read(tmp_path):
-    def read(fill):
+    def read(fill, is_isolated=False, **options):
+        """A second process takes half a second, so only the tests of that process start one."""
         with h5py.File(tmp_path / "data", "w") as file:
             fill(file)
-        return read_neutron(tmp_path / "data")
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(sys, "frozen", not is_isolated, raising=False)
+            return read_neutron(tmp_path / "data", **options)
 
     return read
 
@@ -73,7 +77,7 @@ def read(tmp_path):
     ],
 )
 def test_layouts(read, fill):
-    found = read(fill)
+    found = read(fill, is_isolated=fill is standard)
     assert [(one.label, one.label_name) for one in found] == [
         (0.5, "Q (1/Angstrom)"),
         (0.7, "Q (1/Angstrom)"),
@@ -117,6 +121,17 @@ def stored_outside(group, name):
     group.create_dataset(name, S.shape, float, external=[("other.bin", 0, S.nbytes)])
 
 
+def unknown_filter(group, name):
+    options = {"chunks": S.shape, "compression": 307, "allow_unknown_filter": True}
+    group.create_dataset(name, S.shape, float, **options).id.write_direct_chunk((0, 0), b"BZh9")
+
+
+def nxspe(file):
+    file["run/definition"] = [b"NXSPE"]
+    file["run"].attrs["NX_class"] = "NXentry"
+    mantid(file, entry="run")
+
+
 def huge(file):
     group = file.create_group("data")
     group.attrs.update(NX_class="NXdata", signal="s", axes="energy")
@@ -127,7 +142,7 @@ def huge(file):
 @pytest.mark.parametrize(
     ("fill", "cause"),
     [
-        (lambda file: None, "no NXdata group; what is read is"),
+        (lambda file: None, "no NXdata group; the formats that"),
         (lambda file: mantid(file, units="TOF"), "one axis of energy transfer, and has: .*TOF"),
         (lambda file: mantid(file, units="DeltaE_inWavenumber"), "inWavenumber"),
         (lambda file: mantid(file, edges=EDGES[:2]), "shape"),
@@ -135,10 +150,14 @@ def huge(file):
         (replaced("values", linked), "links to another file"),
         (replaced("values", virtual), "links to another file"),
         (replaced("errors", stored_outside), "links to another file"),
+        (replaced("axis2", linked), "links to another file at axis2"),
+        (replaced("values", unknown_filter), "needs the compression filter 307"),
+        (nxspe, "NXSPE format.*SofQW"),
         (huge, "limit of 2,000,000 points"),
     ],
 )
-def test_refusals(read, fill, cause):
+def test_refusals(read, fill, cause, monkeypatch):
+    monkeypatch.setitem(sys.modules, "hdf5plugin", None)
     with pytest.raises(InputError, match=cause):
         read(fill)
 
@@ -167,3 +186,126 @@ def test_without_h5py(read, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "h5py", None)
     with pytest.raises(ModuleNotFoundError, match="pip install h5py"):
         read_neutron(tmp_path / "data")
+
+
+def test_a_frozen_or_embedding_application_is_not_started_again(read, tmp_path, monkeypatch):
+    monkeypatch.setattr(_isolated, "subprocess", None)
+    assert len(read(mantid)) == 2
+    for executable in ("", None, "/opt/workbench"):
+        monkeypatch.setattr(sys, "executable", executable)
+        assert len(read_neutron(tmp_path / "data")) == 2
+
+
+def test_python_may_print_at_its_start_and_end(read, tmp_path, monkeypatch):
+    code = "import atexit; print('hello', flush=True); print('there'); atexit.register(print, 1)"
+    (tmp_path / "sitecustomize.py").write_text(code)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    with pytest.warns(UserWarning, match="states meV"):
+        assert len(read(mantid, is_isolated=True, unit="ueV")) == 2
+    with pytest.raises(InputError, match="no NXdata"):
+        read(lambda file: None, is_isolated=True)
+
+
+def test_logs_are_not_opened_and_an_array_gets_time_for_its_size(read, tmp_path):
+    def steps(count):
+        def fill(file):
+            mantid(file)
+            for number in range(count):
+                file.create_group(f"mantid_workspace_1/logs/{number}")
+
+        read(fill)
+        taken = []
+        _nexus.read(tmp_path / "data", None, taken.append)
+        return taken
+
+    assert steps(50) == steps(0)
+    assert max(steps(0)) == S.size
+
+
+def test_links_that_the_data_do_not_need(read):
+    def fill(file):
+        for group in (lamp(file) or file["entry1/data1"], file["entry1"]):
+            linked(group, "raw")
+            group["lost"] = h5py.SoftLink("/nowhere")
+        file["entry1/loop"] = file["entry1"]
+        virtual(file["entry1/data1"], "detector")
+
+    assert len(read(fill)) == 2
+
+
+def without_errors(file, entry):
+    del mantid(file, entry=entry)["errors"]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (without_errors, "no errors"),
+        (lambda file, entry: mantid(file, entry=entry, units="TOF"), "TOF"),
+        (lambda file, entry: file.create_group(f"{entry}/table_workspace"), "no NXdata"),
+        (linked, "links to another file"),
+    ],
+)
+def test_an_unreadable_workspace_is_named(read, spoil, cause):
+    def fill(file):
+        mantid(file)
+        spoil(file, "mantid_workspace_2")
+        mantid(file, entry="mantid_workspace_3")
+
+    with pytest.warns(UserWarning, match=f"left out, because /mantid_workspace_2.*{cause}"):
+        assert len(read(fill)) == 4
+
+
+def test_the_default_group_is_preferred_and_every_entry_is_read(read):
+    def fill(file):
+        for entry in ("first", "second"):
+            mantid(file, entry=entry)["values"][0, 0] = 7
+            file.move(f"{entry}/workspace", f"{entry}/reduced")
+            mantid(file, entry=entry)
+            file[entry].attrs["default"] = "reduced"
+        file.attrs["default"] = "first"
+
+    assert [one.intensity[0] for one in read(fill)] == [7, 4, 7, 4]
+
+
+def test_data_deeper_in_an_entry(read):
+    assert len(read(lambda file: mantid(file, entry="entry/process/result"))) == 2
+
+
+def test_scaled_arrays_and_further_axes(read):
+    def fill(file):
+        group = file.create_group("entry/data")
+        group.attrs.update(NX_class="NXdata", signal="s", axes=[".", "energy"])
+        group.attrs.update(q_indices=0, temperature_indices=[0])
+        group.update(s=2 * S - 3, s_offset=3, s_scaling_factor=0.5, s_errors=S / 5)
+        add(group, "energy", np.int16(4 * EDGES + 8), units="meV")
+        group.update(energy_offset=-8, energy_scaling_factor=0.25, q=[5, 7], q_scaling_factor=0.1)
+        add(group, "temperature", [250, 260], units="K")
+
+    one, other = read(fill)
+    np.testing.assert_allclose([one.energy, one.intensity, one.error], [CENTRES, S[0], S[0] / 10])
+    assert other.labels == {"Q (1/Angstrom)": 0.7, "T (K)": 260}
+
+
+def test_a_listed_bin_is_no_zero_count_in_any_spectrum(read):
+    def fill(file):
+        group = file.create_group("data")
+        group.attrs.update(NX_class="NXdata", signal="s", axes=[".", "energy"])
+        counts = np.array([[1, 2, 0, 1, 1], [1, 0, 0, 1, 1]])
+        group.update(s=counts, errors=counts**0.5, energy=range(5))
+        group.update(masked_spectra=[[0, 0]], masked_bins=[1], mask_weights=[1.0])
+
+    assert [list(one.energy) for one in read(fill)] == [[0, 1, 2, 3, 4], [0, 2, 3, 4]]
+
+
+def test_axes_without_names_need_the_unit(read):
+    def fill(file):
+        lamp(file)
+        for name in "XY":
+            del file["entry1/data1"][name].attrs["long_name"]
+
+    with pytest.raises(InputError, match="if X is that axis, give its unit with --unit"):
+        read(fill)
+    one, _ = read(fill, unit="ueV")
+    np.testing.assert_allclose(1000 * one.energy, CENTRES)
+    assert (one.label_name, one.source.count("X (assumed) in ueV (given)")) == ("label", 1)

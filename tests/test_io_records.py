@@ -165,3 +165,23 @@ def test_a_given_label_replaces_the_stated_one():
         assert relabel([sweep("T (C)", 20)], "T=20")[0].labels == {"T (K)": 20}
     with pytest.warns(UserWarning, match="states Q"):
         assert relabel([sweep("Q", 1)], "Q=1.2")[0].label == 1.2
+
+
+def test_one_label_for_each_file():
+    records = [sweep("Q", 1), sweep("Q", 2), None, sweep("Q", 1)]
+    found = relabel(records, ["T=250,260,270", "angle=10,20,30,40"], per_file=[2, 1, 1])
+    assert [one and list(one.labels.values()) for one in found] == [
+        [1, 250, 10],
+        [2, 250, 20],
+        None,
+        [1, 270, 40],
+    ]
+    assert found[0].source == "T (K) and angle (deg) given"
+    with pytest.raises(InputError, match=r"or for each file \(3\)"):
+        relabel(records, "T=250,260", per_file=[2, 1, 1])
+
+
+@pytest.mark.parametrize(("neighbour", "run", "kept"), [(4, 2, 2), (4, 30, 0), (1, 30, 30)])
+def test_a_long_run_of_zeros_among_counts_is_a_mask(neighbour, run, kept):
+    counts = np.array([neighbour, *[0] * run, neighbour])
+    assert len(NeutronSpectrum(range(run + 2), counts, counts**0.5).energy) == 2 + kept

@@ -1,7 +1,7 @@
 """Read a measurement, which is a series of spectra, from the files that instruments write.
 
-Each function returns a list with a record for each spectrum. It needs only NumPy, and h5py for
-NeXus files. Whatever is in doubt gives a ``UserWarning`` or an `InputError`.
+Each function returns a list with one record for each spectrum. The functions need only NumPy, and
+h5py for NeXus files. If it is not clear what a file holds, they warn or raise an `InputError`.
 """
 
 from ._errors import InputError

@@ -1,101 +1,154 @@
 """Cut a text file into tables, at the lines that open a spectrum in each of the layouts."""
 
 import re
+from itertools import islice
 from pathlib import Path
 
-from ._errors import FORMATS, MOST_SPECTRA, InputError, require_at_most
-from ._labels import NUMBER_NAME, UNNAMED, labels_in
-from ._text import Rows, Table, as_float, cells_of, is_number, read_lines
-from ._titles import Layout
+from ._errors import ASSUMED, FORMATS, MOST_SPECTRA, InputError, require_at_most
+from ._labels import ANGLE_NAME, NUMBER_NAME, Q_NAME, UNNAMED, labels_in
+from ._text import NUMBER, Rows, Table, as_float, is_missing, is_number, read_lines, split_rows
+from ._titles import Layout, parse
 
 # Titles and labels are looked for in this much of a header, so that no text takes long.
 _HEADER_LINES, _HEADER_COLUMNS = 500, 2000
+_LAST_ROWS = 20  # one of this many rows at the end of a file is a complete row of data
+_LARGEST_Q = 10  # in 1/Angstrom; quasielastic spectra stay below this, and their angles do not
 
 
 def read_tables(path: Path, layout: Layout) -> list[Table]:
     lines = read_lines(path)
-    rows = {n: cells for n, line in enumerate(lines, start=1) if (cells := cells_of(line))}
+    rows, separator = split_rows(lines)
     if layout.is_neutron and rows and _opens_inx(next(iter(rows.values()))):
         return _inx(path, lines, rows)
-    last = next(reversed(rows.values()), [])
-    first = next((n for n, cells in rows.items() if _is_data(cells, last)), None)
+    last_rows = islice(reversed(rows.values()), _LAST_ROWS)
+    typical = max(last_rows, key=lambda cells: len(_numeric(cells)), default=[])
+    first = next((n for n, cells in rows.items() if _is_data(cells, typical)), None)
     if first is None:
         raise InputError(f"{path} has no rows of numbers; {FORMATS}")
-    rows = {n: cells for n, cells in rows.items() if n >= first}
-    counts = [" ".join(rows[n]) for n in list(rows)[:2]]
-    if len(rows) > 4 and all(re.fullmatch(r"[1-9]\d{0,6}", count) for count in counts):
-        return [_dave(path, lines, rows)]
-    return _blocks(path, lines, rows, layout)
+    last = next(n for n in reversed(rows) if is_number(rows[n][0]) or _is_data(rows[n], typical))
+    rows = {n: cells for n, cells in rows.items() if first <= n <= last}
+    counts = ["".join(cells) for cells in islice(rows.values(), 2) if sum(map(bool, cells)) == 1]
+    if len(rows) > 4 and len(counts) == 2 and all(re.fullmatch(r"[1-9]\d{0,6}", n) for n in counts):
+        return [_dave(path, lines, _without_gaps(rows), layout)]
+    openings = _mantid_openings(lines, rows, typical, separator) if layout.is_neutron else {}
+    rows = {n: cells for n, cells in rows.items() if n not in openings}
+    if separator.isspace() and _has_aligning_tabs(rows):
+        rows = _without_gaps(rows)
+    return _blocks(path, lines, rows, openings, typical, separator, layout)
 
 
-def _is_data(cells: list[str], last: list[str]) -> bool:
-    """Tell text from a row of data, which even if damaged is like the last, or mostly numbers."""
-    words = re.split(r"[\s,]+", " ".join(cells).strip())
-    ours, usual = ({i for i, cell in enumerate(row) if is_number(cell)} for row in (cells, last))
-    mostly = 2 * sum(bool(is_number(word)) for word in words) > len(words)
-    is_damaged = len(cells) == len(last) and len(usual - ours) == 1
-    return mostly or (len(ours) > 1 and ours <= usual and (ours == usual or is_damaged))
+def _numeric(cells: list[str]) -> set[int]:
+    return {place for place, cell in enumerate(cells) if is_number(cell)}
+
+
+def _is_data(cells: list[str], typical: list[str]) -> bool:
+    """A row of data is mostly numbers, or is like a typical row, even if one cell is damaged."""
+    words = [word for word in re.split(r"[\s,]+", " ".join(cells)) if not is_missing(word)]
+    if 2 * len(_numeric(words)) > len(words):
+        return True
+    ours, usual = _numeric(cells), _numeric(typical)
+    is_damaged = len(cells) == len(typical) and len(usual - ours) == 1
+    return len(ours) > 1 and ours <= usual and (ours == usual or is_damaged)
+
+
+def _has_aligning_tabs(rows: Rows) -> bool:
+    """Tabs only align the numbers if all rows have as many numbers, but not as many tabs."""
+    if len(set(map(len, rows.values()))) == 1:
+        return False
+    places = [places for places in map(_numeric, rows.values()) if len(places) > 1]
+    return len(set(map(len, places))) == 1 and any(other != places[0] for other in places)
+
+
+def _without_gaps(rows: Rows) -> Rows:
+    return {number: [cell for cell in cells if cell] for number, cells in rows.items()}
 
 
 def _as_header(lines: list[str]) -> list[str]:
-    """Drop the marks of comments. A leading tab stays, for it may stand for an empty cell."""
-    texts = [re.sub(r'^\s*("?)[#%!]+\s*', r"\1", line[:_HEADER_COLUMNS]).rstrip() for line in lines]
+    """Drop the marks of comments. Tabs stay, because they may stand for empty cells."""
+    texts = [re.sub(r'^\s*("?)[#%!]+ *', r"\1", line[:_HEADER_COLUMNS]) for line in lines]
     return [text for text in texts if re.search(r"\w", text)][-_HEADER_LINES:]
 
 
-def _with_gaps(line: str, width: int) -> list[str]:
-    """Return the cells of a row in which some are empty, which is how pandas writes NaN."""
-    for separator in ";\t,":
-        cells = [cell.strip() for cell in line.split(separator)]
-        if len(cells) == width and cells[0] and all(is_number(cell or "nan") for cell in cells):
-            return [cell or "nan" for cell in cells]
-    return []
+def _mantid_openings(
+    lines: list[str], rows: Rows, typical: list[str], separator: str
+) -> dict[int, dict[str, float]]:
+    """Return the labels in the lines that open Mantid's spectra, by the number of the line.
+
+    Such a line has a spectrum's number, Q and angle, or some of them. Unlike the rows of data, it
+    has blanks around its separators, as in "1 , 0.52".
+    """
+    is_padded = re.compile(rf"{NUMBER}( {separator} {NUMBER})+\s*").fullmatch
+    first = next(iter(rows))
+    size = sum(map(bool, rows[first]))
+    is_compact = lines[max(rows) - 1].rstrip() == separator.join(rows[max(rows)])
+    has_padding = is_compact and bool(is_padded(lines[first - 1]))
+
+    def opens(number: int) -> bool:
+        cells = rows[number]
+        if has_padding:
+            return bool(is_padded(lines[number - 1]))
+        is_short = size <= 2 < len(typical) and not any(cells[size:])
+        is_start = is_short and (len(cells) == 1 or bool(re.fullmatch(r"\d+\.?0*", cells[0])))
+        return is_start and len(_numeric(cells)) == size
+
+    if not opens(first) or opens(max(rows)):
+        return {}
+    values = {n: list(map(as_float, rows[n][:size])) for n in filter(opens, rows)}
+    names: list[str] = []
+    for column in zip(*values.values(), strict=False):
+        if not names and all(value.is_integer() for value in column):
+            names.append(NUMBER_NAME)
+        elif Q_NAME in names:
+            names.append(ANGLE_NAME)
+        else:
+            names.append(Q_NAME if has_padding and max(column) < _LARGEST_Q else UNNAMED)
+    return {n: dict(zip(names, row, strict=False)) for n, row in values.items()}
 
 
-def _blocks(path: Path, lines: list[str], rows: Rows, layout: Layout) -> list[Table]:
+def _blocks(
+    path: Path,
+    lines: list[str],
+    rows: Rows,
+    openings: dict[int, dict[str, float]],
+    typical: list[str],
+    separator: str,
+    layout: Layout,
+) -> list[Table]:
     """Start a table wherever comments, a label or the header again stand between the rows."""
-    first, last = next(iter(rows)), next(reversed(rows.values()))
-    header = _as_header(lines[: first - 1])
+    header = _as_header(lines[: min([*rows, *openings]) - 1])
     forms = {re.sub(r"[\d\s.+-]", "", line) for line in header}
 
-    def is_text(line: str) -> bool:
-        return any(
+    def is_text(line: str, cells: list[str]) -> bool:
+        if is_number(cells[0]) or _is_data(cells, typical):
+            return False
+        return ("" in cells and not _numeric(cells)) or any(
             re.sub(r"[\d\s.+-]", "", text) in forms or labels_in(text.strip(), header, layout)
             for text in _as_header([line])
         )
 
-    def opens_like_mantid(cells: list[str]) -> bool:
-        """A spectrum's number, and perhaps its Q or angle."""
-        is_short = len(cells) == len(rows[first]) <= 2 < len(last)
-        return is_short and all(map(is_number, cells)) and as_float(cells[0]).is_integer()
-
-    is_mantid = layout.is_neutron and opens_like_mantid(rows[first])
     tables: list[Table] = []
-    labels: dict[str, float] = {}
     previous = 0
     for number, cells in rows.items():
-        if is_mantid and opens_like_mantid(cells):
-            labels = dict(zip((NUMBER_NAME, UNNAMED), map(as_float, cells), strict=False))
+        if is_text(lines[number - 1], cells):
             continue
-        if not is_mantid and (len(cells) < len(rows[first]) or "" in cells):
-            cells = _with_gaps(lines[number - 1], len(rows[first])) or cells
-        if not (is_number(cells[0]) or _is_data(cells, last)) and is_text(lines[number - 1]):
-            continue
-        above = _as_header(lines[previous : number - 1]) if number > previous + 1 else []
-        if above or not tables:
-            if is_mantid:
-                above = [line for line in above if not opens_like_mantid(cells_of(line) or [""])]
-            stated: dict[str, float] = {}
-            for line in above:
-                stated |= labels_in(line.strip(), header, layout)
-            tables.append(Table(path, above, {}, stated | labels))
-            require_at_most(MOST_SPECTRA, len(tables), "blocks", path)
+        if number > previous + 1 or not tables:
+            between = range(previous + 1, number)
+            above = _as_header([lines[n - 1] for n in between if n not in openings])
+            opened = next((openings[n] for n in reversed(between) if n in openings), {})
+            if above or opened or not tables:
+                tables.append(Table(path, above, {}, {}, separator))
+                require_at_most(MOST_SPECTRA, len(tables), "blocks", path)
+                for line in above:
+                    tables[-1].labels |= labels_in(line.strip(), header, layout)
+                tables[-1].labels = opened | tables[-1].labels
+                if Q_NAME in opened:
+                    tables[-1].label_origin = ASSUMED
         tables[-1].rows[number] = cells
-        labels, previous = {}, number
+        previous = number
     return tables
 
 
-def _dave(path: Path, lines: list[str], rows: Rows) -> Table:
+def _dave(path: Path, lines: list[str], rows: Rows, layout: Layout) -> Table:
     """Unfold DAVE's grouped ASCII: two counts, two axes, and S and sigma group by group."""
     numbers, cells = list(rows), list(rows.values())
     size, groups = int(cells[0][0]), int(cells[1][0])
@@ -104,12 +157,16 @@ def _dave(path: Path, lines: list[str], rows: Rows) -> Table:
     if not is_whole or [len(row) for row in cells] != [1] * data + [2] * size * groups:
         raise InputError(
             f"{path} starts as a DAVE file of {groups} groups of {size} points, "
-            "but does not hold just those"
+            "but its rows do not match these numbers"
         )
     names = []
     for first in (2 + size, 2):
         comments = _as_header(lines[numbers[first - 1] : numbers[first] - 1]) or ["-"]
-        names.append(re.sub(r"(?i)values?:?", "", comments[-1]).strip(' \t":,;') or "-")
+        names.append(re.sub(r"(?i)values?:?|\t", " ", comments[-1]).strip(' ":,;') or "-")
+    are_counted = all(re.fullmatch(r"\d+\.?0*", row[0]) for row in cells[2 + size : data])
+    title = parse(names[0], layout)
+    if not (title.says_something or title.unit) and (are_counted or title.text.startswith("Y")):
+        names[0] = NUMBER_NAME  # Mantid writes "Y ()" above the numbers of its spectra
     unfolded = {
         line: cells[2 + size + i // size] + cells[2 + i % size] + cells[data + i]
         for i, line in enumerate(numbers[data:])
@@ -119,6 +176,7 @@ def _dave(path: Path, lines: list[str], rows: Rows) -> Table:
 
 def _opens_inx(cells: list[str]) -> bool:
     """Eight integers: the first counts the lines that follow, and the last the points in them."""
+    cells = [cell for cell in cells if cell]
     if len(cells) != 8 or not all(re.fullmatch(r"\d{1,9}", cell) for cell in cells):
         return False
     return int(cells[0]) == int(cells[-1]) + 3
@@ -126,7 +184,7 @@ def _opens_inx(cells: list[str]) -> bool:
 
 def _inx(path: Path, lines: list[str], rows: Rows) -> list[Table]:
     """Each spectrum has that line, a title, two lines of parameters, and rows of E, S, sigma."""
-    tables, end = [], 0
+    tables, end, rows = [], 0, _without_gaps(rows)
     for start, cells in rows.items():
         if start <= end:
             continue
@@ -134,12 +192,13 @@ def _inx(path: Path, lines: list[str], rows: Rows) -> list[Table]:
             raise InputError(f"{path}, line {start}: an .inx spectrum should start here")
         end = start + int(cells[0])
         points = {n: rows.get(n, []) for n in range(start + 4, min(end, len(lines) + 1) + 1)}
-        label = rows.get(start + 2, [""])[0]
+        label, incident, *_ = [*rows.get(start + 2, []), "", ""]
         if not (is_number(label) and points and all(len(row) == 3 for row in points.values())):
             raise InputError(
                 f"{path}, line {start}: this .inx spectrum should have a title, two lines of "
                 f"parameters and {cells[-1]} rows of three numbers"
             )
-        tables.append(Table(path, ["E [meV]\tS\tsigma"], points, {UNNAMED: as_float(label)}))
+        header = [f"Ei = {incident} meV", "E\tS\tsigma"]  # the format states no unit of E
+        tables.append(Table(path, header, points, {UNNAMED: as_float(label)}))
         require_at_most(MOST_SPECTRA, len(tables), "spectra", path)
     return tables

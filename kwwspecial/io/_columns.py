@@ -1,231 +1,321 @@
 """Choose a table's columns, by their titles or the user's options, and convert their units."""
 
+import re
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
-from ._errors import InputError, warn
+import numpy as np
+
+from ._errors import ASSUMED, GIVEN, STATED, InputError, warn
 from ._labels import is_label, name_of
-from ._quantities import ANGLE, NUMBER, Q
+from ._quantities import ANGLE, NUMBER, OMEGA, TANGENT, TEMPERATURE, Q
 from ._text import Floats, Table
-from ._titles import Layout, Quantity, Title, parse, read_titles, splits, unit_in_prose
+from ._titles import Layout, Quantity, Title, parse, read_titles, splits, words_of
+from ._units import Unit, in_prose, settle
 
 Columns = str | Sequence[int | str] | None
 """The option: numbers or names, in a list or with commas between them."""
+
+_SKIPPED = Title("-", is_foreign=True)
+_MOST_DECADES = 30  # a column that reaches further from 1 cannot hold logarithms
 
 
 class Column(NamedTuple):
     quantity: Quantity
     place: int
-    title: str
-    unit: str
-    """As the file states it, or empty."""
+    title: Title
+    size: float | None
+    """The size of its unit, or None if the unit is unknown."""
 
     @property
     def where(self) -> str:
-        return f"column {self.place + 1} ({self.title})".removesuffix(" ()")
+        return f"column {self.place + 1} ({self.title.text})".removesuffix(" ()")
+
+
+def _column(quantity: Quantity, place: int, title: Title) -> Column:
+    origin = title.origin if title.quantity else ASSUMED
+    return Column(quantity, place, title._replace(origin=origin), quantity.size_of(title.unit))
 
 
 class Choice(NamedTuple):
     data: list[Column]
     """The axis and two columns of data, or one if a sweep has only the loss."""
     labels: list[Column]
+    unit: Unit
+    """The unit of the axis."""
+    table: Table
+    """The table whose header decided this."""
+
+    @property
+    def data_unit(self) -> tuple[str, float]:
+        """The unit of a sweep's data and its size. If the parts differ, it is that of the loss."""
+        for column in reversed(self.data[1:]):
+            if column.quantity is not TANGENT and column.title.unit:
+                return column.title.unit, column.size or 1
+        return "", 1
+
+    @property
+    def label_origin(self) -> str:
+        return self.labels[0].title.origin if self.labels else self.table.label_origin
 
     def __str__(self) -> str:
-        notes = []
+        notes, places = [], dict[str, list[str]]()
         for column in self.labels + self.data:
-            quantity = column.quantity
-            unit = column.unit or (quantity.default and f"{quantity.default} (assumed)")
-            note = f"{quantity.name} from {column.where}"
-            notes.append(f"{note} in {unit}" if unit and quantity.sizes else note)
+            quantity, title = column.quantity, column.title
+            unit = self.unit if quantity.default else quantity.sizes and title.unit
+            logarithm = {0: "", 10: "log10 of "}.get(int(title.base), "ln of ")
+            notes.append(f"{logarithm}{quantity.name} from {column.where}")
+            notes[-1] += f" in {unit}" if unit else ""
+            places.setdefault(title.origin, []).append(str(column.place + 1))
+        for origin, numbers in places.items():
+            notes.append(f"column{'s' * (len(numbers) > 1)} {', '.join(numbers)} {origin}")
         return "; ".join(notes)
 
 
-def _labels(layout: Layout, titles: list[Title]) -> list[Column]:
-    """A Q in an unknown unit is kept, to be refused. Other columns are then just not labels."""
-    return [
-        Column(quantity, place, text, unit)
-        for place, (text, quantity, unit, _) in enumerate(titles)
-        if quantity and (quantity is Q or is_label(quantity, text, unit, layout))
-    ]
+def _other_kind(layout: Layout, titles: Sequence[Title]) -> str:
+    """If the titles belong to another kind of measurement, say so and say what to do."""
+    words = [word for title in titles for word in words_of(title.text)]
+    named = [title.quantity for title in titles if title.text]
+    has_temperature = any(t.quantity is TEMPERATURE and (t.unit or t.text != "t") for t in titles)
+    has_axis = any(quantity in layout.needs[0] for quantity in named)
+    has_data = any(map(layout.is_needed, named))
+    if has_temperature and not has_axis and (has_data or named[0] is TEMPERATURE):
+        axis = layout.needs[0][0].name
+        return (
+            f"the file looks like a temperature scan, but a fit needs a spectrum over {axis} at a "
+            f"constant temperature; if a column does hold {axis}, give it the header '{axis}'"
+        )
+    for expression, advice in layout.other_kinds.items():
+        if any(re.fullmatch(expression, word) for word in words):
+            return advice
+    return ""
 
 
-def _by_number(table: Table, layout: Layout, titles: list[Title], places: list[int]) -> Choice:
-    """A title still tells a unit, and tan(delta) from eps''."""
-    axis, first, second = layout.needs
-    orders = {3: layout.needs, 4: [layout.labels, *layout.needs]}
-    if not layout.is_neutron:
-        orders[2] = [axis, second[:1]]
-    if len(places) not in orders or len(set(places) & set(range(table.width))) < len(places):
-        names = ", ".join(need[0].name for need in (axis, first, second))
-        raise InputError(f"--columns needs different numbers from 1 to {table.width}, for {names}")
-    columns = []
-    for place, need in zip(places, orders[len(places)], strict=True):
-        text, quantity, unit, _ = titles[place]
-        if quantity is None or quantity not in need:
-            quantity = need[0]
-            if not (quantity.default or quantity.size_of(unit)):
-                unit = ""
-        columns.append(Column(quantity, place, text, unit))
-    if len(columns) == 4:
-        return Choice(columns[1:], columns[:1])
-    return Choice(columns, [c for c in _labels(layout, titles) if c.place not in places])
+def _refusal(table: Table, layout: Layout, titles: Sequence[Title], problem: str) -> InputError:
+    example = ",".join(need[0].name for need in layout.needs)
+    advice = _other_kind(layout, titles) or (
+        f'if the file has these data, name every column, as in --columns "{example}"; write - '
+        "for a column that is not needed"
+    )
+    return InputError(f"{table.path}: {problem}; {advice}")
 
 
-def _named(table: Table, need: list[Quantity], titles: list[Title], taken: int) -> Column | None:
-    """Return the column of the first quantity in `need` that a title names."""
-    for quantity in need:
+def _named(table: Table, layout: Layout, titles: list[Title], n: int, taken: int) -> Column | None:
+    """Return the column of the first quantity in the n-th need that a title names."""
+    for quantity in layout.needs[n]:
         named = [
-            Column(quantity, place, title.text, title.unit)
+            _column(quantity, place, title)
             for place, title in enumerate(titles)
             if title.quantity is quantity and place != taken
         ]
-        named = [column for column in named if quantity.size_of(column.unit)] or named[:1]
+        named = [column for column in named if not column.title.base] or named
+        named = [column for column in named if column.size] or named[:1]
         if len(named) > 1:
-            raise InputError(f"{table.path} has several columns of {need[0].name}; give --columns")
+            problem = f"there are several columns of {quantity.name}"
+            raise _refusal(table, layout, [t for t in titles if t.quantity], problem)
         if named:
             return named[0]
     return None
 
 
-def _by_title(table: Table, layout: Layout, titles: list[Title]) -> Choice:
-    """A column whose title says nothing counts by its place, if the table has no others."""
-    places = [i for i, title in enumerate(titles) if table.has_numbers(i) or title.quantity]
+def _by_title(
+    table: Table, layout: Layout, titles: list[Title]
+) -> tuple[list[Column], list[Column]]:
+    """Return the columns of data and of labels.
+
+    A column whose title says nothing counts by its place, if the table has no others.
+    """
+    places = [n for n in table.filled if table.has_numbers(n) or titles[n].quantity]
     if len(places) == 3:  # "spectrum of water" is no row of titles
         titles = [Title(t.text) if t.quantity in (NUMBER, ANGLE) else t for t in titles]
-    labels = _labels(layout, titles)
+    # A Q in an unknown unit is kept, to be refused. Other columns are then just not labels.
+    labels = [
+        _column(title.quantity, place, title)
+        for place, title in enumerate(titles)
+        if title.quantity and (title.quantity is Q or is_label(*title[:3], layout))
+    ]
     if len(places) > 3:
         # Where no data are named, the "titles" may be prose; only the first column is then a label.
-        names_data = any(title.quantity in need for title in titles for need in layout.needs)
+        names_data = any(layout.is_needed(title.quantity) for title in titles)
         aside = {label.place for label in labels if names_data or label.place == places[0]}
         places = [place for place in places if place not in aside]
     if layout.is_neutron and len(places) == 4 and not labels:
-        text, _, unit, _ = titles[places[0]]
         if not titles[places[0]].says_something:
-            labels = [Column(Q, places[0], text, unit)]
+            labels = [_column(Q, places[0], titles[places[0]])]
         if not titles[places[0]].quantity:
             del places[0]
 
-    last = _named(table, layout.needs[2], titles, -1)
-    middle = _named(table, layout.needs[1], titles, last.place if last else -1)
-    found = [_named(table, layout.needs[0], titles, -1), middle, last]
-    has_loss = not layout.is_neutron and last and last.quantity is layout.needs[2][0]
+    last = _named(table, layout, titles, 2, -1)
+    middle = _named(table, layout, titles, 1, last.place if last else -1)
+    axis = _named(table, layout, titles, 0, -1)
     has_blank = len(places) == 3 and not all(titles[place].says_something for place in places)
-    if has_loss and found[0] and last and not middle and not has_blank:
-        return Choice([found[0], last], labels)
+    if (
+        axis
+        and last
+        and last.quantity is not TANGENT
+        and not (middle or has_blank or layout.is_neutron)
+    ):
+        return [axis, last], labels
 
-    columns = []
-    for n, (column, need) in enumerate(zip(found, layout.needs, strict=True)):
+    data = []
+    for n, (column, need) in enumerate(zip([axis, middle, last], layout.needs, strict=True)):
         if column is None and len(places) != 3:
-            listed = ", ".join(title.text for title in titles if title.text) or "no titles"
-            raise InputError(
-                f"{table.path}: found {table.needed} columns ({listed[:300]}), and none is named "
-                f"{need[0].name}; if one holds it, give --columns"
-            )
-        if column is None:
-            title = titles[places[n]]
-            if title.says_something:
-                raise InputError(
-                    f"{table.path}: column {places[n] + 1} is {title.text!r}, where "
-                    f"{need[0].name} belongs; if that is what it holds, give --columns"
-                )
-            column = Column(need[0], places[n], title.text, title.unit)
-        columns.append(column)
-    return Choice(columns, labels)
+            listed = ", ".join(title.text for title in titles if title.text)[:300] or "no headers"
+            problem = f"found {table.needed} columns ({listed}), and none is named {need[0].name}"
+            raise _refusal(table, layout, titles, problem)
+        if column is None and (title := titles[places[n]]).says_something:
+            problem = f"column {places[n] + 1} is {title.text!r}, where {need[0].name} belongs"
+            raise _refusal(table, layout, titles, problem)
+        data.append(column or _column(need[0], places[n], titles[places[n]]))
+    return data, labels
 
 
-def _check_last_line(table: Table, layout: Layout) -> None:
-    """Titles that cannot be matched to the columns must not contradict the usual order."""
-    words = [parse(word, layout) for word in splits(table.header[-1])[0]]
-    named = [w.quantity for w in words if w.quantity and w.quantity not in layout.labels]
+def _check_unplaced(table: Table, layout: Layout, is_order_given: bool) -> None:
+    """Titles that cannot be matched to the columns must not contradict what is assumed."""
     usual = [need[0] for need in layout.needs]
-    out_of_order = len(named) > 1 and named != [q for q in usual if q in named]
-    starts_with_title = bool(words and named) and words[0].quantity is named[0]
-    has_foreign = len(words) < table.width + 3 and any(word.is_foreign for word in words)
-    if out_of_order or (starts_with_title and has_foreign):
+    for line in table.header[-2:]:  # a row of units may follow the titles
+        words = [parse(word, layout) for word in splits(line)[0]]
+        named = [word.quantity for word in words if layout.is_needed(word.quantity)]
+        if line != table.header[-1] and len(named) < 2:
+            continue
+        needs_converting = any(word.base for word in words) or any(q not in usual for q in named)
+        is_out_of_order = named != [quantity for quantity in usual if quantity in named]
+        has_foreign = len(words) < table.width + 3 and any(word.is_foreign for word in words)
+        is_foreign = has_foreign and bool(named) and words[0].quantity is named[0]
+        is_unusual = is_foreign or (len(named) > 1 and is_out_of_order)
+        if (len(named) > 1 and needs_converting) or (is_unusual and not is_order_given):
+            problem = f"the headers {line.strip()!r} do not fit {table.width} columns"
+            raise _refusal(table, layout, words, problem)
+
+
+def _counted(table: Table, places: list[int]) -> list[int]:
+    """Columns count as in a spreadsheet. Commands for version 0.3 skip those left empty by tabs."""
+    if set(places) <= set(table.filled):
+        return places
+    if not (table.separator.isspace() and all(0 <= place < len(table.filled) for place in places)):
+        filled = ", ".join(str(place + 1) for place in table.filled)[:300]
         raise InputError(
-            f"{table.path}: the titles {table.header[-1]!r} do not fit {table.width} columns; "
-            "give --columns"
+            f"--columns must choose from the columns 1 to {table.width} of {table.path} that are "
+            f"not empty, which are {filled}"
+        )
+    shown = [table.filled[place] for place in places]
+    warn(
+        f"{table.path}: --columns points at an empty column, so empty columns are not counted; "
+        f"a spreadsheet shows the chosen columns as {','.join(str(place + 1) for place in shown)}"
+    )
+    return shown
+
+
+def _given_titles(
+    table: Table, layout: Layout, titles: list[Title], words: list[str]
+) -> list[Title]:
+    """Return titles that say what --columns says. The file's titles still tell the units."""
+    given = [_SKIPPED] * table.width
+    if all(word.isdecimal() for word in words):
+        axis, _, loss = layout.needs
+        orders = {3: layout.needs, 4: [layout.labels, *layout.needs]}
+        if not layout.is_neutron:
+            orders[2] = [axis, [quantity for quantity in loss if quantity is not TANGENT]]
+        if len(words) not in orders or len(set(map(int, words))) < len(words):
+            needed = ", ".join(need[0].name for need in layout.needs)
+            raise InputError(f"--columns needs different numbers, for {needed}")
+        places = _counted(table, [int(word) - 1 for word in words])
+        wanted = [
+            Title(titles[n].text, titles[n].quantity if titles[n].quantity in need else need[0])
+            for n, need in zip(places, orders[len(words)], strict=True)
+        ]
+        if len(words) < 4:
+            given = [title if title.quantity in layout.labels else _SKIPPED for title in titles]
+    elif len(words) == len(table.filled) or table.filled[-1] < len(words) <= table.width:
+        places = table.filled
+        names = words if len(words) == len(places) else [words[place] for place in places]
+        wanted = [_SKIPPED if name == "-" else parse(name, layout) for name in names]
+    else:
+        raise InputError(
+            f"--columns has {len(words)} names, but {table.path} has {table.width} columns"
         )
 
+    for place, title in zip(places, wanted, strict=True):
+        stated, quantity = titles[place], title.quantity
+        if quantity and quantity.default and stated.quantity is TEMPERATURE:
+            raise _refusal(table, layout, titles, f"column {place + 1} is {stated.text!r}")
+        if quantity and _contradicts(stated, quantity, layout):
+            warn(
+                f"{table.path}: column {place + 1} is read as {quantity.name}, as --columns says, "
+                f"although its header is {stated.text!r}"
+            )
+        unit = stated.unit or ("rad/s" if stated.quantity is OMEGA is not quantity else "")
+        if quantity and not (quantity.default or quantity.size_of(unit)):
+            unit = ""
+        base = title.base or stated.base
+        given[place] = title._replace(unit=title.unit or unit, base=base, origin=GIVEN)
+    return given
 
-def _are_titles(titles: list[Title], layout: Layout) -> bool:
+
+def _contradicts(stated: Title, quantity: Quantity, layout: Layout) -> bool:
+    if stated.quantity is None:
+        return "impedance" in _other_kind(layout, [stated])
+    are_axes = stated.quantity.default and quantity.default  # then the unit tells them apart
+    return stated.quantity is not quantity and not are_axes
+
+
+def _are_titles(table: Table, titles: list[Title], layout: Layout) -> bool:
     """Tell new titles between the rows from a remark."""
-    named = [t for t in titles if any(t.quantity in need for need in layout.needs)]
-    has_axis = any(title.quantity in layout.needs[0] for title in named)
-    unknown = sum(not title.says_something for title in titles)
-    if has_axis:
+    named = [title for title in titles if layout.is_needed(title.quantity)]
+    unknown = sum(not titles[place].says_something for place in table.filled)
+    if any(title.quantity in layout.needs[0] for title in named):
         return len(named) > 1 or not unknown
     return len(named) > 1 and unknown <= 1
 
 
 def find_columns(
-    table: Table, layout: Layout, option: Columns, before: Choice | None, is_as_wide: bool
+    table: Table, layout: Layout, option: Columns, unit: str | None, before: Choice | None
 ) -> Choice:
     """A later table of a file keeps what was chosen `before`, unless its header says otherwise."""
     titles = read_titles(table, layout)
-    words = [
-        str(w).strip() for w in (option.split(",") if isinstance(option, str) else option or [])
-    ]
-    if before and not _are_titles(titles, layout):
-        if not is_as_wide:
-            raise InputError(
-                f"{table.path}, line {min(table.rows)}: found {table.needed} columns, and the "
-                "rows above have another number"
-            )
-        choice = before
-    elif not option:
-        if table.header and not any(title.says_something for title in titles):
-            _check_last_line(table, layout)
-        choice = _by_title(table, layout, titles)
-    elif all(word.isdecimal() for word in words):
-        choice = _by_number(table, layout, titles, [int(word) - 1 for word in words])
-    elif len(words) == table.width:
-        skipped = Title("-", is_foreign=True)
-        named = [skipped if word == "-" else parse(word, layout) for word in words]
-        choice = _by_title(table, layout, named)
+    items = option.split(",") if isinstance(option, str) else [] if option is None else option
+    words = [str(item).strip() for item in items] if any(map(str, items)) else []
+    if before and not _are_titles(table, titles, layout):
+        if table.width != before.table.width and table.needed != before.table.needed:
+            problem = f"found {table.needed} columns, but the rows above have {before.table.needed}"
+            raise table.error(min(table.rows), problem)
+        data, labels, stated, decisive = before.data, before.labels, "", before.table
     else:
-        raise InputError(
-            f"--columns has {len(words)} names, but {table.path} {table.width} columns"
-        )
-    axis = choice.data[0]
-    if choice is before:
-        unit = unit_in_prose(table, axis.quantity)
+        if not any(title.says_something for title in titles) and all(map(str.isdecimal, words)):
+            _check_unplaced(table, layout, is_order_given=bool(words))
+        used = _given_titles(table, layout, titles, words) if words else titles
+        data, labels = _by_title(table, layout, used)
+        stated, decisive = data[0].title.unit, table
+        for column in data[1:] + labels:
+            if column.size is None:
+                problem = f"{column.where} is in {column.title.unit!r}, which is no known unit"
+                advice = _other_kind(layout, titles) or "convert the numbers or correct the header"
+                raise InputError(f"{table.path}: {problem} of {column.quantity.name}; {advice}")
+
+    axis = data[0]
+    prose, mentioned = in_prose(table.header, axis.quantity)
+    if before and not (stated or prose) and before.unit.origin != ASSUMED:
+        settled = before.unit
     else:
-        unit = axis.unit or titles[axis.place].unit or unit_in_prose(table, axis.quantity)
-    if before and (not unit or unit.startswith("perhaps")):
-        unit = before.data[0].unit
-    return choice._replace(data=[axis._replace(unit=unit), *choice.data[1:]])
-
-
-def unit_to_use(path: Path, axis: Quantity, stated: str, option: str | None) -> str:
-    """The option counts where the file states no unit, or an unknown one."""
-    if not option:
-        return stated
-    if axis.size_of(option) is None:
-        raise InputError(f"--unit: {option!r} is no known unit of {axis.name}")
-    if not stated or axis.size_of(stated) is None:
-        return option
-    if axis.size_of(stated) != axis.size_of(option):
-        warn(f"{path} states {stated}, so --unit is not used")
-    return stated
-
-
-def size_of(path: Path, where: str, quantity: Quantity, unit: str) -> float:
-    size = quantity.size_of(unit)
-    if size is None:
-        advice = "; give --unit" if quantity.default else ""
-        raise InputError(
-            f"{path}: {where} has the unit {unit!r}, which is no known unit of "
-            f"{quantity.name}{advice}"
-        )
-    return size
+        settled = settle(table.path, axis.quantity, stated or prose, unit, mentioned)
+    if settled.origin == STATED and stated and stated != titles[axis.place].unit:
+        settled = settled._replace(origin=GIVEN)  # in a name of --columns
+    return Choice([axis._replace(size=settled.size), *data[1:]], labels, settled, decisive)
 
 
 def read_columns(table: Table, columns: list[Column]) -> Floats:
     """Return the values, in units of size 1."""
-    sizes = [[size_of(table.path, c.where, c.quantity, c.unit)] for c in columns]
-    return table.numbers([column.place for column in columns]) * sizes
+    values = table.numbers([column.place for column in columns])
+    for row, column in zip(values, columns, strict=True):
+        if base := column.title.base:
+            if (np.abs(row) * np.log10(base) > _MOST_DECADES).any():
+                raise InputError(
+                    f"{table.path}: the numbers in {column.where} are too large for logarithms; "
+                    "correct the header"
+                )
+            row[:] = base**row
+        row *= column.size or 1
+    return values
 
 
 def read_labels(table: Table, columns: list[Column]) -> dict[str, Floats]:
@@ -238,7 +328,7 @@ def read_labels(table: Table, columns: list[Column]) -> dict[str, Floats]:
             if column.quantity is Q:
                 raise
             continue  # such as "RT"; sweeps still part where the frequency starts again
-        name = name_of(column.quantity, column.unit)
-        if name not in labels or len(set(values)) < len(set(labels[name])):
+        name = name_of(column.quantity, column.title.unit)
+        if name not in labels or len(np.unique(values)) < len(np.unique(labels[name])):
             labels[name] = values
     return labels

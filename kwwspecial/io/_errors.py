@@ -1,4 +1,4 @@
-"""How the readers refuse and warn, and the limits of size."""
+"""How the readers refuse, warn and say what they assumed, and the limits of size."""
 
 import warnings
 from pathlib import Path
@@ -12,13 +12,16 @@ MOST_BYTES = 100_000_000
 MOST_POINTS = 2_000_000
 MOST_SPECTRA = 10_000
 
-FORMATS = "what is read is text tables and, for neutrons, DAVE, .inx and NeXus (HDF5) files"
+FORMATS = "the formats that can be read are text tables and, for neutrons, DAVE, .inx and NeXus"
+
+# Each unit, column and label is stated by the file, given by the user, or assumed.
+STATED, GIVEN, ASSUMED = "stated", "given", "assumed"
 
 
 class InputError(ValueError):
-    """A file cannot be read, or leaves in doubt what it holds. The message says why.
+    """A file cannot be read, or it is not clear what it holds. The message says why.
 
-    Where it names ``--columns`` or ``--unit``, the functions take ``columns=`` and ``unit=``.
+    If the message names an option such as ``--unit``, use the keyword of that name in Python.
 
     Examples
     --------
@@ -37,7 +40,7 @@ def warn(message: str) -> None:
 
 def require_at_most(limit: int, count: int, things: str, path: Path) -> None:
     if count > limit:
-        raise InputError(f"{path} has more than the limit of {limit:,} {things}; split it")
+        raise InputError(f"{path} has more than the limit of {limit:,} {things}; split the file")
 
 
 def as_floats(name: str, given: Any) -> NDArray[np.float64]:

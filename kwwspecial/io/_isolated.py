@@ -1,8 +1,9 @@
 """Read an HDF5 file in a process of its own: a single wrong byte can make the library hang."""
 
+import faulthandler
 import importlib.util
 import pickle
-import signal
+import re
 import subprocess
 import sys
 import warnings
@@ -11,43 +12,59 @@ from pathlib import Path
 from . import _nexus
 from ._errors import InputError, warn
 
-_CPU_SECONDS = 3  # a file at the limits of size takes under 1 s
+# The limit holds for each step, such as opening one group, which takes a millisecond. An array
+# gets more time, since the library reads only 100,000 points a second if each is stored apart.
+_SECONDS_PER_STEP, _SECONDS_PER_POINT = 10, 1e-4
 _PROGRAM = f"import sys; sys.path[:] = sys.argv[3:]; import {__name__} as m; m._serve()"
+_MARK = b"\0kwwspecial\0"  # the answer follows this, whatever Python has printed at its start
+
+
+def _can_start_python() -> bool:
+    """In a frozen or an embedding application, `sys.executable` is the application itself."""
+    is_frozen = getattr(sys, "frozen", False) or "__compiled__" in globals()
+    return not is_frozen and bool(re.search("(?i)python|pypy", Path(sys.executable or "").name))
 
 
 def read_nexus(path: Path, unit: str | None) -> list[_nexus.Histogram]:
-    try:
-        if importlib.util.find_spec("h5py") is None:
-            raise ModuleNotFoundError("No module named 'h5py'")
-        command = [sys.executable, "-c", _PROGRAM, str(path), unit or "", *sys.path]
-        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
-        if done.returncode < 0:
-            raise InputError(f"{path} is a damaged HDF5 file: the library hangs or crashes on it")
-        if done.returncode:
-            raise RuntimeError(f"cannot read {path}: {done.stderr.decode(errors='replace')}")
-        outcome, doubts = pickle.loads(done.stdout)
-        if isinstance(outcome, Exception):
-            raise outcome
-    except ImportError as error:
+    if importlib.util.find_spec("h5py") is None:
         raise ModuleNotFoundError(
             f"{path} is an HDF5 file, which needs h5py; install it with 'pip install h5py'",
             name="h5py",
-        ) from error
-    for doubt in doubts:
-        warn(doubt)
+        )
+    if not _can_start_python():
+        return _nexus.read(path, unit, lambda points: None)
+    command = [sys.executable, "-c", _PROGRAM, str(path), unit or "", *map(str, sys.path)]
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
+    _, has_started, answer = done.stdout.partition(_MARK)
+    if not has_started:
+        raise RuntimeError(f"cannot read {path}: {done.stderr.decode(errors='replace')}")
+    if done.returncode:
+        raise InputError(f"{path} is a damaged HDF5 file: the library hangs or crashes on it")
+    outcome, messages = pickle.loads(answer)
+    if isinstance(outcome, Exception):
+        raise outcome
+    for message in messages:
+        warn(message)
     return list(outcome)
 
 
+def _allow_step(points: int) -> None:
+    """End this process unless the next step begins in time. That works while C code hangs."""
+    seconds = _SECONDS_PER_STEP + _SECONDS_PER_POINT * points
+    faulthandler.dump_traceback_later(seconds, exit=True, file=2)
+
+
 def _serve() -> None:
-    """Answer with the spectra or an exception, and the warnings."""
+    """Answer with the spectra or an exception, and with the warnings."""
     outcome: object
-    with warnings.catch_warnings(record=True) as caught:
+    importlib.import_module("h5py")  # before the limit starts, since this can be slow
+    with open(1, "wb", closefd=False) as pipe, warnings.catch_warnings(record=True) as caught:
+        pipe.write(_MARK)
+        pipe.flush()
         warnings.simplefilter("always", UserWarning)
         try:
-            importlib.import_module("h5py")  # first, since that can be slow on its own
-            signal.setitimer(signal.ITIMER_PROF, _CPU_SECONDS)  # its signal ends the process
-            outcome = _nexus.read(Path(sys.argv[1]), sys.argv[2])
-        except (InputError, ImportError) as error:
+            outcome = _nexus.read(Path(sys.argv[1]), sys.argv[2], _allow_step)
+        except InputError as error:
             outcome = error
-    doubts = [str(warning.message) for warning in caught if warning.category is UserWarning]
-    pickle.dump((outcome, doubts), sys.stdout.buffer)
+        faulthandler.cancel_dump_traceback_later()
+        pickle.dump((outcome, [str(w.message) for w in caught if w.category is UserWarning]), pipe)

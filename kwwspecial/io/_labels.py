@@ -6,7 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ._errors import InputError, as_floats, warn
+import numpy as np
+
+from ._errors import GIVEN, InputError, as_floats, warn
 from ._quantities import ANGLE, NEUTRON, TEMPERATURE, Q
 from ._text import NUMBER, as_float
 from ._titles import Layout, Quantity, parse, plain
@@ -41,7 +43,7 @@ def name_of(quantity: Quantity, unit: str) -> str:
     return Q_NAME if quantity is Q else ANGLE_NAME if quantity is ANGLE else NUMBER_NAME
 
 
-def is_label(quantity: Quantity | None, text: str, unit: str, layout: Layout) -> bool:
+def is_label(text: str, quantity: Quantity | None, unit: str, layout: Layout) -> bool:
     """A t is a time, unless its unit says otherwise."""
     if quantity is None or quantity not in layout.labels:
         return False
@@ -56,11 +58,11 @@ def labels_in(line: str, header: list[str], layout: Layout) -> dict[str, float]:
         return _group_label(as_float(group[1]), "\n".join(header), layout)
     found = {}
     for statement in _STATEMENT.finditer(line):
-        text, quantity, unit, _ = parse(statement["title"], layout)
+        text, quantity, unit, *_ = parse(statement["title"], layout)
         if quantity and not unit:  # it may follow the number, in one word or two
             words = statement["unit"], statement["unit"].partition(" ")[0]
             unit = next((word for word in words if quantity.size_of(word)), "")
-        if quantity and is_label(quantity, text, unit, layout):
+        if quantity and is_label(text, quantity, unit, layout):
             size = quantity.size_of(unit) or 1
             found[name_of(quantity, unit)] = size * as_float(statement["value"])
     return found
@@ -69,9 +71,9 @@ def labels_in(line: str, header: list[str], layout: Layout) -> dict[str, float]:
 def _group_label(value: float, header: str, layout: Layout) -> dict[str, float]:
     title = re.search(r"(?im)^Group Label:\s*([^,;\n]*)", header)
     units = re.search(r"(?im)^Group Units:(?:[^:\n]*:)?\s*([^,;\n]*)", header)
-    text, quantity, unit, _ = parse(title[1] if title else "", layout)
+    text, quantity, unit, *_ = parse(title[1] if title else "", layout)
     unit = unit or (units[1] if units else "")
-    if quantity and is_label(quantity, text, unit, layout):
+    if quantity and is_label(text, quantity, unit, layout):
         return {name_of(quantity, unit): value * (quantity.size_of(unit) or 1)}
     return {UNNAMED: value}
 
@@ -95,6 +97,11 @@ def choose(labels: list[dict[str, float]]) -> tuple[str, list[dict[str, float]]]
     return NUMBER_NAME, [own | {NUMBER_NAME: n + 1.0} for n, own in enumerate(labels)]
 
 
+def label_note(name: str, own: dict[str, float], origin: str) -> str:
+    """Say where a spectrum's label comes from. `own` has the labels that the file gave it."""
+    return f"label {origin}" if name in own else "no label"
+
+
 def standard_label(name: str, value: Any) -> tuple[str, float]:
     """Give a label our name and unit. A quantity that we do not know keeps its name."""
     if not isinstance(name, str):
@@ -103,15 +110,15 @@ def standard_label(name: str, value: Any) -> tuple[str, float]:
         value = as_floats(f"the label {name}", value)
         if value.ndim or math.isnan(value):
             raise InputError(f"the label {name} must be one number, not {value}")
-    text, quantity, unit, _ = parse(name, NEUTRON)
-    if quantity and is_label(quantity, text, unit, NEUTRON):
+    text, quantity, unit, *_ = parse(name, NEUTRON)
+    if quantity and is_label(text, quantity, unit, NEUTRON):
         return name_of(quantity, unit), float(value) * (quantity.size_of(unit) or 1)
     return name, float(value)
 
 
 def _given(title: str, values: Any) -> tuple[str, list[float]]:
     """Return our name and the values for one entry of ``--labels``."""
-    _, quantity, unit, _ = parse(str(title).strip(), NEUTRON)
+    _, quantity, unit, *_ = parse(str(title).strip(), NEUTRON)
     units = {unit}
     if isinstance(values, str):
         form = rf"\s*({NUMBER})\s*([^\s=]*(?: [^\s=\d]+)?)\s*"
@@ -141,9 +148,14 @@ def _agree(name: str, value: float, other_name: str, other: float) -> bool:
 
 
 def relabel(
-    records: Sequence[Any], labels: str | Sequence[str] | Mapping[str, Any] | None
+    records: Sequence[Any],
+    labels: str | Sequence[str] | Mapping[str, Any] | None,
+    per_file: Sequence[int] = (),
 ) -> list[Any]:
-    """Return the records with the user's labels. A record that is None uses up one value."""
+    """Return the records with the user's labels. A record that is None uses up one value.
+
+    If `per_file` has the number of records of each file, a label may have one value for each file.
+    """
     if isinstance(labels, Mapping):
         entries = list(labels.items())
     else:
@@ -153,10 +165,16 @@ def relabel(
     if len({name.split()[0] for name in given}) < len(entries):
         raise InputError("--labels gives the same quantity twice")
     for name, values in given.items():
-        if len(values) != len(records):
+        if per_file and len(values) == len(per_file):
+            given[name] = np.repeat(values, per_file).tolist()
+        elif len(values) != len(records):
+            files = (
+                f" or for each file ({len(per_file)})" if 0 < len(per_file) < len(records) else ""
+            )
             raise InputError(
-                f"--labels needs one value of {name} for each spectrum, in the order in which they "
-                f"are read; the number of spectra is {len(records)}, but it has {len(values)}"
+                f"--labels needs one value of {name} for each spectrum{files}, in the order in "
+                f"which they are read; the number of spectra is {len(records)}, but it has "
+                f"{len(values)}"
             )
     if not given:
         return list(records)
@@ -173,7 +191,9 @@ def relabel(
         if record is not None:
             own = _overridden(record.labels, {name: given[name][n] for name in given}, n + 1)
             name = main if main in own else next(iter(given))
-            record = replace(record, label=own[name], label_name=name, labels=own)
+            read = record.source.removesuffix("; no label")
+            source = f"{read}; {' and '.join(given)} {GIVEN}".removeprefix("; ")
+            record = replace(record, label=own[name], label_name=name, labels=own, source=source)
         relabelled.append(record)
     return relabelled
 

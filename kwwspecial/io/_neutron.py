@@ -7,29 +7,43 @@ from pathlib import Path
 
 import numpy as np
 
-from ._columns import Choice, Columns
+from ._columns import Columns
+from ._errors import ASSUMED, warn
+from ._hdf5 import is_hdf5
 from ._isolated import read_nexus
-from ._labels import choose
-from ._nexus import Histogram, is_hdf5
+from ._labels import choose, label_note
+from ._nexus import Histogram
 from ._quantities import NEUTRON
 from ._records import NeutronSpectrum
-from ._series import read_parts
-from ._text import Floats, Table
+from ._series import Part, read_parts
+from ._text import NUMBER, as_float
+
+
+def _doubts(part: Part) -> tuple[str, ...]:
+    """A neutron cannot lose more than its incident energy, whichever sign stands for a loss."""
+    table, energy = part.choice.table, part.values[0, ~np.isnan(part.values[0])]
+    found = re.search(rf"\bE_?i *[=:] *({NUMBER}) *meV", "\n".join(table.header))
+    if not (found and energy.size and part.choice.unit.origin == ASSUMED):
+        return ()
+    if not 0 < as_float(found[1]) < min(-energy.min(), energy.max()):
+        return ()
+    return (
+        f"{table.path.name} states no unit of energy, and meV was assumed, but the energy "
+        f"transfers then exceed the incident energy of {as_float(found[1]):g} meV on both sides; "
+        "give their unit, which is probably --unit ueV",
+    )
 
 
 def _from_text(path: Path, columns: Columns, unit: str | None, merge: bool) -> list[Histogram]:
-    header: list[str] = []
-
-    def note_header(table: Table, choice: Choice, values: Floats) -> Floats:
-        header.extend(table.header)
-        return values
-
-    parts = read_parts(path, NEUTRON, columns, unit, merge, note_header)
-    is_counts = any(re.search(r"(?i)\bDistribution=false", line) for line in header)  # Mantid
-    return [
-        Histogram(values, None, is_counts, labels, str(choice), choice.data[0].unit)
-        for values, labels, choice in parts
-    ]
+    parts = read_parts(path, NEUTRON, columns, unit, merge)
+    header = "\n".join(parts[0].choice.table.header)
+    is_counts = bool(re.search(r"(?i)\bDistribution=false", header))  # as Mantid writes it
+    histograms = []
+    for part in parts:
+        values, labels, choice = part
+        fields = values, None, is_counts, labels, str(choice), choice.unit
+        histograms.append(Histogram(*fields, choice.label_origin, _doubts(part)))
+    return histograms
 
 
 def read_neutron(
@@ -44,26 +58,28 @@ def read_neutron(
     Parameters
     ----------
     path : path-like
-        A text table, which may be in blocks, or a DAVE, ``.inx`` or NeXus file. The content
-        tells which.
-    columns : str, optional
-        For a table whose titles do not tell: the numbers of the columns for Q, E, S and sigma, or
-        for the last three, as in ``"2,3,5"``; or a name for every column, as in
-        ``"E,-,S,sigma"``.
+        A text table, which may be in blocks, or a DAVE, ``.inx`` or NeXus file. The format is
+        recognised by the content of the file.
+    columns : str or list, optional
+        Use this if the headers of a table are not recognised. Give the numbers of the columns for
+        Q, E, S and sigma, or for the last three, as in ``"2,3,5"`` or ``[2, 3, 5]``, or a name for
+        every column, as in ``"E,-,S,sigma"``. The first column has the number 1.
     unit : str, optional
-        That of the energy, if the file states none: neV, ueV, meV or eV. The default is meV.
+        The unit of the energy, if the file states none: neV, ueV, meV or eV. The default is meV.
+    merge : bool, optional
+        Whether to read all rows of a text file as one spectrum.
 
     Returns
     -------
     list of NeutronSpectrum
-        A spectrum that is all masked has empty arrays.
+        If all points of a spectrum are masked, its arrays are empty.
 
     Raises
     ------
     InputError
-        If the file cannot be read, or leaves in doubt what it holds.
+        If the file cannot be read, or if it is not clear what it holds.
     ModuleNotFoundError
-        For a NeXus file, without h5py.
+        If the file is a NeXus file and h5py is not installed.
 
     Examples
     --------
@@ -87,26 +103,18 @@ def read_neutron(
     path = Path(path)
     histograms = read_nexus(path, unit) if is_hdf5(path) else _from_text(path, columns, unit, merge)
     name, labels = choose([histogram.labels for histogram in histograms])
+    for doubt in dict.fromkeys(doubt for histogram in histograms for doubt in histogram.doubts):
+        warn(doubt)
     spectra = []
     for histogram, own in zip(histograms, labels, strict=True):
         energy, intensity, error = np.where(np.isinf(histogram.values), np.nan, histogram.values)
-        spectrum = NeutronSpectrum(
-            energy,
-            intensity,
-            error,
-            histogram.width,
-            own[name],
-            name,
-            own,
-            histogram.source,
-            histogram.unit,  # type: ignore[arg-type]
-        )
+        counts = "; counts, divided by the widths of the bins" if histogram.is_counts else ""
+        note = label_note(name, histogram.labels, histogram.label_origin)
+        source = f"{histogram.source}{counts}; {note}"
+        stated_unit = "" if histogram.unit.origin == ASSUMED else histogram.unit.name
+        fields = energy, intensity, error, histogram.width, own[name], name, own, source
+        one = NeutronSpectrum(*fields, stated_unit, doubts=histogram.doubts)  # type: ignore[arg-type]
         if histogram.is_counts:
-            spectrum = replace(
-                spectrum,
-                intensity=spectrum.intensity / spectrum.width,
-                error=spectrum.error / spectrum.width,
-                source=f"{spectrum.source}; counts, divided by the widths of the bins",
-            )
-        spectra.append(spectrum)
+            one = replace(one, intensity=one.intensity / one.width, error=one.error / one.width)
+        spectra.append(one)
     return spectra

@@ -1,20 +1,19 @@
 """The NXdata groups of a NeXus file, as Mantid and LAMP write them, and as the standard has it."""
 
-import math
 import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._columns import size_of, unit_to_use
-from ._errors import FORMATS, MOST_POINTS, MOST_SPECTRA, InputError, require_at_most
+from ._errors import FORMATS, MOST_POINTS, MOST_SPECTRA, STATED, InputError, require_at_most, warn
+from ._hdf5 import Group, Linked, Step, Unreadable, attribute
 from ._labels import ANGLE_NAME, NUMBER_NAME, Q_NAME, UNNAMED, is_label, name_of
 from ._quantities import ENERGY, NEUTRON, Q
 from ._text import Floats
 from ._titles import Title, parse
+from ._units import Unit, settle
 
-_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _MANTID_LABELS = {"MomentumTransfer": Q_NAME, "Degrees": ANGLE_NAME, "spectraNumber": NUMBER_NAME}
 
 
@@ -27,118 +26,153 @@ class Histogram(NamedTuple):
     is_counts: bool
     labels: dict[str, float]
     source: str
-    unit: str
+    unit: Unit
+    label_origin: str = STATED
+    doubts: tuple[str, ...] = ()
 
 
-class _NoSpectra(InputError):
+class _NoSpectra(Unreadable):
     """A group holds something else, such as a monitor's counts."""
 
 
-def is_hdf5(path: Path) -> bool:
-    try:
-        if not path.is_file():  # a pipe can be read only once
-            return False
-        with path.open("rb") as file:
-            start = file.read(4096)
-    except OSError:
-        return False
-    return any(start.startswith(_SIGNATURE, offset) for offset in (0, 512, 1024, 2048))
-
-
-def read(path: Path, unit: str | None) -> list[Histogram]:
+def read(path: Path, unit: str | None, step: Step) -> list[Histogram]:
     import h5py
 
+    step(0)
+    search = _Search(unit)
     try:
         with h5py.File(path, "r", locking=False) as file, np.errstate(all="ignore"):
-            return _read_groups(path, _data_groups(path, file, h5py), unit)
+            search.visit(Group(path, file, step), is_root=True)
     except InputError:
         raise
     except Exception as error:  # h5py raises every kind
         raise InputError(f"{path} is a damaged HDF5 file: {error}") from None
+    if not search.histograms:
+        reasons = [*search.left_out, *search.others, f"the file has no NXdata group; {FORMATS}"]
+        raise InputError(f"{path}: {reasons[0]}")
+    for reason in search.left_out:
+        warn(f"{path}: a part of the file is left out, because {reason}")
+    return search.histograms
 
 
-def _text(value: Any) -> str:
-    """An attribute can be a string, bytes, a number or an array of them."""
-    items = np.ravel(value).tolist()
-    texts = [x.decode(errors="replace") if isinstance(x, bytes) else str(x) for x in items]
-    return ",".join(text.strip("\0 ") for text in texts)[:500]
+def _class(node: Any) -> str:
+    return attribute(node, "NX_class") or attribute(node, "class")
 
 
-def _attribute(node: Any, name: str) -> str:
-    return _text(node.attrs.get(name, ""))
+class _Search:
+    """Collect the spectra of all entries, and open as few other groups as possible."""
 
+    def __init__(self, unit: str | None) -> None:
+        self.unit = unit
+        self.seen: set[Any] = set()
+        self.histograms: list[Histogram] = []
+        self.left_out: list[str] = []
+        """Why an entry, or a group of spectra, could not be read."""
+        self.others: list[str] = []
+        """Why other groups gave no spectra. This matters only if their entry has none."""
 
-def _data_groups(path: Path, file: Any, h5py: Any) -> list[tuple[Any, dict[str, Any]]]:
-    """Return each NXdata group with its arrays. Nothing outside the file is opened."""
-    links: list[tuple[str, Any]] = []
-    file.visititems_links(lambda name, link: links.append((name, link)))
-    # The second workspace comes before the tenth.
-    links.sort(key=lambda item: re.sub(r"\d+", lambda digits: digits[0].zfill(9), str(item[0])))
-    outside = [name for name, link in links if isinstance(link, h5py.ExternalLink)]
-    groups: list[tuple[Any, dict[str, Any]]] = []
-    for name, link in [] if outside else links:
-        is_group = isinstance(link, h5py.HardLink) and file.get(name, getclass=True) is h5py.Group
-        group = file[name] if is_group else None
-        if group and "NXdata" in (_attribute(group, "NX_class"), _attribute(group, "class")):
-            arrays = {key: node for key, node in group.items() if isinstance(node, h5py.Dataset)}
-            outside += [node.name for node in arrays.values() if node.is_virtual or node.external]
-            if all(group != other for other, _ in groups):
-                groups.append((group, arrays))
-    if outside:
-        raise InputError(f"{path} links to another file at {outside[0]}; save it as one file")
-    return groups
+    def visit(self, group: Group, is_root: bool = False) -> None:
+        if "NXSPE_info" in group.names or _is_nxspe(group):
+            raise Unreadable(
+                "is in the NXSPE format, with a spectrum for each detector; first convert it to "
+                "S(Q, E), for example with SofQW in Mantid or with cuts in MSlice"
+            )
+        start = len(self.histograms)
+        is_mantid = "mantid_workspace" in group.node.name and "workspace" in group.names
+        preferred = "workspace" if is_mantid else attribute(group.node, "default")
+        if preferred in group.names and not is_root:
+            self._enter(group, preferred, "any")
+            if is_mantid or len(self.histograms) > start:
+                return
+        for name in group.names:
+            self._enter(group, name, "entry" if is_root else "data")
+        if len(self.histograms) == start:
+            for name in group.names:
+                self._enter(group, name, "any")
 
-
-def _read_groups(path: Path, groups: list[tuple[Any, Any]], unit: str | None) -> list[Histogram]:
-    histograms: list[Histogram] = []
-    refusals = []
-    for group, arrays in groups:
+    def _enter(self, parent: Group, name: str, wanted: str) -> None:
+        """Read a member if it is of the `wanted` kind, and note why if that fails."""
+        where = f"{parent.node.name.rstrip('/')}/{name}"
+        counts = len(self.histograms), len(self.left_out), len(self.others)
+        is_entry = wanted == "entry"
         try:
-            histograms += _read_group(path, group, arrays, unit)
-        except _NoSpectra as refusal:
-            refusals.append(f"{path}: {group.name} {refusal}")
-        require_at_most(MOST_SPECTRA, len(histograms), "spectra", path)
-        require_at_most(MOST_POINTS, sum(h.values.shape[1] for h in histograms), "points", path)
-    if not histograms:
-        raise InputError(refusals[0] if refusals else f"{path} has no NXdata group; {FORMATS}")
-    return histograms
+            node = parent.member(name)
+            kind = _class(node)
+            is_wanted = wanted != "data" or kind in ("NXdata", "NXentry", "NXsubentry")
+            if not (is_wanted and hasattr(node, "keys")) or node in self.seen or kind == "NXlog":
+                return
+            self.seen.add(node)
+            is_entry &= kind == "NXentry" or name.startswith("mantid_workspace")
+            group = Group(parent.path, node, parent.step)
+        except Exception as error:  # h5py raises every kind
+            reason = error if isinstance(error, Linked) else f"cannot be opened ({error})"
+            (self.left_out if is_entry else self.others).append(f"{where} {reason}")
+        else:
+            try:
+                self._read(group) if kind == "NXdata" else self.visit(group)
+            except InputError:
+                raise
+            except _NoSpectra as reason:
+                self.others.append(f"{where} {reason}")
+            except Unreadable as reason:
+                self.left_out.append(f"{where} {reason}")
+            except Exception as error:
+                self.left_out.append(f"{where} is a damaged part of the HDF5 file ({error})")
+        if is_entry and counts[:2] == (len(self.histograms), len(self.left_out)):
+            self.left_out.append([*self.others[counts[2] :], f"{where} has no NXdata group"][0])
+
+    def _read(self, group: Group) -> None:
+        self.histograms += _read_data(group, self.unit)
+        points = sum(histogram.values.shape[1] for histogram in self.histograms)
+        require_at_most(MOST_SPECTRA, len(self.histograms), "spectra", group.path)
+        require_at_most(MOST_POINTS, points, "points", group.path)
 
 
-def _numbers(path: Path, array: Any) -> Floats:
-    """A small file can declare a huge array, so look before reading."""
-    require_at_most(MOST_POINTS, math.prod(array.shape), "points", path)
-    if array.dtype.kind not in "fiu":
-        raise _NoSpectra(f"has no numbers in {array.name}")
-    return np.asarray(array[()], dtype=float)
+def _is_nxspe(group: Group) -> bool:
+    definition = group.array("definition")
+    return bool(definition) and definition.size == 1 and "NXSPE" in str(definition[()]).upper()
 
 
-def _axes(group: Any, arrays: dict[str, Any], signal: Any) -> list[Any]:
-    """Return an array or None for each dimension of the signal."""
-    if names := _attribute(group, "axes") or _attribute(signal, "axes"):
-        axes = [arrays.get(name.strip(" []")) for name in re.split("[,:]", names)]
-        return axes if len(axes) == signal.ndim else []
-    by_number = {}
-    for array in sorted(arrays.values(), key=lambda array: _attribute(array, "primary")):
-        by_number[_attribute(array, "axis")] = array
-    # Axis 1 is the dimension that varies fastest, but some programs count from the other end.
-    axes = [by_number.get(str(number)) for number in range(signal.ndim, 0, -1)]
-    return axes if _fit(axes, signal.shape) else axes[::-1]
+def _factor(group: Group, name: str, default: Any = 1) -> Any:
+    key = f"{name}_scaling_factor"
+    return group.numbers(key) if key in group.names else default
 
 
-def _fit(axes: list[Any], shape: tuple[int, ...]) -> bool:
-    return len(axes) == len(shape) and all(
-        axis is None or (axis.ndim and axis.shape[-1] - length in (0, 1))
-        for axis, length in zip(axes, shape, strict=True)
-    )
+def _values(group: Group, name: str) -> Floats:
+    shifted = group.numbers(name) + group.numbers(f"{name}_offset", 0)
+    return np.asarray(shifted * _factor(group, name))
 
 
-def _title(axis: Any) -> Title:
+def _fits(axis: Any, length: int) -> bool:
+    """Whether an array has the centres or the edges of that many bins."""
+    return bool(axis and axis.ndim and axis.shape[-1] - length in (0, 1))
+
+
+def _axes(group: Group, signal: Any) -> dict[str, int]:
+    """Return the names of the axes, each with its dimension of the signal."""
+    if listed := attribute(group.node, "axes") or attribute(signal, "axes"):
+        names = [name.strip(" []") for name in re.split("[,:]", listed)]
+    else:
+        # Axis 1 is the dimension that varies fastest, but some programs count from the other end.
+        by_number = group.marked("axis")
+        names = [by_number.get(str(number), "") for number in range(signal.ndim, 0, -1)]
+        if not all(_fits(group.array(n), k) for n, k in zip(names, signal.shape, strict=True) if n):
+            names.reverse()
+    axes = {name: n for n, name in enumerate(names)} if len(names) == signal.ndim else {}
+    for name in group.names:
+        if (index := attribute(group.node, f"{name}_indices")).isdecimal():
+            axes[name] = int(index)
+    return {name: n for name, n in axes.items() if n < signal.ndim and group.array(name)}
+
+
+def _title(group: Group, name: str) -> Title:
     """Return what an axis holds, by its units, its long name or its name."""
-    units = _attribute(axis, "units")
+    axis = group.array(name)
+    units = attribute(axis, "units")
     if units == "DeltaE":  # Mantid's units name the quantity
         return Title(units, ENERGY, "meV")
-    long_name = re.sub("![UN]", "", _attribute(axis, "long_name"))  # LAMP's superscripts
-    titles = [parse(text, NEUTRON) for text in (long_name, axis.name.rpartition("/")[2])]
+    long_name = re.sub("![UN]", "", attribute(axis, "long_name"))  # LAMP's superscripts
+    titles = [parse(text, NEUTRON) for text in (long_name, name)]
     title = next((title for title in titles if title.says_something), titles[0])
     title = title._replace(unit=units or title.unit)
     if not title.says_something and title.unit and ENERGY.size_of(title.unit):
@@ -146,60 +180,80 @@ def _title(axis: Any) -> Title:
     return title
 
 
-def _labels(path: Path, axis: Any, count: int) -> list[dict[str, float]]:
-    if axis is None or axis.dtype.kind not in "fiu" or axis.ndim != 1:
-        return [{}] * count
-    values = _numbers(path, axis)
-    if len(values) > count:
-        values = (values[:-1] + values[1:]) / 2
-    text, quantity, unit, _ = _title(axis)
-    name = _MANTID_LABELS.get(unit, UNNAMED)
-    if name == UNNAMED and quantity and (quantity is Q or is_label(quantity, text, unit, NEUTRON)):
-        name, values = name_of(quantity, unit), values * size_of(path, axis.name, quantity, unit)
-    return [{name: value} for value in values.tolist()]
+def _energy_axis(group: Group, axes: dict[str, int], unit: str | None) -> str:
+    """If no axis is named as the energy, --unit chooses a nameless one that has both signs."""
+    titles = {name: _title(group, name) for name in axes}
+    named = [name for name, title in titles.items() if title.quantity is ENERGY]
+    if len({axes[name] for name in named}) == 1:
+        return named[0]
+    bare = [name for name, title in titles.items() if not (title.says_something or title.unit)]
+    bare = [name for name in bare if group.array(name).dtype.kind in "fiu"]
+    bare = [name for name in bare if (values := _values(group, name)).min() < 0 < values.max()]
+    if len(bare) == 1 and unit and not named:
+        return bare[0]
+    held = ", ".join(title.unit or name for name, title in titles.items()) or "no axes"
+    advice = f"; if {bare[0]} is that axis, give its unit with --unit" if len(bare) == 1 else ""
+    raise _NoSpectra(f"needs one axis of energy transfer, and has: {held}{advice}")
 
 
-def _read_group(
-    path: Path, group: Any, arrays: dict[str, Any], unit: str | None
-) -> list[Histogram]:
-    marked = (name for name, array in arrays.items() if _attribute(array, "signal") == "1")
-    name = _attribute(group, "signal") or next(marked, "")
-    if name not in arrays:
+def _labels(group: Group, names: list[str], count: int) -> list[dict[str, float]]:
+    columns: dict[str, Floats] = {}
+    for name in names:
+        axis, title = group.array(name), _title(group, name)
+        if axis.dtype.kind not in "fiu" or axis.ndim != 1:
+            continue
+        values, label = _values(group, name), _MANTID_LABELS.get(title.unit, UNNAMED)
+        if len(values) > count:
+            values = (values[:-1] + values[1:]) / 2
+        if label == UNNAMED and title.quantity and is_label(*title[:3], NEUTRON):
+            label = name_of(title.quantity, title.unit)
+            values = values * (title.quantity.size_of(title.unit) or 1)
+        elif label == UNNAMED and title.quantity is Q:
+            raise Unreadable(f"has Q in {title.unit!r}, which is no known unit of Q")
+        columns.setdefault(label, values)
+    return [{label: float(values[n]) for label, values in columns.items()} for n in range(count)]
+
+
+def _read_data(group: Group, given_unit: str | None) -> list[Histogram]:
+    name = attribute(group.node, "signal") or group.marked("signal").get("1", "")
+    if not (signal := group.array(name)):
+        for member in group.names:
+            group.member(member)  # if one is a link to another file, that is the reason
         raise _NoSpectra("names no signal")
-    signal = arrays[name]
-    axes = _axes(group, arrays, signal)
-    energies = [n for n, axis in enumerate(axes) if axis and _title(axis).quantity is ENERGY]
-    if len(energies) != 1:
-        held = ", ".join(_attribute(axis, "units") or axis.name for axis in axes if axis)
-        raise _NoSpectra(f"needs one axis of energy transfer, and has: {held or 'no axes'}")
-    (along,) = energies
-    others = [n for n in range(signal.ndim) if n != along]
-    others.sort(key=lambda n: signal.shape[n], reverse=True)
-    if not (_fit(axes, signal.shape) and signal.size) or any(
-        signal.shape[n] > 1 for n in others[1:]
-    ):
-        raise _NoSpectra(f"has the shape {signal.shape}, which is not spectra along its axes")
-    candidates = f"{name}_errors", _attribute(signal, "uncertainties"), "errors"
-    errors = next((arrays[key] for key in candidates if key in arrays), None)
-    if errors is None or errors.shape != signal.shape:
-        raise _NoSpectra("has no errors for its signal")
+    axes = _axes(group, signal)
+    axis = _energy_axis(group, axes, given_unit)
+    along, points = axes[axis], signal.shape[axes[axis]]
+    others = sorted(set(range(signal.ndim)) - {along}, key=lambda n: -signal.shape[n])
+    do_fit = all(_fits(group.array(key), signal.shape[n]) for key, n in axes.items())
+    if not (do_fit and signal.size) or any(signal.shape[n] > 1 for n in others[1:]):
+        raise Unreadable(f"has the shape {signal.shape}, which is not spectra along its axes")
+    candidates = f"{name}_errors", attribute(signal, "uncertainties"), "errors"
+    errors = next((key for key in candidates if group.array(key)), "")
+    if not errors or group.array(errors).shape != signal.shape:
+        raise Unreadable("has no errors for its signal")
 
-    axis, points = axes[along], signal.shape[along]
-    require_at_most(MOST_SPECTRA, count := signal.size // points, "spectra", path)
+    require_at_most(MOST_SPECTRA, count := signal.size // points, "spectra", group.path)
+    error = group.numbers(errors) * np.abs(_factor(group, errors, _factor(group, name)))
     intensity, error = (
-        np.moveaxis(_numbers(path, array), along, -1).reshape(count, points)
-        for array in (signal, errors)
+        np.moveaxis(array, along, -1).reshape(count, points)
+        for array in (_values(group, name), error)
     )
-    used = unit_to_use(path, ENERGY, _title(axis).unit, unit)
-    energy = _numbers(path, axis) * size_of(path, axis.name, ENERGY, used)
+    # Mantid sets masked bins to zero. Its list does not reliably tell in which spectrum they are.
+    is_listed = np.isin(np.arange(points), group.numbers("masked_bins"))
+    intensity[is_listed & (intensity == 0) & (error == 0)] = np.nan
+
+    title = _title(group, axis)
+    unit = settle(group.path, ENERGY, title.unit, given_unit)
+    energy = _values(group, axis) * unit.size
     energy = np.broadcast_to(energy, (count, energy.shape[-1]))  # each spectrum may have its own
     widths: Any = [None] * count
     if energy.shape[1] > points:
         energy, widths = (energy[:, :-1] + energy[:, 1:]) / 2, np.abs(np.diff(energy))
-    labels = _labels(path, axes[others[0]] if others else None, count)
-    is_counts = _attribute(axis, "distribution") == "0"
-    source = f"S from {signal.name}; E from {axis.name} in {used or 'meV (assumed)'}"
+    labels = _labels(group, [key for key, n in axes.items() if n in others[:1]], count)
+    is_counts = attribute(group.array(axis), "distribution") == "0"
+    assumed = "" if title.quantity else " (assumed)"
+    source = f"S from {signal.name}; E from {group.array(axis).name}{assumed} in {unit}"
     return [
-        Histogram(np.array(values), width, is_counts, own, source, used)
+        Histogram(np.array(values), width, is_counts, own, source, unit)
         for *values, width, own in zip(energy, intensity, error, widths, labels, strict=True)
     ]

@@ -40,6 +40,7 @@ NEUTRON = Layout(
     [Q, ANGLE, TEMPERATURE, NUMBER],
     foreign=r"var(iance)?|weights?|t|temp\w*|time|tof|channel|wavelength|lambda|freq\w*|f|nu"
     r"|(log|lg|ln)\w*|chi'*|suscept\w*|fit|model|resid\w*",
+    other_kinds={},
     is_neutron=True,
 )
 
@@ -58,51 +59,73 @@ TANGENT = Quantity(
     "t(an|g)(d|del|delta)?|losstan(gent)?|dissipation(factor)?|df",
     _PURE | {"%": 0.01},
 )
+_IMPEDANCE = (
+    r"imped\w*|admitt\w*|(re|im|abs)\w{0,7}z|z(re|im|mod|abs)\w*|z[ps]?[12']+|z[ps]|k?ohms?"
+)
 _OTHERS = (
-    r"(sig(ma)?|cond\w*|kappa|imped\w*|admitt\w*|capac\w*|resist\w*"
-    r"|rho|chi|mu|[czyr][ps]|suscept\w*|compliance|visc\w*|eta)[12']*|[czyrju]'+"
-    r"|[zy](re|im)\w*|phase|phi|theta|delta|angle|t|temp\w*|time|volt\w*|current|wavelength"
-    r"|(log|lg|ln)\w*'*|lossfactor|err\w*|abs\w*"
+    r"(sig(ma)?|cond\w*|kappa|capac\w*|resist\w*"
+    r"|rho|chi|mu|[cyr][ps]|suscept\w*|compliance|visc\w*|eta)[12']*|[cyrju]'+"
+    r"|y(re|im)\w*|phase|phi|theta|delta|angle|t|temp\w*|time|volt\w*|current|wavelength"
+    rf"|(log|lg|ln)\w*'*|lossfactor|err\w*|abs\w*|{_IMPEDANCE}"
+)
+_MODULI = r"(mod\w*|[mg])[12']*|[eg](stor\w*|loss)"
+_PERMITTIVITIES = r"(eps|perm)\w*'*|dielectric"
+_CONVERT_IMPEDANCE = (
+    "the file holds an impedance Z; first convert it to the permittivity 1/(i omega C0 Z) or the "
+    "electric modulus i omega C0 Z, where C0 is the capacitance of the empty cell"
 )
 
 
-def _parts(symbol: str, real: str, imaginary: str) -> tuple[str, str, str]:
-    """Return the titles of a complex quantity's real part, imaginary part and magnitude."""
-    return (
-        rf"{symbol}('|1|re|real|p|prime)|re(al)?(part)?(of)?({symbol})?|{real}",
-        rf"{symbol}(''|2|i|im|imag|imaginary|pp|doubleprime)"
-        rf"|im(ag(inary)?)?(part)?(of)?({symbol})?|{imaginary}",
-        rf"(abs|mag(nitude)?|complex)(of)?{symbol}|{symbol}(abs|mag(nitude)?)|magnitude",
-    )
+def _parts(
+    name: str, symbol: str, real: str, imaginary: str, sizes: dict[str, float]
+) -> list[Quantity]:
+    """Return the real part, the imaginary part and the magnitude of a complex quantity."""
+    part = "(part|component)?"
+    titles = {
+        f"{name}'": rf"{symbol}('|1|re|real{part}|p|prime)|re(al)?{part}(of)?({symbol})?|{real}",
+        f"{name}''": rf"{symbol}(''|2|i|im|imag(inary)?{part}|pp|doubleprime)"
+        rf"|im(ag(inary)?)?{part}(of)?({symbol})?|{imaginary}",
+        f"|{name}|": rf"(abs|mag(nitude)?|complex)(of)?{symbol}"
+        rf"|{symbol}(abs|mag(nitude)?|complex{part})|magnitude",
+    }
+    return [Quantity(*pair, sizes) for pair in titles.items()]
 
 
-def _sweep(
-    symbol: str, titles: tuple[str, str, str], sizes: dict[str, float], foreign: str
-) -> Layout:
-    names = f"{symbol}'", f"{symbol}''", f"|{symbol}|"
-    storage, loss, magnitude = (Quantity(*pair, sizes) for pair in zip(names, titles, strict=True))
-    needs = [[FREQUENCY, OMEGA], [storage, magnitude, TANGENT], [loss, TANGENT]]
-    return Layout(needs, [TEMPERATURE, NUMBER], f"{foreign}|{_OTHERS}")
-
-
-DIELECTRIC = _sweep(
+_EPS1, _EPS2, _ABS_EPS = _parts(
     "eps",
-    _parts(
-        "(rel(ative)?)?(eps|e|permittivity|perm)r?",
-        "(eps|permittivity)r?|er|storage|dk|dielectricconstant",
-        "(dielectric)?loss",
-    ),
+    "(rel(ative)?|dielectric)?(eps|e|permittivity|perm|constant)r?",
+    "(rel(ative)?)?permittivity(eps')?|epsr?|permittivityr|er|storage|dk|dielectricconstant(eps')?",
+    "(dielectric)?loss(eps'')?",
     _PURE,
-    foreign=r"(mod\w*|[mg])[12']*|[eg](stor\w*|loss)",
 )
+CHI1, CHI2, _ = _parts("chi", "(ac|magnetic)?(chi|susceptibility)", "chi'", "chi''", _PURE)
+DIELECTRIC = Layout(
+    [[FREQUENCY, OMEGA], [_EPS1, _ABS_EPS, CHI1, TANGENT], [_EPS2, CHI2, TANGENT]],
+    [TEMPERATURE, NUMBER],
+    foreign=f"{_MODULI}|{_OTHERS}",
+    other_kinds={
+        _IMPEDANCE: _CONVERT_IMPEDANCE,
+        _MODULI: "the file holds a modulus; use 'fit modulus', or the functions for a modulus",
+        r"(sig(ma)?|cond\w*)'*": "first convert a conductivity to eps'' = sigma' / (omega eps0)",
+    },
+)
+
 _PASCAL = {"millipa": 1e-3, "pa|n/m2": 1, "kpa": 1e3, "megapa|n/mm2": 1e6, "gpa": 1e9}
-MODULUS = _sweep(
+_KIND = "shear|tensile|young'?s|dynamic|electric"
+_FILLER = f"({_KIND}|mod(ulus)?|component|part|[gem]'{{1,2}}){{0,4}}"  # the rest of a long title
+_G1, _G2, _ABS_G = _parts(
     "modulus",
-    _parts(
-        "([gem]|mod(ulus)?)",
-        "[gem]stor(age)?|(storage|elastic)(mod(ulus)?)?([ge]')?",
-        "[gem]loss|(loss|viscous)(mod(ulus)?)?([ge]'')?",
-    ),
+    f"({_KIND})?([gem]|mod(ulus)?)",
+    f"[gem]stor(age)?|{_FILLER}(storage|elastic){_FILLER}",
+    f"[gem]loss|{_FILLER}(loss|viscous){_FILLER}",
     _PURE | _PASCAL | {"dyne?s?/cm2": 0.1, "psi": 6894.757},
-    foreign=r"(eps|perm)\w*'*|dielectric",
+)
+MODULUS = Layout(
+    [[FREQUENCY, OMEGA], [_G1, _ABS_G, TANGENT], [_G2, TANGENT]],
+    [TEMPERATURE, NUMBER],
+    foreign=f"{_PERMITTIVITIES}|{_OTHERS}",
+    other_kinds={
+        _IMPEDANCE: _CONVERT_IMPEDANCE,
+        _PERMITTIVITIES: "the file holds a permittivity; use 'fit dielectric', or its functions",
+    },
 )

@@ -11,6 +11,8 @@ from ._text import Floats
 
 # Beside a bin with more counts than this, an empty one is hardly chance.
 _FEW_COUNTS = 5
+# A run of empty bins is a mask if its neighbours let one expect more counts than this in it.
+_MISSED_COUNTS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +40,7 @@ class NeutronSpectrum:
     labels : dict
         All labels of the spectrum, by name.
     source : str
-        Which columns and units were used, in words.
+        The columns, units and label that were used, and whether each was stated, given or assumed.
     stated_unit : str
         The unit that the file or ``unit=`` gave for the energy, or "" if meV was assumed.
     energy_unit : str
@@ -101,7 +103,7 @@ class Sweep:
     labels : dict
         All labels of the sweep, by name.
     source : str
-        Which columns and units were used, in words.
+        The columns, units and label that were used, and whether each was stated, given or assumed.
     unit : str
         The unit of `storage` and `loss`, as the file states it, or "".
     frequency_unit : str
@@ -173,8 +175,8 @@ def _widths(energy: Floats) -> Floats:
     if not steps.size:
         return np.full_like(energy, np.nan)
     left, right = np.concatenate([steps[:1], steps]), np.concatenate([steps, steps[-1:]])
-    widths: Floats = np.minimum((left + right) / 2, 1.5 * np.minimum(left, right))
-    return widths[places]
+    widths = np.minimum((left + right) / 2, 1.5 * np.minimum(left, right))
+    return np.asarray(widths[places])
 
 
 def _with_empty_bins(intensity: Floats, error: Floats) -> Floats:
@@ -193,6 +195,9 @@ def _with_empty_bins(intensity: Floats, error: Floats) -> Floats:
     is_few = np.isclose(counts, np.rint(counts).clip(1, _FEW_COUNTS), rtol=2e-3)
     above = np.searchsorted(counted, empty)
     neighbour = np.where(is_few[above - 1], above - 1, above)
+    run = counted[above] - counted[above - 1] - 1
+    expected = run * (np.minimum(counts[above - 1], counts[above]) - 1)
+    is_empty = is_few[neighbour] & (expected <= _MISSED_COUNTS)
     error = error.copy()
-    error[empty] = np.where(is_few[neighbour], intensity[counted][neighbour] / counts[neighbour], 0)
+    error[empty] = np.where(is_empty, intensity[counted][neighbour] / counts[neighbour], 0)
     return error

@@ -1,6 +1,5 @@
 """Sort a text file's rows into spectra, by its blocks, its labels and the order of its axis."""
 
-from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -10,15 +9,17 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ._blocks import read_tables
-from ._columns import Choice, Columns, find_columns, read_columns, read_labels, unit_to_use
+from ._columns import Choice, Columns, find_columns, read_columns, read_labels
 from ._errors import MOST_SPECTRA, InputError, require_at_most, warn
 from ._labels import DRIFT, Q_NAME
-from ._text import Floats, Table
+from ._quantities import TANGENT
+from ._text import Floats
 from ._titles import Layout
 
 Indices = NDArray[np.intp]
 
 _LEAST_ROWS = 4  # fewer are strays, and no sweep of their own
+_SAME_FREQUENCY = 1e-3  # relative; an instrument may write the frequency that it measured
 
 
 class Part(NamedTuple):
@@ -30,31 +31,29 @@ class Part(NamedTuple):
     choice: Choice
 
 
-Convert = Callable[[Table, Choice, Floats], Floats]
-"""Turns the chosen columns into `Part.values`."""
-
-
 def read_parts(
-    path: Path, layout: Layout, columns: Columns, unit: str | None, merge: bool, convert: Convert
+    path: Path, layout: Layout, columns: Columns, unit: str | None, merge: bool
 ) -> list[Part]:
     """Return a part for each spectrum."""
     blocks: list[list[tuple[Part, dict[str, Floats]]]] = []
-    found, width, labels = None, 0, dict[str, float]()
+    choice, labels = None, dict[str, float]()
     for table in read_tables(path, layout):
-        found = find_columns(table, layout, columns, found, table.needed == width)
-        axis, width = found.data[0], table.needed
-        axis = axis._replace(unit=unit_to_use(path, axis.quantity, axis.unit, unit))
-        choice = found._replace(data=[axis, *found.data[1:]])
-        values = convert(table, choice, read_columns(table, choice.data))
+        choice = find_columns(table, layout, columns, unit, choice)
+        values = read_columns(table, choice.data)
+        if not layout.is_neutron:
+            values = _both_parts(choice, values)
         label_columns = read_labels(table, choice.labels)
         if table.labels or not blocks or label_columns.keys() != blocks[-1][0][1].keys():
             labels = _still_valid(labels, table.labels) | table.labels
             blocks.append([])
         blocks[-1].append((Part(values, labels, choice), label_columns))
 
+    every_part = [part for block in blocks for part, _ in block]
+    values = np.hstack([part.values for part in every_part])
+    if not layout.is_neutron:
+        _require_sweeps(path, values)
     if merge:
-        values = np.hstack([part.values for block in blocks for part, _ in block])
-        return [Part(values, labels if len(blocks) == 1 else {}, choice)]
+        return [Part(values, labels if len(blocks) == 1 else {}, every_part[0].choice)]
     parts = []
     for block in blocks:
         first, label_columns = block[0]
@@ -63,6 +62,42 @@ def read_parts(
         parts += _spectra(path, layout, whole, joined)
         require_at_most(MOST_SPECTRA, len(parts), "spectra", path)
     return parts
+
+
+def _both_parts(choice: Choice, values: Floats) -> Floats:
+    """Return the frequency, the real part and the loss, from whichever columns a sweep has."""
+    for row, column in zip(values[1:], choice.data[1:], strict=True):
+        if column.quantity is not TANGENT and not column.title.unit:
+            row *= choice.data_unit[1]
+    if len(values) == 2:
+        return np.array([values[0], np.zeros_like(values[0]), values[1]])
+    frequency, first, second = values
+    is_magnitude = choice.data[1].quantity.name.startswith("|")
+    with np.errstate(all="ignore"):
+        if choice.data[2].quantity is TANGENT:
+            storage = first / np.hypot(1, second) if is_magnitude else first
+            return np.array([frequency, storage, storage * second])
+        if choice.data[1].quantity is TANGENT:
+            first = second / first
+        elif is_magnitude:
+            first = np.sqrt((first - second) * (first + second))
+    return np.array([frequency, first, second])
+
+
+def _require_sweeps(path: Path, values: Floats) -> None:
+    frequency = values[0, np.isfinite(values).all(axis=0)]
+    if not frequency.size:
+        raise InputError(f"{path} has no row in which all of the needed cells hold numbers")
+    if frequency.min() < 0:
+        raise InputError(
+            f"{path}: a frequency is negative; if the column holds a logarithm, give it the "
+            "header 'log f'"
+        )
+    if len(frequency) >= _LEAST_ROWS and np.ptp(frequency) < _SAME_FREQUENCY * frequency[0]:
+        raise InputError(
+            f"{path} has only one frequency, {frequency[0]:g} Hz, like a temperature scan; a fit "
+            "needs a sweep over frequency at a constant temperature"
+        )
 
 
 def _still_valid(earlier: dict[str, float], new: dict[str, float]) -> dict[str, float]:
@@ -81,7 +116,7 @@ def _spectra(path: Path, layout: Layout, block: Part, columns: dict[str, Floats]
     values = block.values[:, is_placed]
     columns = {name: column[is_placed] for name, column in columns.items()}
     if Q_NAME in columns and np.isnan(columns[Q_NAME]).any():
-        raise InputError(f"{path}: a row has NaN for its Q")
+        raise InputError(f"{path}: a row has no value of Q")
     columns = {name: column for name, column in columns.items() if not np.isnan(column).all()}
 
     groups, measured = [np.arange(values.shape[1])], None
@@ -92,7 +127,7 @@ def _spectra(path: Path, layout: Layout, block: Part, columns: dict[str, Floats]
         elif name == Q_NAME:
             raise InputError(
                 f"{path}: Q changes from row to row, but a spectrum must be at one Q; "
-                "if that column holds something else, name the columns with --columns"
+                "to ignore that column, name all columns, as in --columns=-,E,S,sigma"
             )
         elif is_temperature:
             measured = column
@@ -116,7 +151,10 @@ def _spectra(path: Path, layout: Layout, block: Part, columns: dict[str, Floats]
     stated = block.labels
     if len(spectra) > len(groups) == 1 and measured is None:
         axis = block.choice.data[0].quantity.name
-        warn(f"{path}: a new spectrum is taken to begin wherever {axis} starts again")
+        warn(
+            f"{path}: a new spectrum is assumed to begin wherever {axis} starts again; "
+            "if all rows belong to one spectrum, give --merge"
+        )
         stated = {}  # they may hold for the first alone
     parts = []
     for rows in spectra:
@@ -225,6 +263,7 @@ def _check_repeats(path: Path, layout: Layout, values: Floats, choice: Choice) -
     if np.count_nonzero(differs & is_pair) > np.count_nonzero(is_pair) / 4:
         raise InputError(
             f"{path}: rows with the same {name} have different values, and nothing tells which "
-            f"spectrum each belongs to; add a column titled {layout.labels[0].name}"
+            f"spectrum each belongs to; add a column with the header {layout.labels[0].name}, or "
+            "give --merge if all rows belong to one spectrum"
         )
-    warn(f"{path}: rows with the same {name} agree, and are taken for one spectrum")
+    warn(f"{path}: rows with the same {name} agree, so they are read as one spectrum")

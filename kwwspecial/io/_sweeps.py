@@ -1,61 +1,42 @@
 """Dielectric and mechanical spectra."""
 
 import os
+import re
 from pathlib import Path
 
 import numpy as np
 
 from ._columns import Choice, Columns
-from ._errors import InputError
-from ._labels import choose
-from ._quantities import DIELECTRIC, MODULUS, TANGENT
+from ._labels import choose, label_note
+from ._quantities import CHI1, CHI2, DIELECTRIC, MODULUS
 from ._records import Sweep
 from ._series import read_parts
-from ._text import Floats, Table
-from ._titles import Layout
+from ._titles import Layout, plain
 
 
-def _unit(choice: Choice) -> tuple[str, float]:
-    """Return the unit of the data, which is the loss's if both parts state one, and its size."""
-    for column in reversed(choice.data[1:]):
-        if column.quantity is not TANGENT and column.unit:
-            return column.unit, column.quantity.size_of(column.unit) or 1
-    return "", 1
+def _is_susceptibility(choice: Choice) -> bool:
+    """The first column of data tells. If its title is only "real" or the like, the header does."""
+    first = choice.data[1]
+    if re.search("eps|perm|dielectric", plain(first.title.text)):
+        return False
+    is_mentioned = re.search(r"(?i)suscept|χ'|\bchi'", "\n".join(choice.table.header))
+    return first.quantity in (CHI1, CHI2) or bool(is_mentioned)
 
 
 def _read(
     path: Path, layout: Layout, columns: Columns, unit: str | None, merge: bool
 ) -> list[Sweep]:
-    def both_parts(table: Table, choice: Choice, values: Floats) -> Floats:
-        for row, column in zip(values[1:], choice.data[1:], strict=True):
-            if column.quantity is not TANGENT and not column.unit:
-                row *= _unit(choice)[1]
-        if (values[0] < 0).any():
-            raise InputError(f"{path}: a frequency is negative; a logarithm is not read")
-        if len(values) == 2:
-            return np.array([values[0], np.zeros_like(values[0]), values[1]])
-        frequency, first, second = values
-        is_magnitude = choice.data[1].quantity.name.startswith("|")
-        with np.errstate(all="ignore"):
-            if choice.data[2].quantity is TANGENT:
-                storage = first / np.hypot(1, second) if is_magnitude else first
-                return np.array([frequency, storage, storage * second])
-            if choice.data[1].quantity is TANGENT:
-                first = second / first
-            elif is_magnitude:
-                first = np.sqrt((first - second) * (first + second))
-        return np.array([frequency, first, second])
-
-    parts = read_parts(path, layout, columns, unit, merge, both_parts)
+    parts = read_parts(path, layout, columns, unit, merge)
     name, labels = choose([part.labels for part in parts])
     sweeps = []
-    for (values, _, choice), own in zip(parts, labels, strict=True):
+    for (values, stated, choice), own in zip(parts, labels, strict=True):
         frequency, storage, loss = values[:, np.isfinite(values).all(axis=0)]
-        stated, size = _unit(choice)
+        data_unit, size = choice.data_unit
         real = storage / size if len(choice.data) == 3 else None
-        sweeps.append(
-            Sweep(frequency, real, loss / size, own[name], name, own, str(choice), stated)
-        )
+        source = f"{choice}; {label_note(name, stated, choice.label_origin)}"
+        is_chi = layout is DIELECTRIC and _is_susceptibility(choice)
+        fields = frequency, real, loss / size, own[name], name, own, source, data_unit
+        sweeps.append(Sweep(*fields, is_susceptibility=is_chi))
     return sweeps
 
 
@@ -72,12 +53,15 @@ def read_dielectric(
     ----------
     path : path-like
         A text table. It holds the frequency and either eps'' alone or two of eps', eps'' and
-        tan(delta). The magnitude of eps can stand for eps'.
-    columns : str, optional
-        Where titles do not tell: the numbers of the columns for the frequency, eps' and eps'', as
-        in ``"1,2,5"``, or a name for every column, as in ``"T,f,-,eps',tan_delta"``.
+        tan(delta). It may have the magnitude of eps in place of eps', or a susceptibility.
+    columns : str or list, optional
+        Use this if the headers are not recognised. Give the numbers of the columns for the
+        frequency, eps' and eps'', as in ``"1,2,5"`` or ``[1, 2, 5]``, or a name for every column,
+        as in ``"T,f,-,eps',tan_delta"``. The first column has the number 1.
     unit : str, optional
-        That of the frequency, if the file states none: mHz to THz, or rad/s. The default is Hz.
+        The unit of the frequency, if the file states none: mHz to THz, or rad/s. The default is Hz.
+    merge : bool, optional
+        Whether to read all rows as one sweep, as for a master curve.
 
     Returns
     -------
@@ -86,7 +70,7 @@ def read_dielectric(
     Raises
     ------
     InputError
-        If the file cannot be read, or leaves in doubt what it holds.
+        If the file cannot be read, or if it is not clear what it holds.
 
     Examples
     --------
@@ -113,9 +97,9 @@ def read_modulus(
 
     Parameters
     ----------
-    path, columns, unit
-        As for `read_dielectric`, with G' and G'' for eps' and eps''. The modulus keeps the file's
-        unit.
+    path, columns, unit, merge
+        These are as for `read_dielectric`, with G' and G'' in place of eps' and eps''. The modulus
+        keeps the unit that it has in the file.
 
     Returns
     -------
