@@ -63,7 +63,8 @@ def test_a_flank_that_noise_has_bent_does_not_pass_for_a_peak(seed):
     assert result.params["tau"].stderr < 0.3 * result.params["tau"].value < 10
     assert result.params["tau"].vary
     # A bound says that the user knows better.
-    assert not judged(model, data, x, weights, model.guess(data, x, tau={"max": 50})).doubts
+    bounded = judged(model, data, x, weights, model.guess(data, x, tau={"max": 50}))
+    assert (DoubtKind.PEAK_OUTSIDE, "tau") not in kinds(bounded)
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1, 1e9])

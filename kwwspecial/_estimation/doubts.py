@@ -1,6 +1,7 @@
 """The judgement of a fit. Whoever has made the fit supplies the figures."""
 
 import enum
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,8 +16,11 @@ from .weights.scatter import is_systematic, typical_variance
 VAGUE = 0.3
 # Noise does not feign a peak so sharp that the error of tau is below this share.
 _SHARP = 0.02
-# A fit with a tau far outside the data must be worse by this many standard errors.
+# Within an error of tau below this share, the model is as good as linear.
+_LINEAR = 0.05
+# A fit with a tau far beyond its error bar must be worse by this many standard errors.
 _EXCLUDED = 3.0
+_TRIED = 7.0  # how far beyond, in standard errors
 # Noise can put a true value beyond its bound, but hardly by this many standard errors.
 _SIGNIFICANT = 4.0
 # A spectrum is missed beyond this reduced chi-squared, or by this share of its peak.
@@ -153,27 +157,41 @@ def poorly_determined(name: str, share: float) -> Doubt:
     return Doubt(DoubtKind.POORLY_DETERMINED, name, message)
 
 
-def far_tau(tau: float, error: float, omega: Array) -> float | None:
-    """Return a tau well beyond the nearer end of a sweep, if that is worth a second fit.
+class OtherTau(NamedTuple):
+    """A value of tau that the error bar excludes, and that is worth a second fit."""
 
-    A flank with some noise can look like the start of a peak, and then tau has a small error.
+    tau: float
+    kind: DoubtKind
+
+    def doubt(self, name: str, rise: float) -> Doubt | None:
+        """`rise` is that of chi-squared, with tau held at this value."""
+        if not rise < _EXCLUDED**2:
+            return None
+        start = f"{name} is poorly determined: its error bar is too short"
+        if self.kind is DoubtKind.PEAK_OUTSIDE:
+            start = f"the data do not determine {name}; its peak may lie far outside them"
+        message = (
+            f"{start}, since {name} = {self.tau:.2g} fits within {_EXCLUDED:g} standard errors"
+        )
+        return Doubt(self.kind, name, message)
+
+
+def other_taus(tau: float, error: float, omega: Array | None) -> list[OtherTau]:
+    """Return the values to try. `omega` has the frequencies of a sweep.
+
+    The flank of a loss peak can look like its start, with a little noise. A line can also trade its
+    tau against its beta along a curved valley. In both cases, the standard error is too small.
     """
-    if not _SHARP * tau < error <= VAGUE * tau:
-        return None
-    sizes = np.abs(omega[omega != 0])
-    slowest, fastest = 1 / float(sizes.min()), 1 / float(sizes.max())  # peaks at the two ends
-    return 30 * max(tau, slowest) if tau**2 > slowest * fastest else min(tau, fastest) / 30
-
-
-def doubts_of_far_tau(name: str, far: float, rise: float) -> list[Doubt]:
-    """`rise` is that of chi-squared, with tau held at `far`."""
-    if not rise < _EXCLUDED**2:
-        return []
-    message = (
-        f"the data do not determine {name}; its peak may lie far outside them, since "
-        f"{name} = {far:.2g} fits within {_EXCLUDED:g} standard errors"
-    )
-    return [Doubt(DoubtKind.PEAK_OUTSIDE, name, message)]
+    others = []
+    if omega is not None and _SHARP * tau < error <= VAGUE * tau:
+        sizes = np.abs(omega[omega != 0])
+        slowest, fastest = 1 / float(sizes.min()), 1 / float(sizes.max())  # peaks at the two ends
+        far = 30 * max(tau, slowest) if tau**2 > slowest * fastest else min(tau, fastest) / 30
+        others.append(OtherTau(far, DoubtKind.PEAK_OUTSIDE))
+    if _LINEAR * tau < error <= VAGUE * tau:
+        factor = math.exp(_TRIED * error / tau)
+        others += [OtherTau(x, DoubtKind.POORLY_DETERMINED) for x in (tau / factor, tau * factor)]
+    return others
 
 
 def misses_of_spectra(data: Array, curve: Array, sigma: Array, chi_squared: Array) -> list[str]:

@@ -72,7 +72,7 @@ def review(
         # The misfit has inflated the errors, so their size is no further cause for doubt.
         others = [doubt for doubt in of_parameters if doubt.kind != DoubtKind.POORLY_DETERMINED]
         return [*others, doubts.misfit(miss, "add a term to the model, or fit a narrower range")]
-    return of_parameters + _doubts_of_far_peaks(fit, here, estimates, variance)
+    return of_parameters + _doubts_of_other_taus(fit, here, estimates, variance)
 
 
 def _not_converged(message: str) -> Doubt:
@@ -124,24 +124,26 @@ def _miss(here: Neighbourhood) -> str:
         return doubts.misses_of_spectra(values[None], curve[None], sigma[None], np.ones(1))[0]
 
 
-def _doubts_of_far_peaks(
+def _doubts_of_other_taus(
     fit: lmfit.model.ModelResult, here: Neighbourhood, estimates: list[Estimate], variance: float
 ) -> list[Doubt]:
-    """Fit again with a tau held far outside the sweep, where the data may allow that."""
-    omega = np.asarray(fit.userkws.get("x", 0.0))
-    if not (here.objective.is_squares and _is_sweep(fit.model) and omega.any()):
+    """Fit again with a tau held at values that its error bar excludes."""
+    if not here.objective.is_squares:
         return []
+    x = np.asarray(fit.userkws.get("x", 0.0))
+    omega = x[np.isfinite(x)] if _is_sweep(fit.model) and x.any() else None
     found = []
     for name, role, value, error, *_ in estimates:
-        far = doubts.far_tau(value, error, omega[np.isfinite(omega)]) if role == "tau" else None
-        if far is None:
-            continue
-        params = copy.deepcopy(here.objective.params)
-        lift_automatic_bounds(fit.model, params)
-        if params[name].min <= far <= params[name].max:  # else the user has ruled it out
-            params[name].set(value=far, vary=False)
+        for other in doubts.other_taus(value, error, omega) if role == "tau" else []:
+            params = copy.deepcopy(here.objective.params)
+            lift_automatic_bounds(fit.model, params)
+            if not params[name].min <= other.tau <= params[name].max:  # the user has ruled it out
+                continue
+            params[name].set(value=other.tau, vary=False)
             rise = least_squares_nearby(Objective(fit, params)) - here.squares
-            found += doubts.doubts_of_far_tau(name, far, rise / variance)
+            if doubt := other.doubt(name, rise / variance):
+                found.append(doubt)
+                break
     return found
 
 

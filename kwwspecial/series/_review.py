@@ -50,30 +50,38 @@ def review(
             message = "the fit has stopped short of the minimum; leave out a term, or fix beta"
             found[row].append(Doubt(DoubtKind.NOT_CONVERGED, None, message))
 
-    for column in layout.taus if "centre" not in layout.names else []:
-        far = {
-            row: tau
-            for row in np.flatnonzero(
-                ~is_held[:, column] & ~errors.is_undetermined[:, column]
-            ).tolist()
-            if (
-                tau := doubts.far_tau(
-                    values[row, column], sigma[row, column], spectra.problems[row].x
-                )
-            )
-        }
-        rows = np.array(list(far), int)
-        start, held = here.values[rows], is_held[rows]
-        start[:, column], held[:, column] = np.log(list(far.values())), True
-        rises = spectra.descend(rows, start, held, NEAR)[0].squares - here.squares[rows]
-        for row, rise in zip(rows, rises / errors.unit[rows], strict=True):
-            found[row] += doubts.doubts_of_far_tau(layout.names[column], far[row], rise)
+    for column in layout.taus:
+        for row, doubt in _doubts_of_other_taus(spectra, here, is_held, errors, column).items():
+            found[row].append(doubt)
 
     missed = np.array([row for row, point in enumerate(errors.points) if point.miss], int)
     for row, advice in zip(
         missed, _advice(spectra, here.take(missed), is_held, errors), strict=True
     ):
         found[row].append(doubts.misfit(errors.points[row].miss, advice))
+    return found
+
+
+def _doubts_of_other_taus(
+    spectra: Spectra, here: Position, is_held: Array, errors: Errors, column: int
+) -> dict[int, Doubt]:
+    """Hold this tau at values that its error bar excludes, and see whether the fit does too."""
+    layout, found = spectra.layout, dict[int, Doubt]()
+    taus = np.exp(here.values[:, column])
+    sigma = taus * np.sqrt(np.abs(errors.covariance[:, column, column]))
+    trials = {}
+    for row in np.flatnonzero(~is_held[:, column] & ~errors.is_undetermined[:, column]).tolist():
+        omega = None if "centre" in layout.names else spectra.problems[row].x
+        trials[row] = doubts.other_taus(taus[row], sigma[row], omega)
+    while trials := {row: rest for row, rest in trials.items() if rest and row not in found}:
+        rows, tried = np.array(list(trials)), [rest.pop(0) for rest in trials.values()]
+        start, held = here.values[rows], is_held[rows]
+        start[:, column], held[:, column] = np.log([trial.tau for trial in tried]), True
+        rises = spectra.descend(rows, start, held, NEAR)[0].squares - here.squares[rows]
+        for row, trial, rise in zip(trials, tried, rises / errors.unit[rows], strict=True):
+            reported = trial._replace(tau=trial.tau * layout.time_unit)
+            if doubt := reported.doubt(layout.names[column], rise):
+                found[row] = doubt
     return found
 
 

@@ -15,7 +15,7 @@ _RELATIVE_NOISE = 0.01
 # It is estimated from this many neighbours on each side.
 _REACH = 4
 # A value is clear of its noise at this many standard deviations.
-_CLEAR = 15
+_CLEAR = 20
 # The values of b / a that are tried. A weight that is off by half a step loses little.
 _RATIOS = np.concatenate([[0], np.geomspace(1e-8, 10, 28)])
 # Phase noise counts as found if it lowers minus twice the logarithm of the likelihood by this.
@@ -35,7 +35,9 @@ def scatter_of_part(values: Array, data: Array) -> Array:
     size = np.abs(data)
     least = _LEAST_SHARE * size.max(axis=-1, keepdims=True)
     if values.shape[-1] < 2 * _REACH + 5:  # too few to tell
-        return size + 1e-3 * np.median(size, axis=-1, keepdims=True) + least
+        return np.ones(values.shape) * (
+            size + 1e-3 * np.median(size, axis=-1, keepdims=True) + least
+        )
     scatter = running_median(np.abs(np.diff(values, 4)), _REACH) / (MEDIAN_DEVIATE * np.sqrt(70))
     places = np.clip(np.arange(values.shape[-1]) - 2, 0, scatter.shape[-1] - 1)
     return np.maximum(scatter[..., places], _RELATIVE_NOISE * np.abs(values) + least)
@@ -47,9 +49,10 @@ def is_above_noise(values: Array) -> Array:
     if places.size < 2 * _REACH:  # too few to tell
         return np.zeros(values.size, bool)
     positive, everywhere = values[places], np.arange(values.size)
-    roughness = running_median(np.abs(np.diff(np.log(positive), 4)) * positive[2:-2], _REACH)
+    sizes = np.abs(np.diff(np.log(positive), 4)) * positive[2:-2]
+    roughness = running_median(sizes, 2 * _REACH)
     noise = np.interp(everywhere, places[2:-2], roughness) / (MEDIAN_DEVIATE * np.sqrt(70))
-    return np.interp(everywhere, places, positive) > _CLEAR * noise
+    return np.interp(everywhere, places, running_median(positive, 1)) > _CLEAR * noise
 
 
 class SweepNoise:
