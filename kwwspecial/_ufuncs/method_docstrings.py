@@ -28,8 +28,8 @@ Examples
 --------
 >>> import kwwspecial as kww
 >>> value, algorithm, terms = kww.kww_diagnose([0.0, 1e-4, 0.01, 10.0], 0.5, 0)
->>> algorithm
-array([0, 1, 2, 3])
+>>> algorithm.tolist()
+[0, 1, 2, 3]
 """
 
 _METHOD = """

@@ -87,6 +87,7 @@ END
 write_launchers() {
     local environment="WINEPREFIX='$WINEPREFIX' WINEDEBUG=-all WINEDLLOVERRIDES='ucrtbase=n,b;mscoree,mshtml='"
     environment+=" LD_LIBRARY_PATH='$host/usr/lib/x86_64-linux-gnu'"
+    environment+=" PYTHONDONTWRITEBYTECODE=" # pip on Linux has compiled nothing for this Python
     write_script "$folder/wine" "$environment exec '$wine_programs/wine64'"
     # This Python cannot use a file of Linux as a standard stream, so all three are pipes.
     cat >"$folder/python" <<END
