@@ -93,6 +93,7 @@ def test_a_logarithm_beside_the_frequency(write):
     "titles",
     [
         "Shear modulus (viscous component)(Pa),Shear modulus (elastic component)(Pa)",
+        "Loss modulus\uff08Pa\uff09,Storage modulus\uff08Pa\uff09",
         "Shear loss modulus G'' [Pa],Shear storage modulus G' [Pa]",
         "G'' (loss modulus) in Pa,G' (storage modulus) in Pa",
         "Modulus (imaginary part) / Pa,Modulus (real part) / Pa",
@@ -159,6 +160,16 @@ def test_following_the_advice(write, content, steps):
             read_dielectric(write(content), **options)
         options |= step
     check(read_dielectric(write(content), **options))
+
+
+@pytest.mark.parametrize("title", ["f[kHz]", "f(kHz)", "f/kHz", "f_kHz", "f in kHz"])
+def test_a_unit_in_headers_that_do_not_fit(write, title):
+    check(read_dielectric(write(f"{title} and two more columns" + KILO)))
+
+
+def test_a_file_with_the_loss_is_no_other_measurement(write):
+    with pytest.raises(InputError, match=r"several columns.*name every column"):
+        read_dielectric(write("f eps'' eps'' Z' sigma'\n1 2 3 4 5"))
 
 
 @pytest.mark.parametrize("header", ["omega eps'", "logf eps'", "f tand", "omega eps'\n- -"])

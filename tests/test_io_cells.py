@@ -94,6 +94,7 @@ def test_encodings_with_a_stray_byte(save, encoding, stray):
         "Freq G'' G' Temp Torque\nkHz Pa Pa C Nm\n" + rows("{0} {2} {1} 25"),
         "T f G'' G'\nK kHz Pa Pa\n" + rows("250 {0} {2} {1}"),
         "f/kHz G' G''\n" + rows("{} {} {};"),
+        "f/kHz G' G''\n" + rows("{}\t{}\t{};"),
     ],
 )
 def test_tabs_and_blanks_that_only_align(save, content):
@@ -144,6 +145,11 @@ def test_the_lines_that_open_mantid_spectra(save, separator, openings, labels):
 def test_a_masked_first_row_opens_no_spectrum(write):
     (found,) = read_neutron(write("E|S|sigma\n-1||\n-0.5|7|0.1\n0||\n0.5|9|0.2"))
     assert list(found.energy) == [-0.5, 0.5]
+
+
+def test_q_in_a_mantid_file_without_the_blanks(write):
+    found = read_neutron(write("# X|Y|E DISTRIBUTION=TRUE\n3|0.5|\n-1|7|0.1\n1|9|0.2"))
+    assert found[0].labels == {"spectrum": 3, Q: 0.5}
 
 
 def test_mantid_after_a_spreadsheet_has_saved_it(write):

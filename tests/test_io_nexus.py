@@ -233,6 +233,18 @@ def test_links_that_the_data_do_not_need(read):
     assert len(read(fill)) == 2
 
 
+def test_a_soft_link_does_not_lead_out_of_the_file(read, tmp_path):
+    with h5py.File(tmp_path / "other.nxs", "w") as other:
+        other["values"] = S
+
+    def detour(group, name):
+        linked(group.file, "outside")
+        group[name] = h5py.SoftLink("/outside")
+
+    with pytest.raises(InputError, match="links to another file at errors"):
+        read(replaced("errors", detour))
+
+
 def without_errors(file, entry):
     del mantid(file, entry=entry)["errors"]
 

@@ -94,6 +94,7 @@ def _mantid_openings(
     if not opens(first) or opens(max(rows)):
         return {}
     values = {n: list(map(as_float, rows[n][:size])) for n in filter(opens, rows)}
+    may_have_q = has_padding or (size > 1 and separator != " ")  # a spreadsheet drops the blanks
     names: list[str] = []
     for column in zip(*values.values(), strict=False):
         if not names and all(value.is_integer() for value in column):
@@ -101,7 +102,7 @@ def _mantid_openings(
         elif Q_NAME in names:
             names.append(ANGLE_NAME)
         else:
-            names.append(Q_NAME if has_padding and max(column) < _LARGEST_Q else UNNAMED)
+            names.append(Q_NAME if may_have_q and max(column) < _LARGEST_Q else UNNAMED)
     return {n: dict(zip(names, row, strict=False)) for n, row in values.items()}
 
 

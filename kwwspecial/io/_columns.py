@@ -85,8 +85,10 @@ def _other_kind(layout: Layout, titles: Sequence[Title]) -> str:
             f"the file looks like a temperature scan, but a fit needs a spectrum over {axis} at a "
             f"constant temperature; if a column does hold {axis}, give it the header '{axis}'"
         )
+    loss = layout.needs[2][0]
+    has_loss = any(title.quantity is loss and loss.size_of(title.unit) for title in titles)
     for expression, advice in layout.other_kinds.items():
-        if any(re.fullmatch(expression, word) for word in words):
+        if not has_loss and any(re.fullmatch(expression, word) for word in words):
             return advice
     return ""
 
@@ -112,7 +114,7 @@ def _named(table: Table, layout: Layout, titles: list[Title], n: int, taken: int
         named = [column for column in named if column.size] or named[:1]
         if len(named) > 1:
             problem = f"there are several columns of {quantity.name}"
-            raise _refusal(table, layout, [t for t in titles if t.quantity], problem)
+            raise _refusal(table, layout, titles, problem)
         if named:
             return named[0]
     return None

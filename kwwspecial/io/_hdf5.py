@@ -52,19 +52,23 @@ class Group:
     def __init__(self, path: Path, node: Any, step: Step) -> None:
         step(0)
         self.path, self.node, self.step = path, node, step
+        self._members: dict[str, Any] = {}
         # The second workspace comes before the tenth.
         self.names = sorted(node, key=lambda n: re.sub(r"\d+", lambda m: m[0].zfill(9), str(n)))
 
     def member(self, name: str) -> Any:
         import h5py
 
-        self.step(0)
-        if isinstance(self.node.get(name, getlink=True), h5py.ExternalLink):
-            raise Linked(name)
-        node = self.node[name]
-        if node.file != self.node.file:  # by way of a soft link
-            raise Linked(name)
-        return node
+        if name not in self._members:
+            self.step(0)
+            link = self.node.get(name, getlink=True)
+            is_soft = isinstance(link, h5py.SoftLink)  # it could lead to an external link
+            if isinstance(link, h5py.ExternalLink) or (
+                is_soft and self.node[name].file != self.node.file
+            ):
+                raise Linked(name)
+            self._members[name] = self.node[name]
+        return self._members[name]
 
     def array(self, name: str) -> Any:
         """Return the array of that name, or None."""

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._errors import FORMATS, MOST_POINTS, MOST_SPECTRA, STATED, InputError, require_at_most, warn
-from ._hdf5 import Group, Linked, Step, Unreadable, attribute
+from ._hdf5 import Group, Step, Unreadable, attribute
 from ._labels import ANGLE_NAME, NUMBER_NAME, Q_NAME, UNNAMED, is_label, name_of
 from ._quantities import ENERGY, NEUTRON, Q
 from ._text import Floats
@@ -42,7 +42,9 @@ def read(path: Path, unit: str | None, step: Step) -> list[Histogram]:
     search = _Search(unit)
     try:
         with h5py.File(path, "r", locking=False) as file, np.errstate(all="ignore"):
-            search.visit(Group(path, file, step), is_root=True)
+            root = Group(path, file, step)
+            for name in root.names:
+                search.visit(root, name)
     except InputError:
         raise
     except Exception as error:  # h5py raises every kind
@@ -53,10 +55,6 @@ def read(path: Path, unit: str | None, step: Step) -> list[Histogram]:
     for reason in search.left_out:
         warn(f"{path}: a part of the file is left out, because {reason}")
     return search.histograms
-
-
-def _class(node: Any) -> str:
-    return attribute(node, "NX_class") or attribute(node, "class")
 
 
 class _Search:
@@ -71,66 +69,57 @@ class _Search:
         self.others: list[str] = []
         """Why other groups gave no spectra. This matters only if their entry has none."""
 
-    def visit(self, group: Group, is_root: bool = False) -> None:
-        if "NXSPE_info" in group.names or _is_nxspe(group):
+    def visit(self, parent: Group, name: str, classes: tuple[str, ...] = ()) -> None:
+        """Read a member, if it has one of the `classes` or none are given. Note why that fails."""
+        where = f"{parent.node.name.rstrip('/')}/{name}"
+        before, remarks = (len(self.histograms), len(self.left_out)), len(self.others)
+        is_entry, kind = bool(re.fullmatch(r"/(mantid_workspace|entry)[^/]*", where)), ""
+        try:
+            node = parent.member(name)
+            kind = attribute(node, "NX_class") or attribute(node, "class")
+            is_wanted = kind in classes if classes else kind != "NXlog"
+            if not (is_wanted and hasattr(node, "keys")) or node in self.seen:
+                return
+            self.seen.add(node)
+            is_entry |= kind == "NXentry"
+            group = Group(parent.path, node, parent.step)
+            if kind == "NXdata":
+                self._add(group)
+            else:
+                self._descend(group)
+        except InputError:
+            raise
+        except Exception as error:  # h5py raises every kind
+            damage = f"cannot be read from this damaged HDF5 file ({error})"
+            is_loss = kind == "NXdata" and not isinstance(error, _NoSpectra)
+            reasons = self.left_out if is_loss else self.others
+            reasons.append(f"{where} {error if isinstance(error, Unreadable) else damage}")
+        if is_entry and before == (len(self.histograms), len(self.left_out)):
+            self.left_out.append([*self.others[remarks:], f"{where} has no NXdata group"][0])
+
+    def _descend(self, group: Group) -> None:
+        """Try the preferred member, then those that usually hold data, and only then all."""
+        definition = group.array("definition")
+        text = str(definition[()]) if definition and definition.size == 1 else ""
+        if "NXSPE_info" in group.names or "NXSPE" in text.upper():
             raise Unreadable(
                 "is in the NXSPE format, with a spectrum for each detector; first convert it to "
                 "S(Q, E), for example with SofQW in Mantid or with cuts in MSlice"
             )
-        start = len(self.histograms)
-        is_mantid = "mantid_workspace" in group.node.name and "workspace" in group.names
-        preferred = "workspace" if is_mantid else attribute(group.node, "default")
-        if preferred in group.names and not is_root:
-            self._enter(group, preferred, "any")
-            if is_mantid or len(self.histograms) > start:
-                return
-        for name in group.names:
-            self._enter(group, name, "entry" if is_root else "data")
-        if len(self.histograms) == start:
-            for name in group.names:
-                self._enter(group, name, "any")
+        if "mantid_workspace" in group.node.name and "workspace" in group.names:
+            return self.visit(group, "workspace")
+        before, preferred = len(self.histograms), attribute(group.node, "default")
+        if preferred in group.names:
+            self.visit(group, preferred)
+        for classes in (("NXdata", "NXentry", "NXsubentry"), ()):
+            for name in group.names if len(self.histograms) == before else []:
+                self.visit(group, name, classes)
 
-    def _enter(self, parent: Group, name: str, wanted: str) -> None:
-        """Read a member if it is of the `wanted` kind, and note why if that fails."""
-        where = f"{parent.node.name.rstrip('/')}/{name}"
-        counts = len(self.histograms), len(self.left_out), len(self.others)
-        is_entry = wanted == "entry"
-        try:
-            node = parent.member(name)
-            kind = _class(node)
-            is_wanted = wanted != "data" or kind in ("NXdata", "NXentry", "NXsubentry")
-            if not (is_wanted and hasattr(node, "keys")) or node in self.seen or kind == "NXlog":
-                return
-            self.seen.add(node)
-            is_entry &= kind == "NXentry" or name.startswith("mantid_workspace")
-            group = Group(parent.path, node, parent.step)
-        except Exception as error:  # h5py raises every kind
-            reason = error if isinstance(error, Linked) else f"cannot be opened ({error})"
-            (self.left_out if is_entry else self.others).append(f"{where} {reason}")
-        else:
-            try:
-                self._read(group) if kind == "NXdata" else self.visit(group)
-            except InputError:
-                raise
-            except _NoSpectra as reason:
-                self.others.append(f"{where} {reason}")
-            except Unreadable as reason:
-                self.left_out.append(f"{where} {reason}")
-            except Exception as error:
-                self.left_out.append(f"{where} is a damaged part of the HDF5 file ({error})")
-        if is_entry and counts[:2] == (len(self.histograms), len(self.left_out)):
-            self.left_out.append([*self.others[counts[2] :], f"{where} has no NXdata group"][0])
-
-    def _read(self, group: Group) -> None:
+    def _add(self, group: Group) -> None:
         self.histograms += _read_data(group, self.unit)
         points = sum(histogram.values.shape[1] for histogram in self.histograms)
         require_at_most(MOST_SPECTRA, len(self.histograms), "spectra", group.path)
         require_at_most(MOST_POINTS, points, "points", group.path)
-
-
-def _is_nxspe(group: Group) -> bool:
-    definition = group.array("definition")
-    return bool(definition) and definition.size == 1 and "NXSPE" in str(definition[()]).upper()
 
 
 def _factor(group: Group, name: str, default: Any = 1) -> Any:

@@ -24,6 +24,8 @@ _ENCODINGS = {
     rb"([^\0]\0){4}": "utf-16-le",
     rb"(\0[^\0]){4}": "utf-16-be",
 }
+# A minus sign, wide brackets, a byte-order mark, and the mark that ends a file in DOS
+_SIMPLER = {"\u2212": "-", "\uff08": "(", "\uff09": ")", "\ufeff": "", "\x1a": ""}
 _SPREADSHEETS = b"PK\3\4", b"\xd0\xcf\x11\xe0"  # .xlsx and .ods; .xls
 _SAMPLED_LINES = 50  # this many lines tell the separator of a file
 
@@ -125,14 +127,16 @@ def read_lines(path: Path) -> list[str]:
         raise InputError(f"{path} is not a text file; {FORMATS}")
     require_at_most(MOST_BYTES, len(data), "bytes", path)
     require_at_most(MOST_POINTS, max(text.count("\n"), text.count("\r")), "lines", path)
-    text = text.replace("\N{MINUS SIGN}", "-").replace("\N{BYTE ORDER MARK}", "")
-    return text.replace("\x1a", "").splitlines()
+    for special, simple in _SIMPLER.items():
+        text = text.replace(special, simple)
+    return text.splitlines()
 
 
 def split(line: str, separator: str) -> list[str]:
     """Split at a separator outside quotes. Only runs of blanks count as one separator."""
     if separator == " ":
-        line = " ".join(line.split()).rstrip(",; ")
+        line = " ".join(line.split())
+    line = line.rstrip(",;".replace(separator, "") + " ")
     try:
         reader = csv.reader([line], delimiter=separator, skipinitialspace=True)
         cells = next(reader) if '"' in line else line.split(separator)

@@ -122,7 +122,7 @@ def parse(text: str, layout: Layout) -> Title:
 
 def splits(line: str) -> list[list[str]]:
     """Return the ways to cut a line into titles, the likeliest first."""
-    line = re.sub(r"\s+Distribution=\w+", "", line)  # Mantid's remark is no title
+    line = re.sub(r"(?i)\s+Distribution=\w+", "", line)  # Mantid's remark is no title
     words = line.strip().rstrip(",; \t")
     if re.fullmatch(rf"(?:{_IN_PARENTHESES}[\s,;]*)+", words):  # MSlice: (E (meV)) (Signal) (Error)
         return [re.findall(_IN_PARENTHESES, words)]

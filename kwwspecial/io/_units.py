@@ -11,7 +11,7 @@ from ._titles import AXIS_UNIT, Quantity, plain
 
 # A unit and the word before it in its line, if there is one
 _MENTION = re.compile(
-    rf'(?<![^\s:=,;])(?:([^\s:=,;]*+)(?:\s+in)?[\s:=(\[/,;"]+)?({AXIS_UNIT})(?!\w)'
+    rf'(?<![^\s:=,;])(?:([^\s:=,;]*)(?:\s+in)?[\s:=(\[/,;"_]++)?({AXIS_UNIT})(?!\w)'
 )
 
 
