@@ -178,6 +178,18 @@ def test_numbers_do_not_hide_headers_that_do_not_fit(write, header):
         read_dielectric(write(header + KILO), "1,2,3")
 
 
+@pytest.mark.parametrize(
+    ("content", "unit"),
+    [
+        ("omega eps'" + RADIANS, "rad/s"),
+        ("Angular frequency (rad/s) eps'" + RADIANS, None),
+        ("Odd name f eps' eps'' tand" + USUAL, None),
+    ],
+)
+def test_numbers_are_enough_if_such_headers_leave_no_doubt(write, content, unit):
+    check(read_dielectric(write(content), "1,2,3", unit))
+
+
 def test_following_the_advice_about_q_and_merging(write):
     path = write("Q E S sigma\n1 -1 7 1\n1.1 0 8 1\n1.2 1 9 1")
     with pytest.raises(InputError) as caught:

@@ -172,20 +172,22 @@ def _by_title(
     return data, labels
 
 
-def _check_unplaced(table: Table, layout: Layout, is_order_given: bool) -> None:
+def _check_unplaced(table: Table, layout: Layout, has_numbers: bool, has_unit: bool) -> None:
     """Titles that cannot be matched to the columns must not contradict what is assumed."""
     usual = [need[0] for need in layout.needs]
     for line in table.header[-2:]:  # a row of units may follow the titles
         words = [parse(word, layout) for word in splits(line)[0]]
         named = [word.quantity for word in words if layout.is_needed(word.quantity)]
-        if line != table.header[-1] and len(named) < 2:
-            continue
-        needs_converting = any(word.base for word in words) or any(q not in usual for q in named)
-        is_out_of_order = named != [quantity for quantity in usual if quantity in named]
-        has_foreign = len(words) < table.width + 3 and any(word.is_foreign for word in words)
-        is_foreign = has_foreign and bool(named) and words[0].quantity is named[0]
-        is_unusual = is_foreign or (len(named) > 1 and is_out_of_order)
-        if (len(named) > 1 and needs_converting) or (is_unusual and not is_order_given):
+        if has_numbers:  # they give the order, but do not say which column must be converted
+            is_in_radians = "rad" in line.lower() and usual[0] not in named
+            is_unclear = OMEGA in named and not (has_unit or is_in_radians)
+            is_unclear |= TANGENT in named and not (usual[1] in named and usual[2] in named)
+        else:
+            is_unclear = named != [quantity for quantity in usual if quantity in named]
+        is_unclear = len(named) > 1 and (is_unclear or any(word.base for word in words))
+        if named and words[0].quantity is named[0] and line == table.header[-1] and not has_numbers:
+            is_unclear |= len(words) < table.width + 3 and any(word.is_foreign for word in words)
+        if is_unclear:
             problem = f"the headers {line.strip()!r} do not fit {table.width} columns"
             raise _refusal(table, layout, words, problem)
 
@@ -284,7 +286,7 @@ def find_columns(
         data, labels, stated, decisive = before.data, before.labels, "", before.table
     else:
         if not any(title.says_something for title in titles) and all(map(str.isdecimal, words)):
-            _check_unplaced(table, layout, is_order_given=bool(words))
+            _check_unplaced(table, layout, has_numbers=bool(words), has_unit=bool(unit))
         used = _given_titles(table, layout, titles, words) if words else titles
         data, labels = _by_title(table, layout, used)
         stated, decisive = data[0].title.unit, table

@@ -1,11 +1,13 @@
 """Read an HDF5 file in a process of its own: a single wrong byte can make the library hang."""
 
 import faulthandler
+import functools
 import importlib.util
 import pickle
 import re
 import subprocess
 import sys
+import time
 import warnings
 from pathlib import Path
 
@@ -13,8 +15,8 @@ from . import _nexus
 from ._errors import InputError, warn
 
 # The limit holds for each step, such as opening one group, which takes a millisecond. An array
-# gets more time, since the library reads only 100,000 points a second if each is stored apart.
-_SECONDS_PER_STEP, _SECONDS_PER_POINT = 10, 1e-4
+# gets more time, since the library is slow if each point is stored in a chunk of its own.
+_SECONDS_PER_STEP, _POINTS_PER_SECOND = 10, 10_000
 _PROGRAM = f"import sys; sys.path[:] = sys.argv[3:]; import {__name__} as m; m._serve()"
 _MARK = b"\0kwwspecial\0"  # the answer follows this, whatever Python has printed at its start
 
@@ -48,10 +50,14 @@ def read_nexus(path: Path, unit: str | None) -> list[_nexus.Histogram]:
     return list(outcome)
 
 
-def _allow_step(points: int) -> None:
-    """End this process unless the next step begins in time. That works while C code hangs."""
-    seconds = _SECONDS_PER_STEP + _SECONDS_PER_POINT * points
+@functools.lru_cache(maxsize=1)  # a new timer takes long, so equal steps share one for a second
+def _start_timer(seconds: int, now: int) -> None:
+    """End this process after that time. Unlike a thread of Python, this works while C hangs."""
     faulthandler.dump_traceback_later(seconds, exit=True, file=2)
+
+
+def _allow_step(points: int) -> None:
+    _start_timer(_SECONDS_PER_STEP + points // _POINTS_PER_SECOND, int(time.monotonic()))
 
 
 def _serve() -> None:
