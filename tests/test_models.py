@@ -1,5 +1,6 @@
 import inspect
 
+import flint
 import lmfit
 import numpy as np
 import pytest
@@ -39,6 +40,33 @@ def test_closed_forms():
     )
     assert_relative(models.half_width(tau, [1, 2]), np.sqrt([1, np.log(16)]) / tau, 1e-14)
     assert_relative(models.loss_peak(tau, [1, 2]), np.sqrt([1, 2]) / tau, 1e-12)
+
+
+@pytest.mark.parametrize("beta", [0.004, 0.007, 0.05, 0.0999, 2.001, 2.5, 7, 300, 1e20])
+def test_the_time_domain_takes_any_positive_beta(beta):
+    tau = 1e-250 if beta < 0.005 else 3.0  # there, gamma alone overflows
+    times = [1e-320, 0.4 * tau, tau, 1.001 * tau, 1e100]
+    with flint.ctx.workprec(300):
+        b = flint.arb(beta)
+        mean = float(tau * (1 + 1 / b).gamma())
+        logs = [min(float(b * (flint.arb(t) / tau).log()), 10) for t in times]
+    # A rounding error of 1 / beta, or of t / tau, is magnified by the function itself.
+    with special.errstate(all="raise"):
+        assert_relative(models.mean_time(tau, beta), mean, 1e-15 * max(1, 1 / beta))
+        assert models.relaxation(times, tau, beta) == pytest.approx(
+            np.exp(-np.exp(logs)), rel=1e-12, abs=0
+        )
+        assert list(models.relaxation([0, np.inf], tau, beta)) == [1, 0]
+    assert type(models.mean_time(tau, beta)) is type(models.relaxation(1, tau, beta)) is np.float64
+
+
+@pytest.mark.parametrize(("tau", "beta"), [(1, 0.005), (1e-300, 1e-320), (1e305, 0.1)])
+def test_a_mean_time_that_overflows(tau, beta):
+    with np.errstate(all="raise"):
+        found = models.mean_time([tau, 3, 3], [beta, 0.5, np.nan])
+    np.testing.assert_equal(found, [np.inf, 6, np.nan])
+    with special.errstate(overflow="raise"), pytest.raises(special.SpecialFunctionError):
+        models.mean_time(tau, beta)
 
 
 def test_the_modulus_does_not_cancel():
@@ -102,6 +130,8 @@ def test_each_bin_can_have_its_own_parameters():
     [(0, 1, "tau"), (-1, 1, "tau"), (np.inf, 1, "tau"), (1, 0.05, "beta"), (1, 2.5, "beta")],
 )
 def test_bad_parameters_give_nan(function, tau, beta, cause):
+    if function in (models.relaxation, models.mean_time):
+        beta = {0.05: 0, 2.5: np.inf}.get(beta, beta)
     with np.errstate(all="raise"):
         assert np.isnan(call(function, tau, beta)).all()
     with special.errstate(domain="raise"):

@@ -6,7 +6,8 @@ times a frequency, or an energy over hbar.
 
 Arguments broadcast and are computed in float64. A `tau` that is not positive and finite, or a
 `beta` outside 0.1 to 2, gives NaN and the ``domain`` error of ``scipy.special.errstate``.
-Quantities are converted, and labelled arrays keep their labels.
+That range comes from the transform, so `relaxation` and `mean_time` take any positive, finite
+`beta`. Quantities are converted, and labelled arrays keep their labels.
 """
 
 from ._histogram import HistogramResolution

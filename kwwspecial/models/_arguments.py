@@ -29,8 +29,13 @@ def as_floats(name: str, values: Any) -> Floats:
     return array
 
 
-def parameters(function: str, times: Floats, exponents: Floats) -> tuple[Floats, Floats]:
-    """Return tau and beta with NaN outside their domain, and tell scipy.special.errstate."""
+def parameters(
+    function: str, times: Floats, exponents: Floats, any_beta: bool = False
+) -> tuple[Floats, Floats]:
+    """Return tau and beta with NaN outside their domain, and tell scipy.special.errstate.
+
+    Only the transform limits beta. A function that does not need it sets `any_beta`.
+    """
     if (
         times.ndim == exponents.ndim == 0
         and 0 < float(times) < np.inf
@@ -38,12 +43,15 @@ def parameters(function: str, times: Floats, exponents: Floats) -> tuple[Floats,
     ):
         return times, exponents
     bad_tau = (times <= 0) | (times == np.inf)
-    bad_beta = (exponents < LEAST_B) | (exponents > MOST_B)
+    if any_beta:
+        bad_beta = (exponents <= 0) | (exponents == np.inf)
+    else:
+        bad_beta = (exponents < LEAST_B) | (exponents > MOST_B)
     causes = []
     if bad_tau.any():
         causes.append("tau must be positive and finite")
     if bad_beta.any():
-        causes.append(range_rule("beta"))
+        causes.append("beta must be positive and finite" if any_beta else range_rule("beta"))
     if causes:
         report_domain_error(function, causes)
     return np.where(bad_tau, np.nan, times), np.where(bad_beta, np.nan, exponents)

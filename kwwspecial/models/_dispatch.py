@@ -22,6 +22,7 @@ def dispatch(
     *,
     dtype: str = "d",
     resolution: Any = None,
+    any_beta: bool = False,
 ) -> Any:
     """Return compute(*arguments), which sees float64 arrays, with NaN for bad tau and beta.
 
@@ -31,7 +32,8 @@ def dispatch(
     def on_numbers(numbers: dict[str, Any]) -> Any:
         arrays = {name: as_floats(name, value) for name, value in numbers.items()}
         if "tau" in arrays:
-            arrays["tau"], arrays["beta"] = parameters(function, arrays["tau"], arrays["beta"])
+            tau, beta = arrays["tau"], arrays["beta"]
+            arrays["tau"], arrays["beta"] = parameters(function, tau, beta, any_beta)
         with np.errstate(all="ignore"):
             return compute(*arrays.values())
 

@@ -5,15 +5,24 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._constants import LEAST_B
 from .._ufuncs.registry import _bin_mean, _modulus, _product, kwwc, kwwchi
 from ._arguments import Complexes, Floats, as_floats, is_plain, require_grid
 from ._dispatch import dispatch
 from ._labels import bare, starts_and_ends
 from ._units import split
 
+_LEAST_NORMAL = np.finfo(float).smallest_normal
+
 
 def _relaxation(t: Any, tau: Any, beta: Any) -> Any:
-    return np.exp(0 * beta - (np.abs(t) / tau) ** beta)  # 1**NaN alone would be 1
+    ratio = np.abs(t) / tau
+    power = ratio**beta
+    # With a small beta, the power is moderate even where the ratio overflows or underflows.
+    is_extreme = (beta < LEAST_B) & ((ratio < _LEAST_NORMAL) | (ratio == np.inf))
+    if np.any(is_extreme):
+        power = np.where(is_extreme, np.abs(t) ** beta / tau**beta, power)
+    return np.exp(0 * beta - power)  # 1**NaN alone would be 1
 
 
 def _spectrum(omega: Any, tau: Any, beta: Any) -> Any:
@@ -50,7 +59,8 @@ def relaxation(t: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     t : array_like
         Time, in the unit of `tau`.
     tau, beta : array_like
-        Relaxation time and stretching exponent.
+        Relaxation time and stretching exponent. `beta` may be any positive number; above 1, the
+        function is a compressed exponential.
 
     Returns
     -------
@@ -85,7 +95,8 @@ def relaxation(t: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     >>> _ = plt.legend()
     >>> plt.show()  # doctest: +SKIP
     """
-    return dispatch("relaxation", _relaxation, {"t": t, "tau": tau, "beta": beta}, (0,))
+    arguments = {"t": t, "tau": tau, "beta": beta}
+    return dispatch("relaxation", _relaxation, arguments, (0,), any_beta=True)
 
 
 @overload

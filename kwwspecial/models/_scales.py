@@ -8,12 +8,45 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._constants import LEAST_B, MOST_B
+from .._ufuncs.domain import warn_caller
 from .._ufuncs.registry import kwwc, kwwc_grad
 from ._arguments import Floats
 from ._dispatch import dispatch
 
+_LARGEST_FACTORIAL = 170  # that a float can hold
+
 _Falling = Callable[[Any, Any], Any]
 """A function of (w, b) that falls through zero once."""
+
+
+def _mean_time(tau: Floats, beta: Floats) -> Any:
+    """Within the transform's range, gamma(1 + 1/beta) is its value at zero, to the last bit."""
+    is_beyond = (beta < LEAST_B) | (beta > MOST_B)
+    mean = tau * kwwc(0.0, np.where(is_beyond, 1.0, beta))
+    if is_beyond.any():
+        mean = np.where(is_beyond, _times_factorial(tau, 1 / beta), mean)[()]
+    if np.isinf(mean).any():
+        _report_overflow()
+    return mean
+
+
+def _times_factorial(tau: Floats, n: Floats) -> Any:
+    """Return tau * gamma(1 + n), which a small tau can keep finite where gamma overflows."""
+    from scipy import special  # only here, since it takes long to import
+
+    directly = tau * special.gamma(1 + np.minimum(n, _LARGEST_FACTORIAL))
+    by_logarithms = np.exp(np.log(tau) + special.gammaln(1 + n))
+    return np.where(n > _LARGEST_FACTORIAL, by_logarithms, directly)
+
+
+def _report_overflow() -> None:
+    from scipy import special
+
+    message = "kwwspecial/mean_time: overflow: the result is too large for a float"
+    if special.geterr()["overflow"] == "raise":
+        raise special.SpecialFunctionError(message)
+    if special.geterr()["overflow"] == "warn":
+        warn_caller(message, special.SpecialFunctionWarning)
 
 
 def _above_half(w: Any, b: Any) -> Any:
@@ -53,12 +86,13 @@ def mean_time(tau: ArrayLike, beta: ArrayLike) -> Any:
     Parameters
     ----------
     tau, beta : array_like
-        Relaxation time and stretching exponent.
+        Relaxation time and stretching exponent. `beta` may be any positive number.
 
     Returns
     -------
     scalar or ndarray
-        In the unit of `tau`.
+        The mean time, in the unit of `tau`. If it is too large for a float, the result is
+        infinite, with the ``overflow`` error of ``scipy.special.errstate``.
 
     See Also
     --------
@@ -80,7 +114,7 @@ def mean_time(tau: ArrayLike, beta: ArrayLike) -> Any:
     >>> _ = plt.gca().set(xlabel="beta", ylabel="mean time / tau")
     >>> plt.show()  # doctest: +SKIP
     """
-    return dispatch("mean_time", lambda t, b: t * kwwc(0.0, b), {"tau": tau, "beta": beta}, (1,))
+    return dispatch("mean_time", _mean_time, {"tau": tau, "beta": beta}, (1,), any_beta=True)
 
 
 @overload
