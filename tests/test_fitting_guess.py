@@ -66,6 +66,17 @@ def test_two_lines_an_elastic_line_and_a_background(seed):
     assert_found(model, X, truth, 0.001, seed)
 
 
+def test_a_line_that_must_be_split_in_two():
+    """Adding a second line to the best single one ends in a false minimum here."""
+    slow, fast = (fitting.SpectrumModel(RESOLUTION, prefix) for prefix in ("a_", "b_"))
+    model = slow + fast + LinearModel()
+    truth = lines((0.941, 8.166, 0.661, 0), (1.953, 0.5566, 0.983, 0))
+    exact = model.eval(x=X, intercept=0.02, slope=0, **truth)
+    data, weights = relative_noise(exact, 0.01, 32)
+    start = model.guess(data, X, weights=weights)
+    assert np.linalg.norm((data - model.eval(start, x=X)) * weights) < 1.1 * 0.01 * X.size**0.5
+
+
 @pytest.mark.parametrize("beta", [0.4, 0.88])
 def test_a_flank_is_not_taken_for_a_peak_with_a_conductivity(beta):
     x = np.geomspace(1, 1e6, 37)

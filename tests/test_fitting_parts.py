@@ -105,11 +105,22 @@ def test_the_band_of_each_part(result):
     for part in (np.real, np.imag):
         variance = np.einsum("in,ij,jn->n", part(slopes), covariance, part(slopes))
         assert part(band) == pytest.approx(factor * np.sqrt(variance), rel=1e-3)
-        noise = np.sum(result.residual**2) / (2 * X.size - 4)  # as in lmfit, without the weights
+        noise = np.sum(result.residual**2) / (2 * X.size - 4) / part(WEIGHTS) ** 2
         predicted = factor * np.sqrt(variance + noise)
         assert part(result.dely_predicted) == pytest.approx(predicted, rel=1e-3)
     assert result.dely_comps["constant"] == pytest.approx(factor * covariance[3, 3] ** 0.5, 1e-3)
+    predicted = result.dely_predicted
     assert result.eval_uncertainty(sigma=2, x=X[:3]) == pytest.approx(band[:3])
+    assert result.dely_predicted == pytest.approx(predicted[:3])
+
+
+@pytest.mark.parametrize("weights", [None, 1e-3, 1e6])
+def test_the_prediction_band_holds_two_thirds_of_the_points(weights):
+    x = np.geomspace(1e3, 1e-3, 1000)
+    data = 1 / (1 - 1j * x) + np.random.default_rng(0).normal(0, 0.01, 2000).view(complex)
+    result = fitting.SusceptibilityModel().fit(data, x=x, weights=weights)
+    result.eval_uncertainty(x=np.array([0.5, 2.0]))
+    assert result.dely_predicted.view(float) == pytest.approx(4 * [0.01], rel=0.05)
 
 
 def test_the_plot_shows_both_parts_on_logarithmic_axes(result):

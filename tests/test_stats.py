@@ -188,6 +188,13 @@ def test_a_small_sample_gets_its_highest_local_maximum(name):
         assert (alpha, loc / unit, scale / abs(unit)) == pytest.approx(found, rel=1e-4, abs=1e-4)
 
 
+def test_a_sharp_peak_is_tried_on_the_values_near_the_first_maximum():
+    """A climb from the median ends on a value whose likelihood is ten times too low."""
+    x = stable.rvs(0.4, size=35, random_state=12)
+    best = max(log_likelihood(x, *point) for point in local_maxima(x))
+    assert log_likelihood(x, *stable.fit(x)) >= best - 1e-6
+
+
 @pytest.mark.parametrize(
     ("data", "fixed", "expected"),
     [

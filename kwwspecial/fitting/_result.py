@@ -181,7 +181,8 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
     ) -> Any:
         """Return the half width of the fit's confidence band, as lmfit does.
 
-        For a complex model, each part of the result belongs to that part of the model.
+        For a complex model, each part of the result belongs to that part of the model. The
+        band in ``dely_predicted`` also has the noise of a point, which follows from its weight.
         """
         params = self.params if params is None else params
         if self.covar is None or any(params[name].stderr is None for name in self.var_names):
@@ -193,15 +194,34 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
         factor = special.stdtrit(self.nfree, (1 + probability) / 2)
         total = np.asarray(self.model.eval(params, **variables))
 
-        def band(model: lmfit.Model, added_variance: float = 0.0) -> Array:
+        def band(model: lmfit.Model, noise: Any = 0.0) -> Array:
             columns = derivatives(model, params, variables)[1]
             zeros = np.zeros_like(total)
             rows = [zeros + columns.get(name, 0) for name in self.var_names]
             jacobian = weighted(rows, None, total.ndim)
             variance = np.maximum(np.sum(jacobian * (self.covar @ jacobian), axis=0), 0)
-            widths: Array = factor * np.sqrt(variance + added_variance)
+            variance += weighted(zeros + noise, None, total.ndim) ** 2
+            widths: Array = factor * np.sqrt(variance)
             return widths.view(total.dtype).reshape(total.shape)
 
-        self.dely, self.dely_predicted = band(self.model), band(self.model, self.redchi)
+        noise = self._noise_at(variables["x"] if "x" in kwargs else None)
+        self.dely, self.dely_predicted = band(self.model), band(self.model, noise)
         self.dely_comps = {component_name(part): band(part) for part in self.model.components}
         return self.dely
+
+    def _noise_at(self, x: Array | None) -> Any:
+        """Return the standard deviation of a new measurement at x, or at the data's points.
+
+        lmfit takes the root of the reduced chi-squared, which holds only without weights.
+        """
+        noise = np.sqrt(self.redchi) if self.weights is None else self._errors()
+        if np.iscomplexobj(self.data) and not np.iscomplexobj(noise):
+            noise = noise * (1 + 1j)
+        if x is None or self.weights is None:
+            return noise
+        known = np.asarray(self.userkws["x"])
+        if known.shape != noise.shape:
+            return np.nan
+        has_weight = noise != 0
+        order = known[has_weight].argsort()
+        return np.interp(x, known[has_weight][order], noise[has_weight][order])
