@@ -233,5 +233,5 @@ def test_what_cannot_be_guessed_says_why():
     four = [fitting.SpectrumModel(prefix=prefix) for prefix in ("a_", "b_", "c_", "d_")]
     with pytest.raises(NotImplementedError, match="up to 3 lines"):
         sum(four[1:], four[0]).guess(X**2, X)
-    with pytest.raises(NotImplementedError, match="sums only"):
+    with pytest.raises(NotImplementedError, match="for sums only"):
         (four[0] * ConstantModel()).guess(X**2, X)

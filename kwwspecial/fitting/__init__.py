@@ -1,12 +1,13 @@
-"""Models for lmfit, which comes with the extra ``fitting``.
+"""Models for lmfit. To use them, install lmfit, which comes with the extra ``fitting``.
 
-They behave like lmfit's built-in models, and can be added to them. The independent variable ``x``
-is an angular frequency, in the inverse unit of ``tau``. A fit keeps ``tau`` positive and ``beta``
-within 0.1 to 2, does not depend on the units of the data, and warns if its result is in doubt.
+These models behave like lmfit's built-in models, and can be added to them. The independent variable
+``x`` is an angular frequency, in the inverse unit of ``tau``. A fit keeps ``tau`` positive and
+``beta`` between 0.1 and 2. Its result does not depend on the units of the data, and it warns if the
+result is in doubt.
 
-In a sum, put one of these models first: ``SpectrumModel() + ConstantModel()``. lmfit's
-``load_model`` and ``load_modelresult`` return a plain ``Model`` without these safeguards; to fit
-again, build the model anew and start it from the stored parameters.
+In a sum, put one of these models first, as in ``SpectrumModel() + ConstantModel()``. lmfit's
+functions ``load_model`` and ``load_modelresult`` return a plain ``Model`` without these safeguards.
+To fit again, build the model anew and start it from the stored parameters.
 """
 
 try:

@@ -30,18 +30,19 @@ class Fitting(Model):
         """Return starting parameters for `fit`.
 
         A sum of these models and lmfit's ``ConstantModel`` or ``LinearModel`` is guessed as a
-        whole, with up to three lines, the slowest first. Any other term keeps its own start. A
-        single model allows for a background, an elastic line or a conductivity in the data.
+        whole. It may have up to three KWW lines, and the first of them gets the longest tau. Any
+        other term keeps its own starting values. The guess for a single model allows for a
+        background, an elastic line or a conductivity in the data.
 
         Parameters
         ----------
         data, x : array_like
-            As for `fit`. Points with NaN or a mask are skipped.
+            The same arrays as for `fit`. Points that are NaN or masked are skipped.
         weights : array_like, optional
-            As for `fit`. The default is an estimate from the data.
+            The same weights as for `fit`. By default, the guess estimates them from the data.
         **kwargs
-            Values that replace the guess for single parameters. Hints that fix or constrain a
-            parameter are kept too.
+            Starting values that replace the guess for single parameters. Parameter hints that
+            fix or constrain a parameter are also kept.
 
         Returns
         -------
@@ -67,19 +68,21 @@ class Fitting(Model):
     ) -> Any:
         """Fit the model to the data. The arguments are those of ``lmfit.Model.fit``.
 
-        The same data in other units give the same fit and error bars. Complex `weights` apply
-        part by part, and masked points are left out.
+        The same data in other units give the same fit and the same error bars. The real part of
+        complex `weights` applies to the real part of the data, and the imaginary part to the
+        imaginary part. Masked points are left out.
 
         Returns
         -------
         lmfit.model.ModelResult
-            Its parameters include each line's ``mean_time``, and ``fwhm`` or ``loss_peak``.
+            Its parameters include each line's ``mean_time``, and its ``fwhm`` or ``loss_peak``.
+            Its attribute ``doubts`` lists the reasons not to trust the fit.
 
         Warns
         -----
         RuntimeWarning
-            If the result is no minimum, the data do not determine a parameter, or tau or beta
-            has run into a limit. The least-squares methods first try a start from `guess` too.
+            If the fit has not reached its minimum, the data determine a parameter poorly or not at
+            all, tau or beta has run into a bound, or the fitted curve misses the data.
         """
         params = self._starting_params(params, kwargs, verbose)
         if nan_policy is not None:

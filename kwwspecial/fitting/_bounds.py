@@ -30,8 +30,8 @@ def require_domain(model: lmfit.Model, params: Any) -> None:
             is_automatic = isinstance(parameter.max, _AutomaticBound)
             if is_automatic and is_fixed(parameter) and parameter.value == parameter.max:
                 raise ValueError(
-                    f"lmfit has clipped {parameter.name} to {parameter.max:g}, the bound that "
-                    "guess gives a small tau; set its max to inf first"
+                    f"lmfit has clipped {parameter.name} to {parameter.max:g}, which is the upper "
+                    "bound that guess has set; set its max to inf before you set its value"
                 )
 
 

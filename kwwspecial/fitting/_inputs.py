@@ -48,7 +48,7 @@ def aligned(name: str, values: Any, data: Any) -> Any:
         return values.reindex(data.index)
     if name == "weights" and len(values) == len(data):  # lmfit takes those by position
         return values
-    raise ValueError(f"the index of {name} lacks {lacking[0]}, for which there are data")
+    raise ValueError(f"the index of {name} lacks {lacking[0]}, but the data have that row")
 
 
 def _broadcasts_to(shape: tuple[int, ...], target: tuple[int, ...]) -> bool:
@@ -105,7 +105,10 @@ def require_same_kind(data: Array, weights: Any, curve: Array) -> None:
     """Refuse data that lack a part of the model's `curve`, or have one more."""
     advice = "to fit one part alone, give it as real numbers to a model with part='imag' or 'real'"
     if np.iscomplexobj(data) and not np.iscomplexobj(curve):
-        raise TypeError("this model is real, but the data are complex; see the model's part")
+        raise TypeError(
+            "this model is real, but the data are complex; to fit both parts, use a "
+            "susceptibility or modulus with part='complex'"
+        )
     if np.iscomplexobj(weights) and not np.iscomplexobj(curve):
         raise TypeError("this model is real, but the weights are complex")
     if not np.iscomplexobj(curve):

@@ -49,8 +49,9 @@ class _Model(Fitting, ModelWithDefaults):
 class SpectrumModel(_Model):
     """A quasi-elastic line: ``amplitude * spectrum(x - center, tau, beta)``, or its convolution.
 
-    ``x`` is an angular frequency in the inverse unit of ``tau``. An energy transfer in meV will
-    do: multiply the fitted ``tau`` by hbar = 0.6582119569 meV ps to get picoseconds.
+    ``x`` is an angular frequency in the inverse unit of ``tau``. You can also give an energy
+    transfer in meV. Then multiply the fitted ``tau`` by hbar = 0.6582119569 meV ps to get
+    picoseconds.
 
     The parameters are ``amplitude``, which is the area, ``center``, ``tau`` and ``beta``. A result
     also has ``mean_time``, and the line's own full width at half maximum, ``fwhm``.
@@ -60,13 +61,14 @@ class SpectrumModel(_Model):
     resolution : SmoothResolution, optional
         The line is convolved with it. A `.HistogramResolution` works too, but biases the fit.
     prefix, nan_policy, **kwargs
-        As for ``lmfit.Model``.
+        These are passed on to ``lmfit.Model``.
     width : float or array_like, optional
-        Widths of the data's bins, over which the model is averaged: one for all, one for each
-        ``x``, or a pair ``(x, widths)``. The pair is interpolated, so it also serves when points
-        are omitted or a plot takes more. The default is that of `.SmoothResolution.convolve`;
-        without a resolution, it is point values. A quantity is converted to the resolution's
-        unit, and refused if that has none.
+        The widths of the data's bins, over which the model is averaged. Give one width for all
+        bins, one width for each ``x``, or a pair ``(x, widths)``. The pair is interpolated, so it
+        also works when points are omitted, or when a plot needs more points. The default is that
+        of `.SmoothResolution.convolve`. Without a resolution, the model is by default not averaged.
+        A quantity is converted to the unit of the resolution, and is refused if there is no such
+        unit.
 
     See Also
     --------
@@ -74,7 +76,7 @@ class SpectrumModel(_Model):
 
     Examples
     --------
-    A resolution and a noisy spectrum, with a time of 20 ps, in place of your own:
+    This example simulates a resolution, and a noisy spectrum with a tau of 20 ps:
 
     >>> import matplotlib.pyplot as plt
     >>> import numpy as np
@@ -112,7 +114,9 @@ class SpectrumModel(_Model):
                 f"resolution must be a models.SmoothResolution, not {type(resolution).__name__}"
             )
         if isinstance(resolution, models.HistogramResolution) and width is not None:
-            raise TypeError("a histogram gives point values; for a width, use SmoothResolution")
+            raise TypeError(
+                "a HistogramResolution gives point values; to give a width, use SmoothResolution"
+            )
         super().__init__(_Spectrum(resolution, width), prefix, nan_policy, **kwargs)
 
 
@@ -125,9 +129,9 @@ class ElasticModel(_Model):
     Parameters
     ----------
     resolution : SmoothResolution
-        The line's shape.
+        The measured resolution, which is the shape of the elastic line.
     prefix, nan_policy, width, **kwargs
-        As for `SpectrumModel`.
+        These have the same meaning as for `SpectrumModel`.
 
     See Also
     --------
@@ -180,9 +184,10 @@ class SusceptibilityModel(_Model):
     Parameters
     ----------
     prefix, nan_policy, **kwargs
-        As for ``lmfit.Model``.
+        These are passed on to ``lmfit.Model``.
     part : {"complex", "imag", "real"}
-        What the data are: both parts, or as real numbers the loss or the real part alone.
+        The part that the data hold. With "imag" the data are the loss alone, and with "real" they
+        are the real part alone. In both cases, give them as real numbers.
 
     See Also
     --------
@@ -195,7 +200,7 @@ class SusceptibilityModel(_Model):
 
     Examples
     --------
-    A permittivity with 1 % of noise and a time of 0.1 ms, in place of your own:
+    This example simulates a permittivity with 1 % of noise and a tau of 0.1 ms:
 
     >>> import matplotlib.pyplot as plt
     >>> import numpy as np
@@ -230,7 +235,7 @@ class ModulusModel(_Model):
     Parameters
     ----------
     prefix, nan_policy, part, **kwargs
-        As for `SusceptibilityModel`.
+        These have the same meaning as for `SusceptibilityModel`.
 
     See Also
     --------
@@ -238,7 +243,7 @@ class ModulusModel(_Model):
 
     Examples
     --------
-    The loss modulus alone, in Pa:
+    This example fits the loss modulus alone, in Pa:
 
     >>> import matplotlib.pyplot as plt
     >>> import numpy as np
@@ -267,7 +272,8 @@ class ConductivityModel(_Model):
     Parameters
     ----------
     prefix, nan_policy, part, **kwargs
-        As for `SusceptibilityModel`. All terms of a sum need the same `part`.
+        These have the same meaning as for `SusceptibilityModel`. All terms of a sum must have the
+        same `part`.
 
     See Also
     --------

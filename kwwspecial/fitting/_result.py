@@ -36,7 +36,7 @@ def _has_turned_a_line(model: lmfit.Model, params: Any) -> bool:
 
 
 class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
-    """lmfit's local methods go through `minimize_scaled`, and every fit through `review`."""
+    """The local methods go through `minimize_scaled`, and every fit goes through `review`."""
 
     max_nfev: Any
     _end: Neighbourhood | None = None  # of the last minimisation, until it is reviewed
@@ -97,7 +97,7 @@ class _Result(Plots, lmfit.model.ModelResult):  # type: ignore[misc]
             return found, []
         advice = "give better starting values"
         if self.kws or found.method not in LEAST_SQUARES:
-            advice = "go on from its parameters with the default method, and without fit_kws"
+            advice = "fit again from these parameters, with the default method and without fit_kws"
         return found, review(self, found, end, advice)
 
     def _better_of_two(
