@@ -6,20 +6,13 @@ import zipfile
 import numpy as np
 import pytest
 
+import test_io_columns
 from kwwspecial.io import InputError, read_dielectric, read_modulus, read_neutron
 
 USUAL, KILO = "\n1000 4 1\n10000 2.5 0.5\n", "\n1 4 1\n10 2.5 0.5\n"
 RADIANS = f"\n{2000 * np.pi} 4 1\n{20_000 * np.pi} 2.5 0.5\n"
 LOGARITHMS = "\n3 4 1\n4 2.5 0.5\n"
-
-
-@pytest.fixture
-def write(tmp_path):
-    def write(content):
-        (tmp_path / "data").write_text(content, "utf-8")
-        return tmp_path / "data"
-
-    return write
+write = test_io_columns.write
 
 
 def check(sweeps):

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import test_io_columns
 from kwwspecial.io import InputError, read_dielectric, read_modulus, read_neutron
 
 # Tables are written with | between the cells. All hold these values of f in Hz, G' and G''.
@@ -26,13 +27,7 @@ def write(request, tmp_path):
     return write
 
 
-@pytest.fixture
-def save(tmp_path):
-    def save(content):
-        (tmp_path / "data").write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tmp_path / "data"
-
-    return save
+save = test_io_columns.write  # without any change
 
 
 def check(sweeps):
@@ -118,6 +113,11 @@ def test_surplus_headers_that_could_be_shifted_are_refused(save, header):
     separator = "\t" if "\t" in header else " "
     with pytest.raises(InputError, match="--columns"):
         read_modulus(save(header + "\n" + rows(separator.join(["7", "{}", "{}", "{}", "25"]))))
+
+
+def test_a_needed_header_beyond_the_columns_shows_a_shift(write):
+    with pytest.raises(InputError, match="do not fit 3 columns"):
+        read_modulus(write("T|f|G''|G'\n" + rows("{0}|{2}|{1}")))
 
 
 @pytest.mark.parametrize("separator", [",", "\t", " ", ";", ":"])

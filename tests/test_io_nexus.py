@@ -268,6 +268,16 @@ def test_an_unreadable_workspace_is_named(read, spoil, cause):
         assert len(read(fill)) == 4
 
 
+def test_unreadable_spectra_beside_others_in_one_entry_are_named(read):
+    def fill(file):
+        without_errors(file, "entry")
+        file.move("entry/workspace", "entry/second")
+        mantid(file, entry="entry")
+
+    with pytest.warns(UserWarning, match="/entry/second has no errors"):
+        assert len(read(fill)) == 2
+
+
 def test_the_default_group_is_preferred_and_every_entry_is_read(read):
     def fill(file):
         for entry in ("first", "second"):
