@@ -1,9 +1,11 @@
 """A user's compiler flags give a right build, or a stop that says why."""
 
+import os
 import platform
 import re
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -26,17 +28,21 @@ else:
     HARMFUL += "-march=armv8.4-a+sve -mlow-precision-div -mlow-precision-sqrt"
 
 
-def build(folder, flags, *options):
-    command = ["-m", "pip", "install", "--no-deps", "--target", folder, *options, ROOT]
-    return run_python(*command, cwd=folder, check=False, CFLAGS=flags, LDFLAGS=flags)
-
-
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("built")
-    result = build(folder, HARMFUL)
-    assert result.returncode == 0, result.stdout + result.stderr
+    command = ["-m", "pip", "install", "--no-deps", "--target", folder, ROOT]
+    run_python(*command, cwd=folder, CFLAGS=HARMFUL, LDFLAGS=HARMFUL)
     return folder
+
+
+def refusal(folder, *options, flags=""):
+    """Return what Meson prints as it stops. pip would only add the time to fetch the tools."""
+    command = ["-m", "mesonbuild.mesonmain", "setup", *options, folder / "build", ROOT]
+    path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]  # for Cython
+    result = run_python(*command, cwd=folder, check=False, CFLAGS=flags, LDFLAGS=flags, PATH=path)
+    assert result.returncode != 0
+    return result.stdout + result.stderr
 
 
 def with_build(folder, *arguments, **environment):
@@ -76,9 +82,7 @@ def test_a_level_is_what_its_name_says(built):
     [("-mpc64", "precision of the x87 unit"), ("-mlong-double-128", "long double is not the type")],
 )
 def test_what_cannot_be_undone_stops_the_build(tmp_path, flags, cause):
-    result = build(tmp_path, flags)
-    assert result.returncode != 0
-    assert cause in result.stdout + result.stderr
+    assert cause in refusal(tmp_path, flags=flags)
 
 
 @pytest.mark.parametrize(
@@ -94,6 +98,4 @@ def test_another_system_is_told_what_to_use(tmp_path, system, family, advice):
     """The cross file names no compiler: the advice must come before one is looked for."""
     machine = f"system = '{system}'\ncpu_family = '{family}'\ncpu = 'any'\nendian = 'little'"
     (tmp_path / "cross.ini").write_text(f"[host_machine]\n{machine}\n")
-    result = build(tmp_path, "", f"-Csetup-args=--cross-file={tmp_path / 'cross.ini'}")
-    assert result.returncode != 0
-    assert advice in result.stdout + result.stderr
+    assert advice in refusal(tmp_path, "--cross-file", tmp_path / "cross.ini")
