@@ -215,10 +215,14 @@ def misses_of_spectra(data: Array, curve: Array, sigma: Array, chi_squared: Arra
     return misses
 
 
-def misses_of_sweeps(relative: Array) -> list[str]:
-    """The same for relative residuals, in which each part follows the other along a row."""
+def misses_of_sweeps(relative: Array, weighted: Array | None = None) -> list[str]:
+    """The same for relative residuals, in which each part follows the other along a row.
+
+    A pattern is sought in the `weighted` residuals, if they are not the same.
+    """
     rms = np.sqrt(np.mean(relative**2, axis=-1))
-    is_missed = (rms > _MOST_RMS) | ((rms > _MOST_SYSTEMATIC_RMS) & is_systematic(relative))
+    has_pattern = is_systematic(relative if weighted is None else weighted)
+    is_missed = (rms > _MOST_RMS) | ((rms > _MOST_SYSTEMATIC_RMS) & has_pattern)
     texts = (f"the rms of the relative residuals is {100 * value:.1f} %" for value in rms.tolist())
     return [text if miss else "" for text, miss in zip(texts, is_missed, strict=True)]
 

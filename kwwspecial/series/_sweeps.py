@@ -10,7 +10,6 @@ from .._estimation.doubts import Doubt, DoubtKind, misses_of_sweeps
 from .._estimation.functions import Array, _Conductivity, _Modulus, _Susceptibility
 from .._estimation.guess.samples import Points
 from .._estimation.guess.start import Line, Search, Terms
-from .._estimation.weights.scatter import local_variance
 from .._estimation.weights.sweeps import SweepNoise, is_above_noise, scatter_of_part
 from ._batch import Batch, Layout, Problem, Scatter
 from ._inputs import Entry
@@ -19,8 +18,6 @@ SUFFIXES = ["", "2", "3"]
 FUNCTIONS = {"dielectric": _Susceptibility, "modulus": _Modulus}
 AMPLITUDES = {"dielectric": ("eps_inf", "delta_eps"), "modulus": ("constant", "amplitude")}
 """The names of the constant, and of the strength of a process."""
-# A part with few points borrows this many degrees of freedom from the whole sweep.
-_BORROWED = 2
 
 
 @dataclass
@@ -164,16 +161,18 @@ class SweepBatch(Batch):
         if self.is_plain:
             relative, variances = residuals / self.data, level * sigma**2
         else:
-            prior = _BORROWED / self.x.shape[1]
-            local = local_variance(*map(self._by_part, (squares + prior * level, freedom + prior)))
-            variances = local.reshape(curve.shape) * sigma**2
+            variances = self.noise.variance(*map(self._by_part, (curve, freedom)))
+            variances = variances.reshape(curve.shape)
             # A value that drowns in the phase noise has no relative residual worth the name.
             is_resolved = self.noise.is_resolved(self._by_part(curve)).reshape(curve.shape)
             relative = is_resolved * residuals / np.maximum(self.data, np.abs(curve) / 2 + 1e-300)
             relative /= np.sqrt(np.maximum(is_resolved.mean(axis=1, keepdims=True), 1e-9))
             figures = zip(np.sqrt(level[:, 0]).tolist(), self.noise.phase.tolist(), strict=True)
             findings = [{"relative": a, "phase": b} for a, b in figures]
-        rms, misses = np.sqrt(np.mean(relative**2, axis=1)), misses_of_sweeps(relative)
+        rms, misses = (
+            np.sqrt(np.mean(relative**2, axis=1)),
+            misses_of_sweeps(relative, residuals / sigma),
+        )
         return Scatter(variances, np.sqrt(level) * sigma, rms, misses, findings, [None] * len(rms))
 
     def advice(self, row: int, values: Array, squares: Array) -> str:

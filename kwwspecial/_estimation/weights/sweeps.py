@@ -8,7 +8,14 @@ measured spectrum keeps the usual relative weights. The axes are spectrum, part 
 import numpy as np
 
 from ..functions import Array
-from .scatter import MEDIAN_DEVIATE, TINY, rate_variances, running_median
+from .scatter import (
+    MEDIAN_DEVIATE,
+    TINY,
+    is_systematic,
+    local_variance,
+    rate_variances,
+    running_median,
+)
 
 # Before any fit, the relative noise is taken to be at least this.
 _RELATIVE_NOISE = 0.01
@@ -16,10 +23,13 @@ _RELATIVE_NOISE = 0.01
 _REACH = 4
 # A value is clear of its noise at this many standard deviations.
 _CLEAR = 20
-# The values of b / a that are tried. A weight that is off by half a step loses little.
+# The values of b / a that are tried.
 _RATIOS = np.concatenate([[0], np.geomspace(1e-8, 10, 28)])
-# Phase noise counts as found if it lowers minus twice the logarithm of the likelihood by this.
+# A finding counts if it lowers minus twice the logarithm of the likelihood by this.
 _SIGNIFICANT = 10
+# A part with few points borrows this many degrees of freedom from the whole sweep.
+_BORROWED = 2
+_ITERATIONS = 5
 # No instrument resolves the phase worse than this, so a larger b does not excuse a misfit.
 _MOST_PHASE = 0.02
 # A part that is smaller than this share of the whole value has only the rounding of a fit.
@@ -55,6 +65,32 @@ def is_above_noise(values: Array) -> Array:
     return np.interp(everywhere, places, running_median(positive, 1)) > _CLEAR * noise
 
 
+def _cost(squares: Array, variances: Array) -> Array:
+    """Minus twice the logarithm of a sweep's likelihood."""
+    return np.sum(np.log(variances + TINY) + squares / (variances + TINY), axis=(-2, -1))
+
+
+def _likeliest(
+    squares: Array,
+    floor: Array,
+    freedom: Array | float,
+    start: Array,
+    axes: tuple[int, ...],
+    borrowed: float,
+) -> Array:
+    """Return the likeliest a^2 for the variances a^2 + `floor`, by a fixed-point iteration.
+
+    `start` counts as much as `borrowed` further points.
+    """
+    square = start
+    for _ in range(_ITERATIONS):
+        shares = square / (square + floor)  # of a in the variance of each point
+        found = np.sum(squares * shares**2, axis=axes, keepdims=True) + borrowed * start
+        expected = np.sum(freedom * shares, axis=axes, keepdims=True) + borrowed
+        square = np.fmax(found / expected, _LEAST_SHARE**2)
+    return square
+
+
 class SweepNoise:
     """The noise of several sweeps, from the residuals of their fits."""
 
@@ -78,16 +114,26 @@ class SweepNoise:
         if data.shape[1] == 1:
             self.unseen = self.unseen[rows, row, None]
 
-        # The likeliest a, for this b and all residuals
-        candidates = self.phase[:, None] / _RATIOS[1:] + TINY
-        part, size = self._part(curve), self._size(curve)
-        squares, floor = (
-            ((data - curve) / part) ** 2,
-            (self.phase[:, None, None] * size / part) ** 2,
+        # The likeliest a, for this b and all residuals: first on a grid, and then exactly
+        squares, floor = self._relative_squares(curve)
+        floor = floor * self.phase[:, None, None] ** 2
+        candidates = (self.phase[:, None] / _RATIOS[1:]) ** 2
+        costs = _cost(squares[:, None], candidates[..., None, None] + floor[:, None])
+        start = np.where(is_found, candidates[rows, costs.argmin(axis=1)], 1)[:, None, None]
+        common = _likeliest(squares, floor, 1.0, start, (1, 2), 0)
+        # Each part gets an a of its own if the two differ clearly, and not by a misfit.
+        own = _likeliest(squares, floor, 1.0, common, (2,), _BORROWED)
+        differs = _cost(squares, common + floor) - _cost(squares, own + floor) > _SIGNIFICANT
+        differs &= ~is_systematic((data - curve) / self._part(curve) / np.sqrt(own + floor)).any(
+            axis=1
         )
-        variances = candidates[..., None, None] ** 2 + floor[:, None] + TINY
-        costs = np.sum(np.log(variances) + squares[:, None] / variances, axis=(-2, -1))
-        self.ratio = np.where(is_found, _RATIOS[1:][costs.argmin(axis=1)], 0)
+        self.a = np.sqrt(common)
+        self.factors = np.where(differs[:, None, None], np.sqrt(own / common), 1)
+
+    def _relative_squares(self, curve: Array) -> tuple[Array, Array]:
+        """Return the squares of the residuals and of |value|, both over that of the part."""
+        part = self._part(curve)
+        return ((self.data - curve) / part) ** 2, (self._size(curve) / part) ** 2
 
     def _size(self, curve: Array) -> Array:
         size = np.hypot(curve[:, -1:], curve[:, :1] if curve.shape[1] == 2 else self.unseen)
@@ -100,7 +146,21 @@ class SweepNoise:
 
     def sigma(self, curve: Array) -> Array:
         """Return the standard deviations on the curve, over a."""
-        return np.hypot(self._part(curve), self.ratio[:, None, None] * self._size(curve))
+        ratio = self.phase[:, None, None] / self.a
+        return np.hypot(self.factors * self._part(curve), ratio * self._size(curve))
+
+    def variance(self, curve: Array, freedom: Array) -> Array:
+        """Return the variances for the error bars, whatever the weights have been.
+
+        `freedom` is the share of each point's variance that the fit leaves in its residual.
+        """
+        squares, floor = self._relative_squares(curve)
+        floor = floor * self.phase[:, None, None] ** 2
+        start = (self.a * self.factors) ** 2
+        model = _likeliest(squares, floor, freedom, start, (2,), _BORROWED) + floor
+        prior = _BORROWED / curve.shape[-1]
+        local = local_variance(squares / model + prior, freedom + prior)
+        return local * model * self._part(curve) ** 2
 
     def is_resolved(self, curve: Array) -> Array:
         """Return where the part, as fitted or as measured, is ten times the phase noise."""
