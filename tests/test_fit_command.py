@@ -271,6 +271,34 @@ def test_shared_betas_where_one_process_leaves_the_window(fit):
     assert [status[:2] for status in found.statuses] == ["do", "ok", "ok", "ok", "do", "do"]
 
 
+def test_a_law_for_files_that_state_no_temperature(fit):
+    temperatures = [-20, 0, 20]
+    for t in temperatures:
+        eps = 2 + 7 * debye(1e-14 * np.exp(6000 / (t + 273.15)))
+        np.savetxt(f"at{t}", np.transpose([FREQUENCY, eps.real, eps.imag]))
+    command = "dielectric at-20 at0 at20 --law arrhenius"
+    assert "--labels" in fit(command, status=1).error
+    found = fit(f"{command} --labels T=-20C,0C,20C")
+    assert (found.column("label"), found.error) == (temperatures, "")
+    energy = float(re.search(r"energy = (\S+)", found.out)[1])
+    assert energy == pytest.approx(6000 * 8.314462618e-3, rel=1e-5)
+
+
+def test_several_samples_before_the_resolution(fit):
+    for q, tau in TAUS.items():
+        np.savetxt(f"q{q}", neutron_rows(q, tau)[0][:, 1:])
+    write_blocks("vanadium", "# Q = {}", TAUS)
+    found = fit("neutron q2.0 q0.5 vanadium --labels Q=2,0.5")
+    assert (found.column("tau"), found.error) == (approx([2, 8]), "")
+
+
+@pytest.mark.parametrize("value", ["common", "2.5"])
+def test_a_bad_beta(capsys, value):
+    with pytest.raises(SystemExit, match="2"):
+        main(["fit", "dielectric", "data", "--beta", value])
+    assert re.search("beta must .* shared", capsys.readouterr().err)
+
+
 def test_names_stay_text(fit):
     names = ["=1+1", "$\\frac$\x1b[2J\n"]
     for name in names:
@@ -289,6 +317,7 @@ def test_names_stay_text(fit):
         ("--output x.png --plot x.png", "would overwrite x.png"),
         ("--output no/x.csv", "existing folder"),
         ("--plot x.doc", "end its name in"),
+        ("--output x.XLSX", "name it x.csv"),
     ],
 )
 def test_outputs_that_are_refused(fit, words, cause):

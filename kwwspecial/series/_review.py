@@ -5,6 +5,7 @@ import numpy as np
 from .._estimation import doubts
 from .._estimation.doubts import Doubt, DoubtKind, Estimate
 from .._estimation.functions import Array
+from .._estimation.weights.scatter import typical_variance
 from ._errors import Errors
 from ._solver import NEAR, Position, Spectra, solve
 
@@ -14,6 +15,8 @@ _SIGNIFICANT, _LARGE_FACTOR = 3.0, 3.0
 _SLIGHT = 0.05  # a change of ln tau
 # What to do about a miss, if releasing this parameter removes this share of the squares
 _WORTHWHILE = 0.25
+# Nothing else needs to be said if it leaves only this share, or little more than the noise.
+_CURED = 0.1
 _REMEDIES = {
     "elastic": "add an elastic line with --elastic",
     "sigma_dc": "add a conductivity with --conductivity",
@@ -86,12 +89,9 @@ def _doubts_of_other_taus(
 
 
 def _advice(spectra: Spectra, here: Position, is_held: Array, errors: Errors) -> list[str]:
-    """Try what the options could add to the model, and else look where the residuals lie."""
-    layout, advice, least = spectra.layout, [], here.squares * (1 - _WORTHWHILE)
-    for row, values in zip(here.rows.tolist(), here.values, strict=True):
-        point, batch = errors.points[row], spectra.batches[spectra.batch_of[row]]
-        squares = ((spectra.problems[row].data - point.curve) / point.sigma) ** 2
-        advice.append(batch.advice(spectra.place_of[row], values, squares))
+    """Try what the options could add to the model, and look where the residuals lie."""
+    layout, least = spectra.layout, here.squares * (1 - _WORTHWHILE)
+    remedies = [""] * len(here.rows)
     for name, remedy in _REMEDIES.items():
         columns = [n for n, other in enumerate(layout.names) if other.rstrip("23") == name]
         if not is_held[:, columns].any():
@@ -100,7 +100,19 @@ def _advice(spectra: Spectra, here: Position, is_held: Array, errors: Errors) ->
         held[:, columns] = False
         squares = spectra.descend(here.rows, here.values, held, NEAR)[0].squares
         for place in np.flatnonzero(squares < least):
-            advice[place], least[place] = remedy, squares[place]
+            remedies[place], least[place] = remedy, squares[place]
+
+    advice = []
+    for place, (row, remedy) in enumerate(zip(here.rows.tolist(), remedies, strict=True)):
+        point, batch = errors.points[row], spectra.batches[spectra.batch_of[row]]
+        residuals = (spectra.problems[row].data - point.curve) / point.sigma
+        share_left = least[place] / here.squares[place]
+        noise_share = typical_variance(residuals) / np.mean(residuals**2)
+        if remedy and share_left < max(_CURED, 3 * noise_share):
+            advice.append(remedy)
+        else:
+            where = batch.advice(spectra.place_of[row], here.values[place], residuals**2)
+            advice.append(f"{where}; it also helps to {remedy}" if remedy else where)
     return advice
 
 

@@ -43,7 +43,7 @@ def _size_of_a_count(intensity: Array, variance: Array) -> tuple[Array, Array]:
     places = np.maximum(places, is_filled.argmax(axis=-1, keepdims=True))
     filled = np.take_along_axis(intensity, places, -1)  # an empty bin repeats its neighbour
     sizes = np.take_along_axis(variance, places, -1) / filled
-    rough, noisy = (np.abs(np.diff(np.log(values))) for values in (sizes, filled))
+    rough, noisy = (np.abs(np.diff(np.log(values), 2)) for values in (sizes, filled))
     is_smooth = np.mean(rough > 0.05 * noisy + 1e-3, axis=-1) < 0.25 * np.mean(
         noisy > 0.01, axis=-1
     )
@@ -78,6 +78,8 @@ class SpectrumNoise:
         if (rest := ~self.is_counts).any():
             self.slope[rest] = _slope_over_noise(intensity[rest], variance[rest], curve[rest])
         self.base = np.where(is_empty, 0, variance - self.slope * intensity)
+        # A bin whose sigma is too small for its count must not take over the fit.
+        self.base = np.where(counts, np.maximum(self.base, 0), self.base)
         self.square = np.zeros((len(curve), 1))
 
         self.is_replaced = np.zeros(len(curve), bool)

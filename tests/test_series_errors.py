@@ -1,0 +1,98 @@
+"""The error bars tell the truth: a quick form of the table on the accuracy page."""
+
+import numpy as np
+import pytest
+
+from kwwspecial import series
+from tools.error_bars import simulate as sim
+from tools.error_bars.cases import JOINT, SEPARATE
+
+
+def assert_honest(pulls, copies):
+    """The limits are a slight bias, plus three standard errors of the mean and of the spread."""
+    for name, own in pulls.by_name.items():
+        assert abs(own.mean()) < 0.15 + 3 / np.sqrt(copies), name
+        assert abs(own.std() - 1) < 0.1 + 3 / np.sqrt(2 * copies), name
+    assert pulls.share_ok > 0.9
+
+
+@pytest.mark.parametrize("name", SEPARATE)
+def test_separate_fits(name):
+    assert_honest(SEPARATE[name](np.random.default_rng(0), 120, "auto"), 120)
+
+
+@pytest.mark.parametrize("name", ["VFT law, 8 sweeps", "power law, one noisy vanadium"])
+def test_joint_fits(name):
+    assert_honest(JOINT[name](np.random.default_rng(0), 25, "auto"), 25)
+
+
+@pytest.mark.parametrize("name", ["3,000 counts", "noisy vanadium, narrow line"])
+def test_these_cases_can_tell_plain_weights_from_right_ones(name):
+    with pytest.raises(AssertionError):
+        assert_honest(SEPARATE[name](np.random.default_rng(0), 60, "plain"), 60)
+
+
+def test_counts_give_the_maximum_of_the_poisson_likelihood():
+    """There, the sum of (n / curve - 1) times any derivative of the curve is 0."""
+    rng = np.random.default_rng(0)
+    sample = sim.neutron_spectrum(rng, 30, 3e3)
+    (fit,) = series.fit_neutron(sample, sim.vanadium(rng)).fits
+    assert (fit.data == 0).any()
+    curve = fit.curve()
+    for slope in (fit.components()["KWW line"], np.ones(curve.size), fit.x):
+        assert abs((fit.data / curve - 1) @ slope) < 0.03 * np.sqrt(np.sum(slope**2 / curve))
+
+
+def test_the_noise_of_one_resolution_does_not_average_out():
+    rng = np.random.default_rng(0)
+    samples = [sim.neutron_spectrum(rng, 300, 1e7, q=q) for q in range(1, 10)]
+    own = [sim.vanadium(rng, 3e4, q) for q in range(1, 10)]
+    common = series.fit_neutron(samples, own[0], beta="shared")
+    each = series.fit_neutron(samples, own, beta="shared")
+    single = common.separate[0].errors["beta"]
+    assert common.shared["beta"][1] > 0.85 * single
+    assert each.shared["beta"][1] < 0.6 * single
+    assert "noise of the resolution" in common.noise
+
+
+def test_the_resolution_is_allowed_for_in_chi_squared():
+    rng = np.random.default_rng(0)
+    samples = [sim.neutron_spectrum(rng, 15, 1e6, elastic=0.7, q=q) for q in range(1, 21)]
+    resolutions = [sim.vanadium(rng, 5e4, q) for q in range(1, 21)]
+    auto, plain = (
+        series.fit_neutron(samples, resolutions, elastic=True, weights=weights).table
+        for weights in ("auto", "plain")
+    )
+    assert auto["reduced_chi_squared"].mean() == pytest.approx(1, abs=0.1)
+    assert plain["reduced_chi_squared"].mean() > 1.5
+
+
+def test_phase_noise_does_not_take_over_the_fit():
+    """The right weights determine tau to about 0.02 %."""
+    rng = np.random.default_rng(0)
+    data = [sim.sweep(rng, sim.permittivity(1e-5), 0, 0, phase=1e-4) for _ in range(30)]
+    assert np.std(np.log(series.fit_dielectric(data).table["tau"])) < 4e-4
+
+
+def test_the_quieter_part_gets_more_weight():
+    rng = np.random.default_rng(0)
+    (fit,) = series.fit_dielectric(sim.sweep(rng, sim.permittivity(1e-3), 0.005, 0.02)).fits
+    assert np.median(fit.sigma.real / fit.data.real) < 0.01
+    assert np.median(fit.sigma.imag / fit.data.imag) == pytest.approx(0.02, rel=0.3)
+
+
+@pytest.mark.parametrize(
+    ("noise", "finding"),
+    [
+        (sim.counted, "those of counts"),
+        (sim.normalised, "those of counts"),
+        (sim.sigma_of_one, "placeholders"),
+        (sim.even_noise, "follow the error bars"),
+        (sim.rebinned, "correlation"),
+    ],
+)
+def test_one_line_says_what_was_found(noise, finding):
+    rng = np.random.default_rng(0)
+    result = series.fit_neutron(sim.neutron_spectrum(rng, 30, 1e5, noise), sim.vanadium(rng))
+    assert finding in result.noise
+    assert f"\nnoise: {result.noise}" in str(result)
