@@ -6,7 +6,16 @@ import numpy as np
 import scipy
 
 import kwwspecial
-from benchmarks import alternatives, command, convolution, fitting, scaling, stable, workloads
+from benchmarks import (
+    alternatives,
+    command,
+    convolution,
+    fitting,
+    scaling,
+    series,
+    stable,
+    workloads,
+)
 
 SECTIONS = {
     "alternatives": alternatives.report,
@@ -15,6 +24,7 @@ SECTIONS = {
     "convolution": convolution.report,
     "bias": convolution.report_bias,
     "fitting": fitting.report,
+    "series": series.report,
     "command": command.report,
     "stable": stable.report,
     "scaling": scaling.report,

@@ -99,7 +99,7 @@ def _advice(spectra: Spectra, here: Position, is_held: Array, errors: Errors) ->
         held = is_held[here.rows]
         held[:, columns] = False
         squares = spectra.descend(here.rows, here.values, held, NEAR)[0].squares
-        for place in np.flatnonzero(squares < least):
+        for place in np.flatnonzero(squares < least).tolist():
             remedies[place], least[place] = remedy, squares[place]
 
     advice = []
