@@ -1,8 +1,12 @@
 """Sphinx configuration. The manual documents the installed package, and needs no network."""
 
+from pathlib import Path
+
 from sphinx.application import Sphinx
+from sphinx.config import Config
 
 import kwwspecial
+from kwwspecial._cli.example.simulation import SIMULATIONS
 
 project = "kwwspecial"
 author = "the kwwspecial developers"
@@ -15,11 +19,9 @@ extensions = [
     "sphinx-mathjax-offline",
     "sphinx.ext.autodoc",
     "sphinx.ext.autosummary",
-    "sphinx.ext.doctest",
     "sphinx_copybutton",
 ]
 smartquotes = False  # eps' and eps'' are no quotations
-doctest_global_cleanup = "import matplotlib.pyplot as plt; plt.close('all')"
 default_role = "py:obj"
 templates_path = ["_templates"]
 autodoc_typehints = "none"
@@ -48,6 +50,7 @@ html_sidebars: dict[str, list[str]] = {
         "background",
         "algorithms",
         "convolution",
+        "errors",
         "accuracy",
         "speed",
         "contributing",
@@ -65,8 +68,19 @@ man_pages: list[tuple[str, str, str, list[str], int]] = [
 ]
 
 
+def write_example_files(app: Sphinx, config: Config) -> None:
+    """Let the figures run in a folder with the files of `kwwspecial example`."""
+    folder = Path(app.doctreedir, "example")
+    folder.mkdir(parents=True, exist_ok=True)
+    for simulate in SIMULATIONS.values():
+        for file in simulate():
+            (folder / file.name).write_bytes(file.content())
+    config.plot_working_directory = str(folder)
+
+
 def setup(app: Sphinx) -> None:
-    """Autodoc reads a ufunc's signature itself, and fails on the one that numpydoc offers."""
+    app.connect("config-inited", write_example_files)
+    # Autodoc reads a ufunc's signature itself, and fails on the one that numpydoc offers.
     for listener in list(app.events.listeners["autodoc-process-signature"]):
         if listener.handler.__module__.startswith("numpydoc"):
             app.disconnect(listener.id)

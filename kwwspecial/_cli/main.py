@@ -9,10 +9,21 @@ from types import ModuleType
 
 from .._platform.system import is_closed_pipe
 from .._ufuncs.registry import __version__
-from . import checks, countterms, findlims, run
+from . import checks, countterms, example, findlims, run
 from .arguments import Parser
 
-_COMMANDS = {"run": run, "findlims": findlims, "countterms": countterms, "checks": checks}
+_COMMANDS = {
+    "example": example,
+    "run": run,
+    "findlims": findlims,
+    "countterms": countterms,
+    "checks": checks,
+}
+_DESCRIPTION = (
+    "Fit measured spectra with the Fourier transform of the stretched exponential, or KWW "
+    "function. To get started, run 'kwwspecial example neutron' or 'kwwspecial example "
+    "dielectric'. The last four commands test the transforms themselves."
+)
 _AS_WRITTEN = argparse.RawDescriptionHelpFormatter
 
 
@@ -22,11 +33,11 @@ def _as_positionals(words: Sequence[str]) -> list[str]:
 
 
 def _execute(parser: Parser, words: list[str], command: ModuleType | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # Redirected output on Windows has a code page, which lacks most characters.
-        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         try:
+            if isinstance(sys.stdout, io.TextIOWrapper):
+                # Redirected output on Windows has a code page, which lacks most characters.
+                sys.stdout.reconfigure(errors="backslashreplace")
             args = parser.parse_args(words)
             status: int = (command or _COMMANDS[args.command]).execute(args)
         finally:
@@ -52,10 +63,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         from . import fit  # here, so that the other commands do not wait for it
 
         return _execute(fit.make_parser(), fit.with_values_attached(words[1:] or ["--help"]), fit)
-    parser = Parser(prog="kwwspecial", description="Fit KWW spectra, and test the transforms.")
+    parser = Parser(prog="kwwspecial", description=_DESCRIPTION)
     parser.add_argument("--version", action="version", version=f"kwwspecial {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True)
-    commands.add_parser("fit", help="Fit every spectrum of a measurement.")
+    commands = parser.add_subparsers(dest="command", required=True, title="commands")
+    commands.add_parser("fit", help="Fit every spectrum of a measurement, and print tau and beta.")
     for name, command in _COMMANDS.items():
         text = command.__doc__ or name  # python -OO drops docstrings
         command.add_arguments(

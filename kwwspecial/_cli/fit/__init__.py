@@ -11,15 +11,15 @@ from ..._platform.system import expand_wildcards
 from ..._ufuncs.domain import range_rule
 from ...io import InputError
 from ..arguments import Parser, number
+from ..example import fit_command
 from ..output import printable
 
-_DESCRIPTION = "Fit KWW lines to every spectrum of a measurement, and print a row for each."
+_DESCRIPTION = (
+    "Fit every spectrum of a measurement with the Fourier transform of exp(-(t/tau)^beta), the KWW "
+    "function, and print tau and beta for each spectrum. To see the options and an example, name "
+    "the kind of measurement, as in 'kwwspecial fit neutron --help'."
+)
 _SPREADSHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-_EXAMPLES = {
-    "neutron": "sample.csv vanadium.csv --emax 1 --beta shared --law power --plot fits.png",
-    "dielectric": "sweeps.csv --conductivity --beta shared --law vft --output fits.csv",
-    "modulus": "20C.csv 40C.csv 60C.csv --labels T=20C,40C,60C --law arrhenius",
-}
 
 
 def _beta(text: str) -> float | str:
@@ -40,37 +40,75 @@ def _add_neutron(parser: argparse.ArgumentParser) -> None:
         type=Path,
         nargs="+",
         metavar="SAMPLE",
-        help="a table, or a DAVE, .inx or NeXus file",
+        help="the spectra to fit, as a text table or as a DAVE, .inx or NeXus file",
     )
     add(
         "resolution",
         type=Path,
         metavar="RESOLUTION",
-        help="a file with one spectrum, or with one for each Q",
+        help="the measured resolution, with one spectrum for all Q or one for each Q",
     )
-    add("--q", type=number, nargs="+", action="extend", help="fit only the spectra with these Q")
-    add("--emin", type=number, metavar="E", help="fit above this energy, in meV (default: -emax)")
-    add("--emax", type=number, metavar="E", default=math.inf, help="fit below this energy, in meV")
-    add("--elastic", action="store_true", help="add an elastic line")
-    _add_common(parser, "Q (if any), E, S, sigma", "E,-,S,sigma", "neV to eV (default: meV)")
+    add(
+        "--q",
+        type=number,
+        nargs="+",
+        action="extend",
+        help="fit only the spectra at these values of Q, in 1/Angstrom",
+    )
+    add(
+        "--emin",
+        type=number,
+        metavar="E",
+        help="fit only above this energy, in meV (default: minus the value of --emax)",
+    )
+    add(
+        "--emax",
+        type=number,
+        metavar="E",
+        default=math.inf,
+        help="fit only below this energy, in meV",
+    )
+    add("--elastic", action="store_true", help="add an elastic line to the model")
+    _add_common(
+        parser,
+        "Q (if any), E, S, sigma",
+        "E,-,S,sigma",
+        "energy: neV, ueV, meV (the default) or eV",
+    )
 
 
 def _add_sweeps(parser: argparse.ArgumentParser, symbol: str) -> None:
     add = parser.add_argument
-    add("files", type=Path, nargs="+", metavar="FILE", help="a table of one or more sweeps")
+    add(
+        "files",
+        type=Path,
+        nargs="+",
+        metavar="FILE",
+        help="a text table with one or more frequency sweeps",
+    )
     add("--fmin", type=number, metavar="F", default=0.0, help="the lowest frequency to fit, in Hz")
-    add("--fmax", type=number, metavar="F", default=math.inf, help="the highest frequency to fit")
+    add(
+        "--fmax",
+        type=number,
+        metavar="F",
+        default=math.inf,
+        help="the highest frequency to fit, in Hz",
+    )
     if symbol == "eps":
-        add("--conductivity", action="store_true", help="add sigma_dc / (2 pi f eps_0) to eps''")
+        add(
+            "--conductivity",
+            action="store_true",
+            help="add a dc conductivity, whose loss is sigma_dc / (2 pi f eps_0)",
+        )
     add(
         "--processes",
         type=int,
         choices=(1, 2, 3),
         default=1,
-        help="the number of KWW processes (default: 1)",
+        help="the number of KWW processes, each of which makes one loss peak (default: 1)",
     )
     order, example = f"frequency, {symbol}', {symbol}''", f"T,f,-,{symbol}',tan_delta"
-    _add_common(parser, order, example, "mHz to THz, or rad/s (default: Hz)")
+    _add_common(parser, order, example, "frequency: mHz to THz, or rad/s (default: Hz)")
 
 
 def _add_common(parser: argparse.ArgumentParser, order: str, example: str, units: str) -> None:
@@ -79,23 +117,34 @@ def _add_common(parser: argparse.ArgumentParser, order: str, example: str, units
         "--beta",
         type=_beta,
         metavar="VALUE|shared",
-        help="fix beta at a value, or fit one beta to all spectra",
+        help="fix beta at this value; with the word shared, fit one beta to all spectra together",
     )
     add(
         "--law",
         choices=("arrhenius", "vft", "power"),
-        help="fit all spectra together, with the slowest tau following this law of the "
-        "temperature (arrhenius, vft) or of Q (power)",
+        help="fit all spectra together, so that the slowest tau follows the Arrhenius or the "
+        "Vogel-Fulcher-Tammann law of the temperature, or a power law of Q",
     )
     add(
         "--weights",
         choices=("auto", "plain"),
         default="auto",
-        help="auto (the default) follows the noise that the data show; plain uses 1/sigma or "
-        "1/data, as most other programs do",
+        help="with auto (the default), the weights follow the noise that the data show; with "
+        "plain, they are 1/sigma or 1/data, as in most other programs",
     )
-    add("--output", type=Path, metavar="CSV", help="write all parameters and their errors")
-    add("--plot", type=Path, metavar="FILE", help="save a figure, as .png, .pdf, .svg or the like")
+    add(
+        "--output",
+        type=Path,
+        metavar="CSV",
+        help="save all parameters and their errors in this CSV file",
+    )
+    add(
+        "--plot",
+        type=Path,
+        metavar="FILE",
+        help="save a figure in this file, whose suffix (such as .png or .pdf) sets the format; "
+        "this needs Matplotlib",
+    )
     add = parser.add_argument_group("how to read the files").add_argument
     add(
         "--labels",
@@ -104,32 +153,36 @@ def _add_common(parser: argparse.ArgumentParser, order: str, example: str, units
         help="label the spectra in the order in which they are read, as in T=250,260,270 (in K), "
         "T=20C,30C, Q=0.5,0.8 or angle=30,60",
     )
-    add("--merge", action="store_true", help="take all rows of a file as one spectrum")
+    add(
+        "--merge",
+        action="store_true",
+        help="take all rows of a file as one spectrum, as for a master curve",
+    )
     add(
         "--columns",
         help=f"if the headers are not recognised, give the numbers of the columns for {order}, "
         f'separated by commas; or give a name for every column, as in "{example}"',
     )
-    add("--unit", help=f"the unit of the axis, if a file states none: {units}")
+    add("--unit", help=f"if a file does not state it, give the unit of the {units}")
 
 
 def make_parser() -> Parser:
     parser = Parser(prog="kwwspecial fit", description=_DESCRIPTION)
-    kinds = parser.add_subparsers(dest="kind", required=True)
+    kinds = parser.add_subparsers(dest="kind", required=True, title="kinds of measurement")
 
     def kind(name: str, text: str) -> argparse.ArgumentParser:
         return kinds.add_parser(
             name,
             help=text,
             description=f"Fit {text}.",
-            epilog=f"example:\n  kwwspecial fit {name} {_EXAMPLES[name]}\n\n"
-            f"To get files to try, run: kwwspecial example {name}",
+            epilog="example, in which the first command writes simulated files:\n"
+            f"  kwwspecial example {name}\n  {fit_command(name)}",
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
 
     _add_neutron(kind("neutron", "quasi-elastic spectra, convolved with a measured resolution"))
-    _add_sweeps(kind("dielectric", "a permittivity over frequency"), "eps")
-    _add_sweeps(kind("modulus", "a modulus G or E, or the electric modulus M"), "G")
+    _add_sweeps(kind("dielectric", "a permittivity as a function of frequency"), "eps")
+    _add_sweeps(kind("modulus", "a mechanical modulus G or E, or the electric modulus M"), "G")
     return parser
 
 
