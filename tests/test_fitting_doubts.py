@@ -86,6 +86,14 @@ def test_a_missing_term_gives_one_doubt_for_any_weights_and_order(is_sweep, scal
     assert figure in result.doubts[0].message
 
 
+def test_errors_that_a_misfit_has_inflated_are_no_second_doubt():
+    x = ENERGY[::2]
+    data = 1 / (1 + (x - 3) ** 2) + 0.6 / (1 + (x + 4) ** 2)
+    result = judged(fitting.SpectrumModel() + ConstantModel(), data, x, None)
+    assert any(result.params[n].stderr > 0.3 * result.params[n].value for n in ("tau", "beta"))
+    assert kinds(result) == [(DoubtKind.MISFIT, None)]
+
+
 @pytest.mark.parametrize("noise", [0, 0.01, 0.25])
 @pytest.mark.parametrize("has_weights", [True, False])
 def test_noise_is_no_misfit(noise, has_weights):

@@ -99,6 +99,14 @@ def test_half_a_line_and_a_dip():
     assert_found(model, X, truth | {"amplitude": -0.1, "center": 0.3, "c": -1}, 1e-4)
 
 
+def test_terms_that_are_subtracted_start_with_their_own_sign():
+    line = fitting.SpectrumModel(prefix="a_")
+    model = fitting.ElasticModel(RESOLUTION, "e_") - line - ConstantModel()
+    truth = {"e_amplitude": 1, "a_amplitude": 0.5, "c": -2}
+    start = model.guess(model.eval(x=X, a_tau=3, **truth), X).valuesdict()
+    assert {name: start[name] for name in truth} == pytest.approx(truth, rel=0.05)
+
+
 def test_terms_without_a_line():
     model = fitting.ElasticModel(RESOLUTION) + ConstantModel()
     assert_found(model, X, {"amplitude": 2, "center": 0.31, "c": 0.1})
