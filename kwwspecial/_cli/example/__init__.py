@@ -8,6 +8,7 @@ import argparse
 import os
 import re
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
@@ -28,16 +29,23 @@ def _quoted(word: str) -> str:
     return shlex.quote(word) if re.search(r'["$`!\\]', word) else f'"{word}"'
 
 
+def _program() -> str:
+    """Whoever has typed "python -m kwwspecial" may not have `kwwspecial` on the path."""
+    if sys.orig_argv[1:3] != ["-m", "kwwspecial"]:
+        return "kwwspecial"
+    python = Path(sys.executable)
+    name = python.name.removesuffix(".exe")
+    is_on_path = Path(shutil.which(name) or "") == python
+    return f"{name if is_on_path else _quoted(python.as_posix())} -m kwwspecial"
+
+
 def fit_command(kind: str, folder: Path = Path()) -> str:
     """Return a command that fits the example files in this folder."""
     prefix = "" if folder == Path() else folder.as_posix().removesuffix("/") + "/"
     if prefix.startswith(("-", "~")):  # which would be an option, or a home folder
         prefix = f"./{prefix}"
     words = [_quoted(prefix + w) if w.endswith(".csv") else w for w in _FITS[kind].split()]
-    # Whoever has typed "python -m kwwspecial" may not have the program on the path.
-    is_module = sys.orig_argv[1:3] == ["-m", "kwwspecial"]
-    program = f"{_quoted(Path(sys.orig_argv[0]).as_posix())} -m " if is_module else ""
-    return f"{program}kwwspecial fit {kind} {' '.join(words)}"
+    return f"{_program()} fit {kind} {' '.join(words)}"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
