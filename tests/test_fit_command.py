@@ -292,6 +292,14 @@ def test_several_samples_before_the_resolution(fit):
     assert (found.column("tau"), found.error) == (approx([2, 8]), "")
 
 
+def test_one_temperature_for_each_file_of_several_q(fit):
+    for name in ("cold", "warm", "vanadium"):
+        write_blocks(name, "# Q = {}", TAUS)
+    found = fit("neutron cold warm vanadium --labels T=280,300")
+    assert found.column("tau") == approx([*TAUS.values()] * 2)
+    assert re.search(r"(?m)^warm +(0.5 +300|300 +0.5) ", found.out)
+
+
 @pytest.mark.parametrize("value", ["common", "2.5"])
 def test_a_bad_beta(capsys, value):
     with pytest.raises(SystemExit, match="2"):

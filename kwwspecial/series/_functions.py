@@ -67,7 +67,7 @@ def fit_neutron(
         By default, the weights and the errors follow from the noise that the data show. "plain"
         takes 1/sigma as it is, as most other programs do.
     labels : dict or str, optional
-        The label of each sample spectrum, such as ``{"T": [250, 260]}`` or ``"Q=0.5,0.8"``.
+        The label of each sample spectrum or file, such as ``{"T": [250, 260]}`` or ``"Q=0.5,0.8"``.
     merge, columns, unit : optional
         How to read the files, as for `kwwspecial.io.read_neutron`.
     progress : callable, optional

@@ -65,7 +65,7 @@ def load(
 
 def apply_labels(files: list[list[Entry]], labels: Labels) -> None:
     entries = [entry for file in files for entry in file]
-    spectra = relabel([entry.spectrum for entry in entries], labels)
+    spectra = relabel([entry.spectrum for entry in entries], labels, list(map(len, files)))
     for entry, spectrum in zip(entries, spectra, strict=True):
         entry.spectrum = spectrum
 
