@@ -57,7 +57,7 @@ html_sidebars: dict[str, list[str]] = {
     ]
 }
 html_theme_options = {
-    "header_links_before_dropdown": 10,
+    "header_links_before_dropdown": 8,
     "navbar_persistent": ["search-button"],
     "secondary_sidebar_items": [],
 }
