@@ -57,6 +57,16 @@ def test_the_table_is_the_csv(tmp_path):
         result.fits[1].curve()
 
 
+def test_outputs_that_would_do_harm(tmp_path):
+    write_neutron(tmp_path, {1.0: 5.0})
+    result = series.fit_neutron(tmp_path / "sample", tmp_path / "vanadium")
+    for write in (result.to_csv, result.plot):
+        with pytest.raises(io.InputError, match="would overwrite"):
+            write(tmp_path / "vanadium")
+    with pytest.raises(io.InputError, match=r"name it fits\.csv"):
+        result.to_csv(tmp_path / "fits.xlsx")
+
+
 def test_curves_at_any_x():
     (fit,) = series.fit_dielectric(
         sweep(2 + debye(1e-2) + 7 * debye(1e-5) + dc_loss(1e-11)), processes=2, conductivity=True
@@ -157,6 +167,7 @@ def test_the_table_fits_the_terminal(monkeypatch, width):
         (2.0912e-5, 1.7e-7, "2.091e-05 +/- 0.017e-05"),
         (9.9999999e-5, 1e-20, "1.00000e-04 +/- 0.00000e-04"),
         (-0.00001, 0.02, "0.000 +/- 0.020"),
+        (3e-5, 3.4e-4, "3.0e-05 +/- 3.4e-04"),
         (0.52, 0, "0.52"),
     ],
 )
@@ -183,6 +194,8 @@ def test_bad_options(options, cause):
 def test_bad_inputs():
     with pytest.raises(TypeError, match=r"io\.Sweep records, not float64"):
         series.fit_dielectric(FREQUENCY)
+    with pytest.raises(TypeError, match="labels must name their quantity"):
+        series.fit_dielectric(sweep(2 + debye(1e-3)), labels=[250])
     with pytest.raises(io.InputError, match="is empty"):
         series.fit_modulus([])
 
@@ -209,7 +222,7 @@ def test_a_tau_in_a_curved_valley_is_not_ok():
     rng = np.random.default_rng(1)
     samples = [sim.neutron_spectrum(rng, 150, 1e5, elastic=0.7) for _ in range(40)]
     fits = series.fit_neutron(samples, sim.vanadium(rng), elastic=True).fits
-    assert any("error bar is too short" in fit.status for fit in fits)
+    assert any("less certain than its error bar" in fit.status for fit in fits)
     for fit in fits:
         tau, error = fit.values["tau"], fit.errors["tau"]
         assert fit.doubts or abs(np.log(tau / 150)) < 4 * error / tau
@@ -262,6 +275,22 @@ def test_the_advice_for_a_sweep_follows_from_its_residuals(rng):
 def test_a_loss_of_pure_noise_is_not_excused_as_phase_noise(rng):
     data = replace(sim.sweep(rng, sim.permittivity(5e-3)), loss=rng.uniform(0.1, 2, 41))
     assert DoubtKind.MISFIT in kinds(series.fit_dielectric(data).fits[0])
+
+
+def test_a_missing_conductivity_is_no_phase_noise(rng):
+    result = series.fit_dielectric(sim.sweep(rng, sim.permittivity(1e-4) + 100j / sim.FREQUENCY))
+    assert "no phase noise" in result.noise
+    assert "--conductivity" in result.fits[0].doubts[0].message
+
+
+def test_a_slight_misfit_is_mentioned(rng):
+    wing = 0.03 * models.susceptibility(2 * np.pi * sim.FREQUENCY, 1e-4, 0.4)
+    exact = sim.permittivity(1e-1)
+    noises = [
+        series.fit_dielectric(sim.sweep(rng, eps, 1e-3, 1e-3)).noise
+        for eps in (exact, exact + wing)
+    ]
+    assert ["only approximate" in noise for noise in noises] == [False, True]
 
 
 def test_negative_losses_within_the_phase_noise_stay_in_the_fit(rng):

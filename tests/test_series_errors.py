@@ -52,6 +52,8 @@ def test_the_noise_of_one_resolution_does_not_average_out():
     single = common.separate[0].errors["beta"]
     assert common.shared["beta"][1] > 0.85 * single
     assert each.shared["beta"][1] < 0.6 * single
+    tau_error = common.separate[0].errors["tau"]
+    assert common.fits[0].errors["tau"] == pytest.approx(tau_error, rel=0.05)
     assert "noise of the resolution" in common.noise
 
 

@@ -112,6 +112,11 @@ def test_one_bad_spectrum_does_not_spoil_the_law(rng, fault):
     assert result.shared["energy"][1] < 0.04
 
 
+def test_the_vft_law_is_doubted_where_it_is_not_needed(rng):
+    for fit in series.fit_dielectric(sweeps(rng, "arrhenius"), law="vft").fits:
+        assert [doubt.parameter for doubt in fit.doubts] == ["T0"]
+
+
 def test_a_noisier_spectrum_counts_less(rng):
     quiet = sweeps(rng, "arrhenius", T[1:4], 0.002)
     noisy = sweeps(rng, "arrhenius", T[4:], 0.05)

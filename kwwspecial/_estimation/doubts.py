@@ -163,16 +163,15 @@ class OtherTau(NamedTuple):
     tau: float
     kind: DoubtKind
 
-    def doubt(self, name: str, rise: float) -> Doubt | None:
+    def doubt(self, name: str, rise: float, unit: str = "") -> Doubt | None:
         """`rise` is that of chi-squared, with tau held at this value."""
         if not rise < _EXCLUDED**2:
             return None
-        start = f"{name} is poorly determined: its error bar is too short"
+        start = f"{name} is less certain than its error bar says"
         if self.kind is DoubtKind.PEAK_OUTSIDE:
             start = f"the data do not determine {name}; its peak may lie far outside them"
-        message = (
-            f"{start}, since {name} = {self.tau:.2g} fits within {_EXCLUDED:g} standard errors"
-        )
+        value = f"{self.tau:.2g} {unit}".rstrip()
+        message = f"{start}, since {name} = {value} fits almost as well"
         return Doubt(self.kind, name, message)
 
 

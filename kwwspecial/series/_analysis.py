@@ -215,6 +215,12 @@ class Analysis:
         if is_at_end[-1]:
             message = f"T0 has run into its bound, {values[2]:.4g} K; try --law arrhenius"
             found.append(Doubt(DoubtKind.AT_LIMIT, "T0", message))
+        elif ties.law.name == "vft" and not errors[2] <= doubts.VAGUE * values[2]:
+            message = (
+                f"T0 = {values[2]:.3g} +/- {errors[2]:.2g} K is not clearly above 0, so the data "
+                "do not need the VFT law; try --law arrhenius"
+            )
+            found.append(Doubt(DoubtKind.POORLY_DETERMINED, "T0", message))
         # An exponent of 0 is a sound result: the motion is localised.
         elif not errors[1] <= doubts.VAGUE * max(abs(values[1]), ties.law.name == "power"):
             found.append(doubts.poorly_determined(names[1], errors[1] / abs(values[1])))

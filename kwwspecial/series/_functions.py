@@ -112,7 +112,9 @@ def fit_neutron(
     wanted = [] if q is None else as_floats("q", q).ravel().tolist()
     entries = pair(files, [entry for file in partners for entry in file], wanted, sources)
     layout = _neutron.layout(bool(elastic))
-    return fit_entries("neutron", entries, layout, window.problem, options, sources)
+    return fit_entries(
+        "neutron", entries, layout, window.problem, options, sources, files + partners
+    )
 
 
 def fit_dielectric(
@@ -180,7 +182,7 @@ def fit_dielectric(
     ...     sweeps.append(io.Sweep(f, storage, loss, label=t, label_name="T (K)"))
     >>> result = series.fit_dielectric(sweeps, beta="shared", law="arrhenius")
     >>> print("{:.1f} +/- {:.2f} kJ/mol".format(*result.shared["energy"]))
-    60.0 +/- 0.03 kJ/mol
+    60.0 +/- 0.04 kJ/mol
     """
     options = Options(beta, law, weights, progress)
     window = _window("dielectric", fmin, fmax, processes, bool(conductivity), weights)
@@ -260,5 +262,5 @@ def _fit_sweeps(
     apply_labels(files, labels)
     entries = [entry for file in files for entry in file]
     return fit_entries(
-        window.kind, entries, window.layout, window.problem, options, describe(files)
+        window.kind, entries, window.layout, window.problem, options, describe(files), files
     )

@@ -64,6 +64,8 @@ def load(
 
 
 def apply_labels(files: list[list[Entry]], labels: Labels) -> None:
+    if not (labels is None or isinstance(labels, str | Mapping)) and "=" not in str(labels):
+        raise TypeError('labels must name their quantity, as in labels={"T": [250, 260]}')
     entries = [entry for file in files for entry in file]
     spectra = relabel([entry.spectrum for entry in entries], labels, list(map(len, files)))
     for entry, spectrum in zip(entries, spectra, strict=True):

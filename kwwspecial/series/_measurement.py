@@ -51,6 +51,7 @@ def fit_entries(
     prepare: Callable[[Entry], Problem],
     options: Options,
     sources: list[str],
+    files: list[list[Entry]],
 ) -> Result:
     problems: dict[Entry, Problem] = {}
     for entry in entries:
@@ -82,7 +83,8 @@ def fit_entries(
     if analysis and options.weights != "plain":
         findings = [point.findings for point in analysis.separate.errors.points]
         noise = (_neutron if kind == "neutron" else _sweeps).describe_noise(findings)
-    return Result(rows[-1], shared, options.law, rows[0], units, tuple(sources), noise)
+    paths = tuple(first.file.absolute() for first, *_ in files if first.file)
+    return Result(rows[-1], shared, options.law, rows[0], units, tuple(sources), noise, paths)
 
 
 def _analyse(

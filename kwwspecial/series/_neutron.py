@@ -188,6 +188,7 @@ class NeutronBatch(Batch):
         reach = abs(problem.x[order[np.cumsum(shares[order]).searchsorted(0.5)]])
         return (
             f"the residuals lie in the wings, so try a narrower range, such as --emax {reach:.2g}"
+            "; a second line would need the lmfit models"
         )
 
 

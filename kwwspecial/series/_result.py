@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _table, _text
 from ._fit import Fit
+from ._outputs import require_csv_name, require_other_file
 from ._separate import Progress, silently
 
 if TYPE_CHECKING:
@@ -44,6 +45,8 @@ class Result:
         How each file was read.
     noise : str
         What was found about the noise of the data. It is "" for plain weights.
+    files : tuple of pathlib.Path
+        The files that were read. `to_csv` and `plot` refuse to overwrite them.
 
     Examples
     --------
@@ -63,6 +66,7 @@ class Result:
     units: dict[str, str]
     sources: tuple[str, ...]
     noise: str
+    files: tuple[Path, ...]
 
     @functools.cached_property
     def table(self) -> dict[str, Any]:
@@ -74,6 +78,8 @@ class Result:
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Write `table` as a CSV file. An existing file is replaced only by a complete one."""
+        require_csv_name(Path(path))
+        require_other_file(Path(path), self.files)
         _table.write_csv(self, Path(path))
 
     def plot(
@@ -100,6 +106,7 @@ class Result:
 
         if path is None:
             return _figure.on_screen(self, progress or silently)
+        require_other_file(Path(path), self.files)
         return _figure.save(self, Path(path), progress or silently)
 
     def __repr__(self) -> str:

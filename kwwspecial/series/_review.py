@@ -61,7 +61,9 @@ def review(
     for row, advice in zip(
         missed, _advice(spectra, here.take(missed), is_held, errors), strict=True
     ):
-        found[row].append(doubts.misfit(errors.points[row].miss, advice))
+        # This comes early, since it is the likely cause of any doubts about the parameters.
+        place = len(spectra.problems[row].doubts)
+        found[row].insert(place, doubts.misfit(errors.points[row].miss, advice))
     return found
 
 
@@ -83,7 +85,7 @@ def _doubts_of_other_taus(
         rises = spectra.descend(rows, start, held, NEAR)[0].squares - here.squares[rows]
         for row, trial, rise in zip(trials, tried, rises / errors.unit[rows], strict=True):
             reported = trial._replace(tau=trial.tau * layout.time_unit)
-            if doubt := reported.doubt(layout.names[column], rise):
+            if doubt := reported.doubt(layout.names[column], rise, layout.units["tau"]):
                 found[row] = doubt
     return found
 

@@ -10,6 +10,7 @@ from .._estimation.doubts import Doubt, DoubtKind, misses_of_sweeps
 from .._estimation.functions import Array, _Conductivity, _Modulus, _Susceptibility
 from .._estimation.guess.samples import Points
 from .._estimation.guess.start import Line, Search, Terms
+from .._estimation.weights.scatter import TINY, typical_variance
 from .._estimation.weights.sweeps import SweepNoise, is_above_noise, scatter_of_part
 from ._batch import Batch, Layout, Problem, Scatter
 from ._inputs import Entry
@@ -18,6 +19,8 @@ SUFFIXES = ["", "2", "3"]
 FUNCTIONS = {"dielectric": _Susceptibility, "modulus": _Modulus}
 AMPLITUDES = {"dielectric": ("eps_inf", "delta_eps"), "modulus": ("constant", "amplitude")}
 """The names of the constant, and of the strength of a process."""
+# Residuals are worth a remark beyond this multiple of their noise, and this share of the data.
+_PATTERN, _ROUNDING = 3, 1e-3
 
 
 @dataclass
@@ -167,8 +170,9 @@ class SweepBatch(Batch):
             is_resolved = self.noise.is_resolved(self._by_part(curve)).reshape(curve.shape)
             relative = is_resolved * residuals / np.maximum(self.data, np.abs(curve) / 2 + 1e-300)
             relative /= np.sqrt(np.maximum(is_resolved.mean(axis=1, keepdims=True), 1e-9))
-            figures = zip(np.sqrt(level[:, 0]).tolist(), self.noise.phase.tolist(), strict=True)
-            findings = [{"relative": a, "phase": b} for a, b in figures]
+            pattern = np.sqrt(level[:, 0] / (typical_variance(residuals / sigma) + TINY))
+            figures = np.transpose([np.sqrt(level[:, 0]), self.noise.phase, pattern]).tolist()
+            findings = [{"relative": a, "phase": b, "pattern": c} for a, b, c in figures]
         rms, misses = (
             np.sqrt(np.mean(relative**2, axis=1)),
             misses_of_sweeps(relative, residuals / sigma),
@@ -199,7 +203,15 @@ def describe_noise(findings: list[dict[str, float]]) -> str:
     relative = statistics.median(found["relative"] for found in findings)
     text = f"the data scatter about the fits by {100 * relative:.2g} % of their values"
     phases = [found["phase"] for found in findings if found["phase"]]
-    if not phases:
-        return f"{text}, and show no phase noise"
-    where = f" in {len(phases)} of {len(findings)} spectra" if len(phases) < len(findings) else ""
-    return f"{text}, and by a phase noise of {statistics.median(phases):.1e} rad{where}"
+    if phases:
+        text += f", and by a phase noise of {statistics.median(phases):.1e} rad"
+        text += f" in {len(phases)} of {len(findings)} spectra" * (len(phases) < len(findings))
+    else:
+        text += ", and show no phase noise"
+    pattern = statistics.median(found["pattern"] for found in findings)
+    if pattern > _PATTERN and relative > _ROUNDING:
+        text += (
+            f"; the residuals are {pattern:.2g} times the scatter between neighbours, so the model "
+            "is only approximate, which the errors do not cover"
+        )
+    return text

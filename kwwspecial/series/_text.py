@@ -31,6 +31,8 @@ def with_error(value: float, error: float) -> str:
     last = max(int(f"{error:.1e}".partition("e")[2]) - 1, first + 1 - _MOST_DIGITS)
     if first >= -3 and last <= 0:
         return f"{value:z.{-last}f} +/- {error:.{-last}f}"
+    if error > abs(value):  # the error's exponent would hide the value
+        return f"{value:.1e} +/- {error:.1e}"
     decimals, unit = max(first - last, 1), 10.0**first
     return f"{value / unit:z.{decimals}f}e{first:+03} +/- {error / unit:.{decimals}f}e{first:+03}"
 
@@ -103,7 +105,16 @@ def table_lines(result: "Result", width: float) -> list[str]:
 
     if span(list(table)) > width:
         table["status"] = [fit.verdict for fit in result.fits]
-    for name in ("mean_time (ps)", "mean_time (s)", "area", "delta_eps", "amplitude", "file"):
+    for name in (
+        "mean_time (ps)",
+        "mean_time (s)",
+        "area",
+        "delta_eps",
+        "amplitude",
+        "file",
+        "rms",
+        "chi2",
+    ):
         if name in table and span(list(table)) > width:
             if name == "file":
                 table[name] = [
@@ -167,7 +178,7 @@ def problem_lines(fits: Sequence[Fit]) -> list[str]:
         if len(groups) > _MOST_ALIKE + 1:
             rest = [name for _, names in groups[_MOST_ALIKE:] for name in names]
             groups[_MOST_ALIKE:] = [
-                ("these have a doubt of the same kind, which the CSV file gives in full", rest)
+                ("the same kind of doubt applies to these spectra, with other figures", rest)
             ]
         for text, names in groups:
             where = _joined(list(dict.fromkeys(names)), len(fits))

@@ -1,8 +1,7 @@
-"""The command `kwwspecial fit`: its options, and the checks that come before any work."""
+"""The command `kwwspecial fit`: its options."""
 
 import argparse
 import math
-import os
 import sys
 from pathlib import Path
 
@@ -19,7 +18,6 @@ _DESCRIPTION = (
     "function, and print tau and beta for each spectrum. To see the options and an example, name "
     "the kind of measurement, as in 'kwwspecial fit neutron --help'."
 )
-_SPREADSHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
 def _beta(text: str) -> float | str:
@@ -197,31 +195,6 @@ def with_values_attached(words: list[str]) -> list[str]:
     return attached
 
 
-def _is_same(one: Path, other: Path) -> bool:
-    try:
-        return one.samefile(other)
-    except OSError:
-        return os.path.realpath(one) == os.path.realpath(other)
-
-
-def _check_outputs(inputs: list[Path], output: Path | None, plot: Path | None) -> None:
-    taken = list(inputs)
-    for option, path in (("--output", output), ("--plot", plot)):
-        if path is None:
-            continue
-        for other in taken:
-            if _is_same(path, other):
-                raise InputError(f"{option} {path} would overwrite {other}; choose another name")
-        if os.path.isdir(path) or not os.path.isdir(path.parent):
-            raise InputError(f"{option} {path} is not a file in an existing folder")
-        taken.append(path)
-    if output and output.suffix.lower() in _SPREADSHEETS:
-        raise InputError(
-            f"--output writes a CSV file, which must not be named {output.name}; "
-            f"name it {output.stem}.csv, which a spreadsheet program can open"
-        )
-
-
 def execute(args: argparse.Namespace) -> int:
     options = vars(args).copy()
     kind, output, plot = (options.pop(name) for name in ("kind", "output", "plot"))
@@ -230,7 +203,6 @@ def execute(args: argparse.Namespace) -> int:
         *samples, resolution = inputs[0] + expand_wildcards([options.pop("resolution")])
         inputs = [samples, [resolution]]
     try:
-        _check_outputs([path for paths in inputs for path in paths], output, plot)
         from .run import run  # here, so that --help does not wait for it
 
         return run(kind, inputs, options, output, plot)

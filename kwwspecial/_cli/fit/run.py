@@ -1,5 +1,6 @@
 """Call `series`, and print and save its result."""
 
+import os
 import sys
 import warnings
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 from ... import series
 from ...io import InputError
 from ...series import _text
+from ...series._outputs import require_csv_name, require_other_file
 from ...series._result import require_matplotlib
 from ..output import printable, warn, with_progress
 
@@ -19,11 +21,7 @@ def run(
     output: Path | None,
     plot: Path | None,
 ) -> int:
-    if plot:  # refuse before the fits what cannot be saved after them
-        require_matplotlib()
-        from ...series._figure import file_format
-
-        file_format(plot)
+    _check_outputs([path for paths in inputs for path in paths], output, plot)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         result = getattr(series, f"fit_{kind}")(*inputs, **options, progress=with_progress)
@@ -47,6 +45,23 @@ def run(
             raise InputError(f"cannot save the plot as {plot}: {reason}") from None
         print(printable(f"plot saved as {plot}"))
     return int(any(fit.failure for fit in result.fits))
+
+
+def _check_outputs(taken: list[Path], output: Path | None, plot: Path | None) -> None:
+    """Refuse before the fits what cannot be saved after them."""
+    for option, path in (("--output", output), ("--plot", plot)):
+        if path:
+            require_other_file(path, taken)
+            if os.path.isdir(path) or not os.path.isdir(path.parent):
+                raise InputError(f"{option} {path} is not a file in an existing folder")
+            taken.append(path)
+    if output:
+        require_csv_name(output)
+    if plot:
+        require_matplotlib()
+        from ...series._figure import file_format
+
+        file_format(plot)
 
 
 def _print_result(result: series.Result, remarks: list[str]) -> None:

@@ -32,6 +32,7 @@ _BORROWED = 2
 _ITERATIONS = 5
 # No instrument resolves the phase worse than this, so a larger b does not excuse a misfit.
 _MOST_PHASE = 0.02
+_NO_PHASE = 0.2  # such a b is itself a gross misfit
 # A part that is smaller than this share of the whole value has only the rounding of a fit.
 _LEAST_SHARE = 1e-30
 
@@ -109,8 +110,9 @@ class SweepNoise:
         # The part in which the phase noise shows most clearly decides.
         gains = (costs[..., :1] - costs).reshape(len(data), -1)
         row, ratio = np.divmod(gains.argmax(axis=1), _RATIOS.size)
-        is_found = gains.max(axis=1) > _SIGNIFICANT
-        self.phase = np.where(is_found, _RATIOS[ratio] * factors[rows, row, ratio], 0)
+        phase = _RATIOS[ratio] * factors[rows, row, ratio]
+        is_found = (gains.max(axis=1) > _SIGNIFICANT) & (phase < _NO_PHASE)
+        self.phase = np.where(is_found, phase, 0)
         if data.shape[1] == 1:
             self.unseen = self.unseen[rows, row, None]
 

@@ -11,6 +11,7 @@ from .._fit import Fit
 from .._table import escaped
 from .ticks import label_log_axis
 
+_IN_SIGMA = "residual / \N{GREEK SMALL LETTER SIGMA}"
 _TERM_COLOURS = {"process 1": "C4", "process 2": "C5", "process 3": "C9", "conductivity": "0.4"}
 
 
@@ -63,7 +64,7 @@ def _draw_neutron(fit: Fit, top: Any, bottom: Any) -> None:
         rest = terms["KWW line"] + terms["background"]
         top.plot(x, rest, "--", color="C2", linewidth=1, label="without elastic line")
     bottom.plot(x, fit.residuals / fit.sigma, ".", color="C0", markersize=3)
-    bottom.set(xlim=(x[0], x[-1]), xlabel="energy transfer (meV)", ylabel="res. / sigma")
+    bottom.set(xlim=(x[0], x[-1]), xlabel="energy transfer (meV)", ylabel=_IN_SIGMA)
     bottom.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
 
 
@@ -75,7 +76,7 @@ def _draw_sweep(fit: Fit, sweep: Sweep, top: Any, bottom: Any) -> None:
     # Relative residuals mean nothing where phase noise is as large as the values.
     is_relative = (np.abs(fit.sigma.view(float)) < 0.5 * np.abs(fit.data.view(float))).all()
     unit = fit.data / 100 if is_relative else fit.sigma
-    bottom.set(xlabel="frequency (Hz)", ylabel="res. (%)" if is_relative else "res. / sigma")
+    bottom.set(xlabel="frequency (Hz)", ylabel="residual (%)" if is_relative else _IN_SIGMA)
     fine = np.geomspace(fit.x[0], fit.x[-1], 200)
     terms, loss = fit.components(fine), np.imag if has_both else np.real
     parts = [(f"{symbol}'", "C2", sweep.storage, np.real), (f"{symbol}''", "C0", sweep.loss, loss)]
