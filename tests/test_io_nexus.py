@@ -294,6 +294,21 @@ def test_data_deeper_in_an_entry(read):
     assert len(read(lambda file: mantid(file, entry="entry/process/result"))) == 2
 
 
+@pytest.mark.parametrize("entry", ["entry", "mantid_workspace_1"])
+def test_spectra_do_not_hide_others_in_their_entry(read, entry):
+    def fill(file):
+        mantid(file, entry=entry)
+        mantid(file, entry=f"{entry}/corrected")
+
+    assert len(read(fill)) == 4
+
+
+def test_a_factor_without_a_name_belongs_to_the_signal(read):
+    one, _ = read(lambda file: mantid(file).update(offset=1, scaling_factor=2))
+    expected = [CENTRES, 2 * (S[0] + 1), S[0] / 5]
+    np.testing.assert_allclose([one.energy, one.intensity, one.error], expected)
+
+
 def test_scaled_arrays_and_further_axes(read):
     def fill(file):
         group = file.create_group("entry/data")

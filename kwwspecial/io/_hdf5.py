@@ -84,7 +84,7 @@ class Group:
                     found.append((attribute(array, "primary"), attribute(array, mark), name))
         return {value: name for _, value, name in sorted(found)}
 
-    def numbers(self, name: str, default: float = math.nan) -> Floats:
+    def numbers(self, name: str, default: Any = math.nan) -> Floats:
         """Read an array. A small file can declare a huge one, so look at its size first."""
         if (array := self.array(name)) is None:
             return np.array(default)

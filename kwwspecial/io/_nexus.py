@@ -15,6 +15,7 @@ from ._titles import Title, parse
 from ._units import Unit, settle
 
 _MANTID_LABELS = {"MomentumTransfer": Q_NAME, "Degrees": ANGLE_NAME, "spectraNumber": NUMBER_NAME}
+_MANTID_METADATA = re.compile(r"/mantid_workspace[^/]*/(logs|instrument|sample|process)")
 
 
 class Histogram(NamedTuple):
@@ -58,7 +59,7 @@ def read(path: Path, unit: str | None, step: Step) -> list[Histogram]:
 
 
 class _Search:
-    """Collect the spectra of all entries, and open as few other groups as possible."""
+    """Collect the spectra of all entries, without opening the many groups of their logs."""
 
     def __init__(self, unit: str | None) -> None:
         self.unit = unit
@@ -69,24 +70,24 @@ class _Search:
         self.others: list[str] = []
         """Why other groups gave no spectra. This matters only if their entry has none."""
 
-    def visit(self, parent: Group, name: str, classes: tuple[str, ...] = ()) -> None:
-        """Read a member, if it has one of the `classes` or none are given. Note why that fails."""
+    def visit(self, parent: Group, name: str) -> None:
+        """Read a member, or note why that fails."""
         where = f"{parent.node.name.rstrip('/')}/{name}"
+        if _MANTID_METADATA.fullmatch(where):
+            return
         before, remarks = (len(self.histograms), len(self.left_out)), len(self.others)
         is_entry, kind = bool(re.fullmatch(r"/(mantid_workspace|entry)[^/]*", where)), ""
         try:
             node = parent.member(name)
-            kind = attribute(node, "NX_class") or attribute(node, "class")
-            is_wanted = kind in classes if classes else kind != "NXlog"
-            if not (is_wanted and hasattr(node, "keys")) or node in self.seen:
+            if not hasattr(node, "keys") or node in self.seen:
                 return
             self.seen.add(node)
+            kind = attribute(node, "NX_class") or attribute(node, "class")
             is_entry |= kind == "NXentry"
-            group = Group(parent.path, node, parent.step)
             if kind == "NXdata":
-                self._add(group)
-            else:
-                self._descend(group)
+                self._add(Group(parent.path, node, parent.step))
+            elif kind != "NXlog":
+                self._descend(Group(parent.path, node, parent.step))
         except InputError:
             raise
         except Exception as error:  # h5py raises every kind
@@ -98,7 +99,7 @@ class _Search:
             self.left_out.append([*self.others[remarks:], f"{where} has no NXdata group"][0])
 
     def _descend(self, group: Group) -> None:
-        """Try the preferred member, then those that usually hold data, and only then all."""
+        """Read the preferred member, or all members if that one has no spectra."""
         definition = group.array("definition")
         text = str(definition[()]) if definition and definition.size == 1 else ""
         if "NXSPE_info" in group.names or "NXSPE" in text.upper():
@@ -106,14 +107,12 @@ class _Search:
                 "is in the NXSPE format, with a spectrum for each detector; first convert it to "
                 "S(Q, E), for example with SofQW in Mantid or with cuts in MSlice"
             )
-        if "mantid_workspace" in group.node.name and "workspace" in group.names:
-            return self.visit(group, "workspace")
         before, preferred = len(self.histograms), attribute(group.node, "default")
         if preferred in group.names:
             self.visit(group, preferred)
-        for classes in (("NXdata", "NXentry", "NXsubentry"), ()):
-            for name in group.names if len(self.histograms) == before else []:
-                self.visit(group, name, classes)
+        if len(self.histograms) == before:
+            for name in group.names:
+                self.visit(group, name)
 
     def _add(self, group: Group) -> None:
         self.histograms += _read_data(group, self.unit)
@@ -122,14 +121,10 @@ class _Search:
         require_at_most(MOST_POINTS, points, "points", group.path)
 
 
-def _factor(group: Group, name: str, default: Any = 1) -> Any:
-    key = f"{name}_scaling_factor"
-    return group.numbers(key) if key in group.names else default
-
-
-def _values(group: Group, name: str) -> Floats:
-    shifted = group.numbers(name) + group.numbers(f"{name}_offset", 0)
-    return np.asarray(shifted * _factor(group, name))
+def _values(group: Group, name: str, offset: Any = 0, factor: Any = 1) -> Floats:
+    """Read an array and scale it. The arguments apply if it has no offset or factor of its own."""
+    shifted = group.numbers(name) + group.numbers(f"{name}_offset", offset)
+    return np.asarray(shifted * group.numbers(f"{name}_scaling_factor", factor))
 
 
 def _fits(axis: Any, length: int) -> bool:
@@ -222,11 +217,11 @@ def _read_data(group: Group, given_unit: str | None) -> list[Histogram]:
         raise Unreadable("has no errors for its signal")
 
     require_at_most(MOST_SPECTRA, count := signal.size // points, "spectra", group.path)
-    error = group.numbers(errors) * np.abs(_factor(group, errors, _factor(group, name)))
-    intensity, error = (
-        np.moveaxis(array, along, -1).reshape(count, points)
-        for array in (_values(group, name), error)
-    )
+    # Older files do not put the name of the signal before its offset and factor.
+    factor = group.numbers(f"{name}_scaling_factor", group.numbers("scaling_factor", 1))
+    intensity = _values(group, name, group.numbers("offset", 0), factor)
+    error = group.numbers(errors) * np.abs(group.numbers(f"{errors}_scaling_factor", factor))
+    intensity, error = np.moveaxis([intensity, error], along + 1, -1).reshape(2, count, points)
     # Mantid sets masked bins to zero. Its list does not reliably tell in which spectrum they are.
     is_listed = np.isin(np.arange(points), group.numbers("masked_bins"))
     intensity[is_listed & (intensity == 0) & (error == 0)] = np.nan
