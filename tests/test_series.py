@@ -128,6 +128,27 @@ def test_short_sweeps(points):
     assert fit.values["tau"] == pytest.approx(1e-3, rel=1e-4)
 
 
+def test_a_peak_that_the_quick_start_misses(rng):
+    """It is narrower than any in the small grid, and stands on a conductivity."""
+    data = sim.sweep(rng, sim.permittivity(0.1, 1.5) + 1j / sim.FREQUENCY, 0.003, 0.003)
+    (fit,) = series.fit_dielectric(data, conductivity=True).fits
+    assert [fit.values["tau"], fit.values["beta"]] == pytest.approx([0.1, 1.5], rel=0.01)
+
+
+def test_a_susceptibility_may_fall_below_one_outside_the_window():
+    f = np.geomspace(0.1, 20, 15)
+    data = sweep(0.2 + 7 * debye(1e-2, f), f, is_susceptibility=True)
+    assert data.storage.min() > 1
+    assert series.fit_dielectric(data).fits[0].values["eps_inf"] == pytest.approx(0.2, rel=1e-4)
+
+
+def test_a_doubt_of_the_reader_makes_the_fit_doubtful():
+    sample, vanadium = records(1.0, 5.0)
+    both = replace(sample, doubts=("one",)), replace(vanadium, doubts=("two",))
+    (fit,) = series.fit_neutron(*both).fits
+    assert (fit.status, kinds(fit)) == ("doubtful; one; two", {DoubtKind.INPUT})
+
+
 def test_processes_that_cross_are_put_in_order(monkeypatch):
     """Here the guess has handed them over with the fast one first."""
     start = [np.log(1e-5), 1.0, np.log(1e-2), 1.0], [1.0, 0.3] * 2
@@ -230,7 +251,7 @@ def test_a_tau_in_a_curved_valley_is_not_ok():
 
 @pytest.mark.parametrize(
     ("tau", "elastic", "counts", "options"),
-    [(60, 0.75, 2e5, {}), (1.5, 0.004, 3e6, {"emax": 0.1, "beta": sim.BETA})],
+    [(120, 0.75, 1e5, {}), (1.5, 0.004, 3e6, {"emax": 0.1, "beta": sim.BETA})],
 )
 def test_a_missing_elastic_line_is_noticed(rng, tau, elastic, counts, options):
     sample = sim.neutron_spectrum(rng, tau, counts, elastic=elastic)
@@ -272,8 +293,9 @@ def test_the_advice_for_a_sweep_follows_from_its_residuals(rng):
     assert "--conductivity" not in fit.status
 
 
-def test_a_loss_of_pure_noise_is_not_excused_as_phase_noise(rng):
-    data = replace(sim.sweep(rng, sim.permittivity(5e-3)), loss=rng.uniform(0.1, 2, 41))
+def test_a_very_noisy_loss_is_not_excused_as_phase_noise(rng):
+    data = sim.sweep(rng, sim.permittivity(5e-3))
+    data = replace(data, loss=data.loss + rng.uniform(0, 1, 41))
     assert DoubtKind.MISFIT in kinds(series.fit_dielectric(data).fits[0])
 
 

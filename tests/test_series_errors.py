@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from kwwspecial import series
+from kwwspecial import io, series
 from tools.error_bars import simulate as sim
 from tools.error_bars.cases import JOINT, SEPARATE
 
@@ -55,6 +55,21 @@ def test_the_noise_of_one_resolution_does_not_average_out():
     tau_error = common.separate[0].errors["tau"]
     assert common.fits[0].errors["tau"] == pytest.approx(tau_error, rel=0.05)
     assert "noise of the resolution" in common.noise
+
+
+def test_the_area_hardly_depends_on_the_noise_of_the_resolution():
+    """A resolution is divided by its own area, so the 0.6 % of noise in that area cancel."""
+    rng = np.random.default_rng(0)
+    samples = [sim.neutron_spectrum(rng, 300, 1e6, q=q) for q in range(1, 31)]
+    table = series.fit_neutron(samples, [sim.vanadium(rng, 3e4, q) for q in range(1, 31)]).table
+    assert table["area_error"].mean() == pytest.approx(table["area"].std(), rel=0.4)
+
+
+def test_a_smooth_resolution_adds_no_noise_whatever_its_error_bars():
+    sample = sim.neutron_spectrum(np.random.default_rng(0), 300, 1e6)
+    peak = 3e4 * np.exp(-0.5 * (np.linspace(-7, 7, 141)) ** 2)
+    resolution = io.NeutronSpectrum(np.linspace(-0.056, 0.056, 141), peak, 10 * np.sqrt(peak))
+    assert "resolution" not in series.fit_neutron(sample, resolution).noise
 
 
 def test_the_resolution_is_allowed_for_in_chi_squared():

@@ -135,6 +135,36 @@ def test_two_processes_that_merge(rng):
     assert verdicts(result) == ["ok"] * 4
 
 
+def test_a_lone_peak_may_belong_to_either_process():
+    """Where one process has left the window, the shared betas must not be rejected."""
+    rng, omega = np.random.default_rng(17), 2 * np.pi * sim.FREQUENCY
+    betas, strengths = rng.uniform(0.35, 0.9, 2), 10 ** rng.uniform(-0.3, 0.8, 2)
+    slow = np.geomspace(10 ** rng.uniform(1, 5), 10 ** rng.uniform(-8, -4), 7)
+    fast = slow * np.geomspace(10 ** rng.uniform(-8, -5), 10 ** rng.uniform(-4, -2), 7)
+    chi = models.susceptibility(omega, np.transpose([slow, fast])[..., None], betas[:, None])
+    data = [sim.sweep(rng, 3 + strengths @ both, 0.005, 0.005) for both in chi]
+    result = series.fit_dielectric(data, processes=2, beta="shared")
+    assert (abs(pulls(result, beta=betas[0], beta2=betas[1])) < 3).all()
+    assert not any("reject" in fit.status for fit in result.fits)
+
+
+def test_a_spectrum_that_misses_its_own_fit_has_no_say(rng):
+    good = sweeps(rng, "arrhenius", T[1:4])
+    bad = sim.sweep(rng, sim.permittivity(1e-1) + sim.permittivity(1e-4))
+    alone, both = (
+        series.fit_dielectric(data, beta="shared", weights="plain") for data in (good, [*good, bad])
+    )
+    assert both.shared["beta"] == pytest.approx(alone.shared["beta"], rel=1e-5)
+    assert DoubtKind.LEFT_OUT in {doubt.kind for doubt in both.fits[3].doubts}
+
+
+def test_many_spectra_that_reject_a_law_are_no_outliers(rng):
+    data = sweeps(rng, "arrhenius", np.linspace(200, 280, 8))
+    for place, shift in ((2, 5), (4, -3), (5, 1)):
+        data[place] = replace(data[place], label=data[place].label + shift, labels={})
+    assert verdicts(series.fit_dielectric(data, law="arrhenius")) == ["doubtful"] * 8
+
+
 def test_temperatures_in_celsius(rng):
     data = sweeps(rng, "arrhenius")
     in_kelvin = series.fit_dielectric(data, law="arrhenius").shared["energy"]
