@@ -4,7 +4,7 @@ import re
 from itertools import islice
 from pathlib import Path
 
-from ._errors import ASSUMED, FORMATS, MOST_SPECTRA, InputError, require_at_most
+from ._errors import ASSUMED, FORMATS, MOST_SPECTRA, STATED, InputError, require_at_most
 from ._labels import ANGLE_NAME, NUMBER_NAME, Q_NAME, UNNAMED, labels_in
 from ._text import NUMBER, Rows, Table, as_float, is_missing, is_number, read_lines, split_rows
 from ._titles import Layout, parse
@@ -30,11 +30,7 @@ def read_tables(path: Path, layout: Layout) -> list[Table]:
     counts = ["".join(cells) for cells in islice(rows.values(), 2) if sum(map(bool, cells)) == 1]
     if len(rows) > 4 and len(counts) == 2 and all(re.fullmatch(r"[1-9]\d{0,6}", n) for n in counts):
         return [_dave(path, lines, _without_gaps(rows), layout)]
-    openings = _mantid_openings(lines, rows, typical, separator) if layout.is_neutron else {}
-    rows = {n: cells for n, cells in rows.items() if n not in openings}
-    if separator.isspace() and _has_aligning_tabs(rows):
-        rows = _without_gaps(rows)
-    return _blocks(path, lines, rows, openings, typical, separator, layout)
+    return _blocks(path, lines, rows, typical, separator, layout)
 
 
 def _numeric(cells: list[str]) -> set[int]:
@@ -107,16 +103,14 @@ def _mantid_openings(
 
 
 def _blocks(
-    path: Path,
-    lines: list[str],
-    rows: Rows,
-    openings: dict[int, dict[str, float]],
-    typical: list[str],
-    separator: str,
-    layout: Layout,
+    path: Path, lines: list[str], rows: Rows, typical: list[str], separator: str, layout: Layout
 ) -> list[Table]:
     """Start a table wherever comments, a label or the header again stand between the rows."""
-    header = _as_header(lines[: min([*rows, *openings]) - 1])
+    header = _as_header(lines[: min(rows) - 1])
+    openings = _mantid_openings(lines, rows, typical, separator) if layout.is_neutron else {}
+    rows = {n: cells for n, cells in rows.items() if n not in openings}
+    if separator.isspace() and _has_aligning_tabs(rows):
+        rows = _without_gaps(rows)
     forms = {re.sub(r"[\d\s.+-]", "", line) for line in header}
 
     def is_text(line: str, cells: list[str]) -> bool:
@@ -137,13 +131,12 @@ def _blocks(
             above = _as_header([lines[n - 1] for n in between if n not in openings])
             opened = next((openings[n] for n in reversed(between) if n in openings), {})
             if above or opened or not tables:
-                tables.append(Table(path, above, {}, {}, separator))
-                require_at_most(MOST_SPECTRA, len(tables), "blocks", path)
+                labels = dict(opened)
                 for line in above:
-                    tables[-1].labels |= labels_in(line.strip(), header, layout)
-                tables[-1].labels = opened | tables[-1].labels
-                if Q_NAME in opened:
-                    tables[-1].label_origin = ASSUMED
+                    labels |= labels_in(line.strip(), header, layout)
+                origin = ASSUMED if Q_NAME in opened else STATED
+                tables.append(Table(path, above, {}, labels, separator, origin))
+                require_at_most(MOST_SPECTRA, len(tables), "blocks", path)
         tables[-1].rows[number] = cells
         previous = number
     return tables

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ._errors import ASSUMED, GIVEN, STATED, InputError, warn
-from ._labels import is_label, name_of
+from ._labels import label_of, name_of
 from ._quantities import ANGLE, NUMBER, OMEGA, TANGENT, TEMPERATURE, Q
 from ._text import Floats, Table
 from ._titles import Layout, Quantity, Title, parse, read_titles, splits, words_of
@@ -134,7 +134,7 @@ def _by_title(
     labels = [
         _column(title.quantity, place, title)
         for place, title in enumerate(titles)
-        if title.quantity and (title.quantity is Q or is_label(*title[:3], layout))
+        if title.quantity and (title.quantity is Q or label_of(title, layout))
     ]
     if len(places) > 3:
         # Where no data are named, the "titles" may be prose; only the first column is then a label.
@@ -151,12 +151,8 @@ def _by_title(
     middle = _named(table, layout, titles, 1, last.place if last else -1)
     axis = _named(table, layout, titles, 0, -1)
     has_blank = len(places) == 3 and not all(titles[place].says_something for place in places)
-    if (
-        axis
-        and last
-        and last.quantity is not TANGENT
-        and not (middle or has_blank or layout.is_neutron)
-    ):
+    lacks_real_part = not (middle or has_blank or layout.is_neutron)
+    if axis and last and last.quantity is not TANGENT and lacks_real_part:
         return [axis, last], labels
 
     data = []

@@ -14,6 +14,7 @@ from ._errors import MOST_POINTS, require_at_most
 from ._text import Floats
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_LINKED = "links to another file at {}; save all data in one file"
 
 Step = Callable[[int], None]
 """Is called before each use of the library, with the number of points that it will read."""
@@ -21,11 +22,6 @@ Step = Callable[[int], None]
 
 class Unreadable(Exception):
     """A group cannot be read. The message says why, and continues the group's name."""
-
-
-class Linked(Unreadable):
-    def __init__(self, name: str) -> None:
-        super().__init__(f"links to another file at {name}; save all data in one file")
 
 
 def is_hdf5(path: Path) -> bool:
@@ -62,11 +58,9 @@ class Group:
         if name not in self._members:
             self.step(0)
             link = self.node.get(name, getlink=True)
-            is_soft = isinstance(link, h5py.SoftLink)  # it could lead to an external link
-            if isinstance(link, h5py.ExternalLink) or (
-                is_soft and self.node[name].file != self.node.file
-            ):
-                raise Linked(name)
+            leads_out = isinstance(link, h5py.SoftLink) and self.node[name].file != self.node.file
+            if leads_out or isinstance(link, h5py.ExternalLink):
+                raise Unreadable(_LINKED.format(name))
             self._members[name] = self.node[name]
         return self._members[name]
 
@@ -79,7 +73,7 @@ class Group:
         """Return the arrays' names by their value of an attribute. A "primary" array wins."""
         found = []
         for name in self.names:
-            with contextlib.suppress(Linked, KeyError):  # a link that leads out, or nowhere
+            with contextlib.suppress(Unreadable, KeyError):  # a link that leads out, or nowhere
                 if array := self.array(name):
                     found.append((attribute(array, "primary"), attribute(array, mark), name))
         return {value: name for _, value, name in sorted(found)}
@@ -89,7 +83,7 @@ class Group:
         if (array := self.array(name)) is None:
             return np.array(default)
         if array.is_virtual or array.external:
-            raise Linked(name)
+            raise Unreadable(_LINKED.format(name))
         require_at_most(MOST_POINTS, math.prod(array.shape), "points", self.path)
         if array.dtype.kind not in "fiu":
             raise Unreadable(f"has no numbers in {name}")

@@ -11,7 +11,7 @@ import numpy as np
 from ._errors import GIVEN, InputError, as_floats, warn
 from ._quantities import ANGLE, NEUTRON, TEMPERATURE, Q
 from ._text import NUMBER, as_float
-from ._titles import Layout, Quantity, parse, plain
+from ._titles import Layout, Quantity, Title, parse, plain
 
 Q_NAME, ANGLE_NAME, NUMBER_NAME = "Q (1/Angstrom)", "angle (deg)", "spectrum"
 UNNAMED = "label"
@@ -43,11 +43,13 @@ def name_of(quantity: Quantity, unit: str) -> str:
     return Q_NAME if quantity is Q else ANGLE_NAME if quantity is ANGLE else NUMBER_NAME
 
 
-def is_label(text: str, quantity: Quantity | None, unit: str, layout: Layout) -> bool:
-    """A t is a time, unless its unit says otherwise."""
-    if quantity is None or quantity not in layout.labels:
-        return False
-    return quantity.size_of(unit) is not None and bool(unit or text != "t")
+def label_of(title: Title, layout: Layout, value: Any = 1.0) -> dict[str, Any]:
+    """Return the value under our name and in our unit, or nothing if the title names no label."""
+    text, quantity, unit, *_ = title
+    is_time = text == "t" and not unit
+    if quantity and quantity in layout.labels and not is_time and (size := quantity.size_of(unit)):
+        return {name_of(quantity, unit): size * value}
+    return {}
 
 
 def labels_in(line: str, header: list[str], layout: Layout) -> dict[str, float]:
@@ -56,26 +58,22 @@ def labels_in(line: str, header: list[str], layout: Layout) -> dict[str, float]:
         return {Q_NAME: (as_float(cut[1]) + as_float(cut[2])) / 2}
     if group := re.match(rf"(?i)Group[\s,;]+Value[\s:=,;]+({NUMBER})", line):
         return _group_label(as_float(group[1]), "\n".join(header), layout)
-    found = {}
+    found: dict[str, float] = {}
     for statement in _STATEMENT.finditer(line):
-        text, quantity, unit, *_ = parse(statement["title"], layout)
-        if quantity and not unit:  # it may follow the number, in one word or two
+        title = parse(statement["title"], layout)
+        if title.quantity and not title.unit:  # it may follow the number, in one word or two
             words = statement["unit"], statement["unit"].partition(" ")[0]
-            unit = next((word for word in words if quantity.size_of(word)), "")
-        if quantity and is_label(text, quantity, unit, layout):
-            size = quantity.size_of(unit) or 1
-            found[name_of(quantity, unit)] = size * as_float(statement["value"])
+            title = title._replace(unit=next(filter(title.quantity.size_of, words), ""))
+        found |= label_of(title, layout, as_float(statement["value"]))
     return found
 
 
 def _group_label(value: float, header: str, layout: Layout) -> dict[str, float]:
-    title = re.search(r"(?im)^Group Label:\s*([^,;\n]*)", header)
+    name = re.search(r"(?im)^Group Label:\s*([^,;\n]*)", header)
     units = re.search(r"(?im)^Group Units:(?:[^:\n]*:)?\s*([^,;\n]*)", header)
-    text, quantity, unit, *_ = parse(title[1] if title else "", layout)
-    unit = unit or (units[1] if units else "")
-    if quantity and is_label(text, quantity, unit, layout):
-        return {name_of(quantity, unit): value * (quantity.size_of(unit) or 1)}
-    return {UNNAMED: value}
+    title = parse(name[1] if name else "", layout)
+    title = title._replace(unit=title.unit or (units[1] if units else ""))
+    return label_of(title, layout, value) or {UNNAMED: value}
 
 
 def _rounded(value: float) -> float:
@@ -110,10 +108,8 @@ def standard_label(name: str, value: Any) -> tuple[str, float]:
         value = as_floats(f"the label {name}", value)
         if value.ndim or math.isnan(value):
             raise InputError(f"the label {name} must be one number, not {value}")
-    text, quantity, unit, *_ = parse(name, NEUTRON)
-    if quantity and is_label(text, quantity, unit, NEUTRON):
-        return name_of(quantity, unit), float(value) * (quantity.size_of(unit) or 1)
-    return name, float(value)
+    known = label_of(parse(name, NEUTRON), NEUTRON, float(value))
+    return known.popitem() if known else (name, float(value))
 
 
 def _given(title: str, values: Any) -> tuple[str, list[float]]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ._errors import FORMATS, MOST_POINTS, MOST_SPECTRA, STATED, InputError, require_at_most, warn
 from ._hdf5 import Group, Step, Unreadable, attribute
-from ._labels import ANGLE_NAME, NUMBER_NAME, Q_NAME, UNNAMED, is_label, name_of
+from ._labels import ANGLE_NAME, NUMBER_NAME, Q_NAME, UNNAMED, label_of
 from ._quantities import ENERGY, NEUTRON, Q
 from ._text import Floats
 from ._titles import Title, parse
@@ -186,15 +186,15 @@ def _labels(group: Group, names: list[str], count: int) -> list[dict[str, float]
         axis, title = group.array(name), _title(group, name)
         if axis.dtype.kind not in "fiu" or axis.ndim != 1:
             continue
-        values, label = _values(group, name), _MANTID_LABELS.get(title.unit, UNNAMED)
+        values = _values(group, name)
         if len(values) > count:
             values = (values[:-1] + values[1:]) / 2
-        if label == UNNAMED and title.quantity and is_label(*title[:3], NEUTRON):
-            label = name_of(title.quantity, title.unit)
-            values = values * (title.quantity.size_of(title.unit) or 1)
-        elif label == UNNAMED and title.quantity is Q:
+        known = label_of(title, NEUTRON, values)
+        if title.unit in _MANTID_LABELS:
+            known = {_MANTID_LABELS[title.unit]: values}
+        if title.quantity is Q and not known:
             raise Unreadable(f"has Q in {title.unit!r}, which is no known unit of Q")
-        columns.setdefault(label, values)
+        columns.setdefault(*(known or {UNNAMED: values}).popitem())
     return [{label: float(values[n]) for label, values in columns.items()} for n in range(count)]
 
 
@@ -221,7 +221,8 @@ def _read_data(group: Group, given_unit: str | None) -> list[Histogram]:
     factor = group.numbers(f"{name}_scaling_factor", group.numbers("scaling_factor", 1))
     intensity = _values(group, name, group.numbers("offset", 0), factor)
     error = group.numbers(errors) * np.abs(group.numbers(f"{errors}_scaling_factor", factor))
-    intensity, error = np.moveaxis([intensity, error], along + 1, -1).reshape(2, count, points)
+    intensity = np.moveaxis(intensity, along, -1).reshape(count, points)
+    error = np.moveaxis(error, along, -1).reshape(count, points)
     # Mantid sets masked bins to zero. Its list does not reliably tell in which spectrum they are.
     is_listed = np.isin(np.arange(points), group.numbers("masked_bins"))
     intensity[is_listed & (intensity == 0) & (error == 0)] = np.nan
