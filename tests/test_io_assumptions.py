@@ -37,6 +37,12 @@ def test_transfers_beyond_the_incident_energy_contradict_mev(write, content):
     assert read_neutron(write(content), unit="meV")[0].doubts == ()
 
 
+def test_one_spectrum_puts_the_unit_of_the_whole_file_in_doubt(write):
+    with pytest.warns(UserWarning, match="--unit ueV"):
+        narrow, wide = read_neutron(write(inx(2.08, -2, 15) + inx(2.08, -15, 15)))
+    assert narrow.doubts == wide.doubts != ()
+
+
 @pytest.mark.parametrize("content", [inx(2.08, -15, 2), inx(2.08, -2, 15), inx(0, -15, 15)])
 def test_an_inx_file_that_agrees_with_mev(write, content):
     (one,) = read_neutron(write(content))

@@ -19,31 +19,28 @@ from ._series import Part, read_parts
 from ._text import NUMBER, as_float
 
 
-def _doubts(part: Part) -> tuple[str, ...]:
+def _doubt(part: Part) -> str:
     """A neutron cannot lose more than its incident energy, whichever sign stands for a loss."""
     table, energy = part.choice.table, part.values[0, ~np.isnan(part.values[0])]
     found = re.search(rf"\bE_?i *[=:] *({NUMBER}) *meV", "\n".join(table.header))
     if not (found and energy.size and part.choice.unit.origin == ASSUMED):
-        return ()
+        return ""
     if not 0 < as_float(found[1]) < min(-energy.min(), energy.max()):
-        return ()
+        return ""
     return (
         f"{table.path.name} states no unit of energy, and meV was assumed, but the energy "
         f"transfers then exceed the incident energy of {as_float(found[1]):g} meV on both sides; "
-        "give their unit, which is probably --unit ueV",
+        "give their unit, which is probably --unit ueV"
     )
 
 
-def _from_text(path: Path, columns: Columns, unit: str | None, merge: bool) -> list[Histogram]:
-    parts = read_parts(path, NEUTRON, columns, unit, merge)
+def _histograms(parts: list[Part]) -> list[Histogram]:
     header = "\n".join(parts[0].choice.table.header)
     is_counts = bool(re.search(r"(?i)\bDistribution=false", header))  # as Mantid writes it
-    histograms = []
-    for part in parts:
-        values, labels, choice = part
-        fields = values, None, is_counts, labels, str(choice), choice.unit
-        histograms.append(Histogram(*fields, choice.label_origin, _doubts(part)))
-    return histograms
+    return [
+        Histogram(values, None, is_counts, labels, str(choice), choice.unit, choice.label_origin)
+        for values, labels, choice in parts
+    ]
 
 
 def read_neutron(
@@ -101,10 +98,13 @@ def read_neutron(
     1.2 [-0.05] [2.]
     """
     path = Path(path)
-    histograms = read_nexus(path, unit) if is_hdf5(path) else _from_text(path, columns, unit, merge)
+    parts = [] if is_hdf5(path) else read_parts(path, NEUTRON, columns, unit, merge)
+    histograms = _histograms(parts) if parts else read_nexus(path, unit)
     name, labels = choose([histogram.labels for histogram in histograms])
-    for doubt in dict.fromkeys(doubt for histogram in histograms for doubt in histogram.doubts):
-        warn(doubt)
+    # If one spectrum contradicts the assumed unit, the unit is in doubt for all of them.
+    doubts = tuple(filter(None, map(_doubt, parts)))[:1]
+    if doubts:
+        warn(doubts[0])
     spectra = []
     for histogram, own in zip(histograms, labels, strict=True):
         energy, intensity, error = np.where(np.isinf(histogram.values), np.nan, histogram.values)
@@ -113,7 +113,7 @@ def read_neutron(
         source = f"{histogram.source}{counts}; {note}"
         stated_unit = "" if histogram.unit.origin == ASSUMED else histogram.unit.name
         fields = energy, intensity, error, histogram.width, own[name], name, own, source
-        one = NeutronSpectrum(*fields, stated_unit, doubts=histogram.doubts)  # type: ignore[arg-type]
+        one = NeutronSpectrum(*fields, stated_unit, doubts=doubts)  # type: ignore[arg-type]
         if histogram.is_counts:
             one = replace(one, intensity=one.intensity / one.width, error=one.error / one.width)
         spectra.append(one)

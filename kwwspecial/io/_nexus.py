@@ -29,7 +29,6 @@ class Histogram(NamedTuple):
     source: str
     unit: Unit
     label_origin: str = STATED
-    doubts: tuple[str, ...] = ()
 
 
 class _NoSpectra(Unreadable):
