@@ -7,7 +7,7 @@ import matplotlib.pyplot as plt
 import pytest
 
 from measurements import dc_loss, debye, write_neutron, write_sweeps
-from support import ROOT, run_python, unwritable
+from support import ROOT, WRITE_ERROR, run_python, unwritable
 
 EXAMPLES = ROOT / "examples"
 
@@ -94,4 +94,4 @@ def test_an_error_is_one_line(tmp_path):
 def test_output_that_cannot_be_written(tmp_path):
     closed, full = unwritable([EXAMPLES / "fit_dielectric.py"], tmp_path)
     assert closed == ("", 141)
-    assert full == ("kwwspecial fit: error: cannot write the output: No space left on device\n", 1)
+    assert full == (f"kwwspecial fit: error: cannot write the output: {WRITE_ERROR}\n", 1)

@@ -14,7 +14,7 @@ from scipy.optimize import least_squares
 from kwwspecial import models
 from kwwspecial._cli.main import main
 from measurements import FREQUENCY, dc_loss, debye, neutron_rows, write_neutron, write_sweeps
-from support import run_python
+from support import WINDOWS, run_python
 
 TAUS = {0.5: 8.0, 1.0: 5.0, 2.0: 2.0}
 SWEEPS = {250: 2 + 7 * debye(1e-2), 260: 2 + 6 * debye(1e-3), 270: 2 + 5 * debye(1e-4)}
@@ -307,6 +307,7 @@ def test_a_bad_beta(capsys, value):
     assert re.search("beta must .* shared", capsys.readouterr().err)
 
 
+@pytest.mark.skipif(WINDOWS, reason="Windows forbids these characters in the name of a file")
 def test_names_stay_text(fit):
     names = ["=1+1", "$\\frac$\x1b[2J\n"]
     for name in names:

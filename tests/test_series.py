@@ -201,6 +201,9 @@ def test_a_value_has_the_decimals_of_its_error(value, error, text):
     [
         ({"beta": "common"}, "beta must.*'shared'"),
         ({"beta": 3}, "beta must"),
+        ({"beta": True}, "beta must"),
+        ({"conductivity": "False"}, "must be True or False"),
+        ({"unit": "rad/s"}, "apply only to files"),
         ({"law": "Vogel"}, "law must be one of arrhenius, vft, power"),
         ({"weights": None}, "weights must"),
         ({"processes": 4}, "processes must"),
@@ -259,6 +262,17 @@ def test_a_missing_elastic_line_is_noticed(rng, tau, elastic, counts, options):
     assert fit.values["tau"] > 2 * tau
     (doubt,) = [doubt for doubt in fit.doubts if doubt.kind is DoubtKind.ELASTIC_LINE]
     assert "--elastic" in doubt.message
+
+
+def test_a_flat_background_in_the_resolution(rng):
+    sample, peak = sim.neutron_spectrum(rng, 10, 1e6), 1e7 * sim.line(np.inf)
+    counts = rng.poisson(peak + 0.002 * peak.max())
+    resolution = io.NeutronSpectrum(sim.ENERGY, counts, np.sqrt(counts))
+    (fit,) = series.fit_neutron(sample, resolution).fits
+    change = float(re.search(r"flat background.* by (\S+) %", fit.status)[1]) / 100
+    assert change == pytest.approx(np.log(10 / fit.values["tau"]), rel=0.3)
+    mended = replace(resolution, intensity=counts - 0.002 * peak.max())
+    assert series.fit_neutron(sample, mended).fits[0].status == "ok"
 
 
 def test_a_far_point_within_its_error_is_no_miss(rng):

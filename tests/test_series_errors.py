@@ -91,6 +91,16 @@ def test_phase_noise_does_not_take_over_the_fit():
     assert np.std(np.log(series.fit_dielectric(data).table["tau"])) < 4e-4
 
 
+def test_few_points_widen_the_errors():
+    """With two degrees of freedom, the plain standard error covers only 58 %."""
+    rng, f = np.random.default_rng(0), np.geomspace(10, 1e4, 5)
+    loss = (1 / (1 - 2j * np.pi * f * 1e-3)).imag
+    table = series.fit_dielectric(
+        [io.Sweep(f, None, rng.normal(loss, 0.01 * loss)) for _ in range(600)]
+    ).table
+    assert np.mean(abs(table["tau"] - 1e-3) < table["tau_error"]) == pytest.approx(0.68, abs=0.05)
+
+
 def test_the_quieter_part_gets_more_weight():
     rng = np.random.default_rng(0)
     (fit,) = series.fit_dielectric(sim.sweep(rng, sim.permittivity(1e-3), 0.005, 0.02)).fits

@@ -57,6 +57,16 @@ def test_a_temperature_law_is_a_curve_through_the_separate_fits(rng):
     assert list(tau) == [fit.values["tau"] for fit in result.separate]
 
 
+def test_a_wrong_label_does_not_set_the_axes(rng):
+    data = sweeps(
+        rng, {t: 1e-18 * np.exp(70 / (sim.GAS_CONSTANT * t)) for t in range(220, 280, 10)}
+    )
+    data[-1] = replace(data[-1], label=27, labels={})
+    axes = series.fit_dielectric(data, law="arrhenius").plot().axes[0]
+    assert axes.get_xlim()[1] < 5
+    assert axes.get_ylim()[1] < 1
+
+
 def test_the_power_law_has_logarithmic_axes(rng):
     samples = [sim.neutron_spectrum(rng, 30 / q**2, 1e5, q=q) for q in (0.5, 1.0)]
     axes = series.fit_neutron(samples, sim.vanadium(rng), law="power").plot().axes[0]

@@ -153,7 +153,8 @@ def doubts_of_parameters(estimates: Sequence[Estimate]) -> list[Doubt]:
 
 
 def poorly_determined(name: str, share: float) -> Doubt:
-    message = f"{name} is poorly determined: its error is {100 * share:.0f} % of its value"
+    size = f"{100 * share:.0f} % of" if share < 10 else f"{share:.2g} times"
+    message = f"{name} is poorly determined: its error is {size} its value"
     return Doubt(DoubtKind.POORLY_DETERMINED, name, message)
 
 

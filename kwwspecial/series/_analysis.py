@@ -1,6 +1,7 @@
 """The steps of fitting a measurement: separate fits, then a shared beta, then a law."""
 
 import statistics
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,11 @@ _OUTLIER = 10
 # For its weight in a joint fit, a spectrum's variance borrows this many points from the others.
 _BORROWED = 5
 _REJECTIONS = DoubtKind.REJECTS_LAW, DoubtKind.REJECTS_SHARED_BETA
+
+
+def _by_itself(doubt: Doubt) -> Doubt:
+    """Say that its figures are those of the separate fit, and not those in the table."""
+    return replace(doubt, message=f"when this spectrum is fitted by itself, {doubt.message}")
 
 
 class Outcome(NamedTuple):
@@ -56,6 +62,7 @@ class Analysis:
         self.elastic = doubts_of_elastic_line(spectra, here, is_held, errors, is_shared)
         for row, doubt in self.elastic.items():
             found[row].append(doubt)
+            self.elastic[row] = _by_itself(doubt)
         if is_shared or law:
             self._fit_jointly(is_shared, law)
 
@@ -67,7 +74,7 @@ class Analysis:
         unit = errors.unit * self._equalise_weights() ** 2
         here = spectra.position(here.rows, here.values, is_held)
         is_clear = np.array([all(d.parameter is None for d in own) for own in separate_doubts])
-        shared, widening = np.zeros(0), []
+        shared, surplus = np.zeros(0), dict[int, float]()
 
         for stage in [None] * is_shared + ([law] if law else []):
             ties = Ties(layout, is_shared, stage)
@@ -79,7 +86,7 @@ class Analysis:
                 joint.drop_outliers(here)
             verdict = joint.verdict(here)
             self._add_rejections(joint, verdict, here)
-            widening += [1.0 if spectra.is_plain else verdict.widening] * len(start)
+            surplus |= {} if spectra.is_plain else verdict.surplus
             here, shared, is_voter = joint.here, joint.shared, joint.is_voter
             if not stage and "centre" in layout.names:
                 errors = Errors(spectra, here, is_held)
@@ -90,9 +97,7 @@ class Analysis:
             joint.minimise()
         errors = Errors(spectra, joint.here, is_held)
         slopes = ties.slopes(joint.shared, spectra.rows)
-        # Where the spectra scatter more about a tie than their errors allow, that scatter counts.
-        least_level = np.square(widening) * unit[is_voter].mean() * (np.array(widening) > 1)
-        common = self._report_shared(joint, errors.join(slopes, is_voter, least_level))
+        common = self._report_shared(joint, errors.join(slopes, is_voter, surplus))
         found = self._all_doubts(joint, errors, common)
         self.final = Outcome(joint.here, is_held, errors, found)
 
@@ -119,7 +124,8 @@ class Analysis:
         for row, added in enumerate(self.added):
             if any(doubt.kind in _REJECTIONS for doubt in added):
                 # The tie is the cause of all else, so any further advice would mislead.
-                found[row] = [d for d in self.separate.doubts[row] if d.parameter is None]
+                own = [doubt for doubt in self.separate.doubts[row] if doubt.parameter is None]
+                found[row] = [d if d.kind is DoubtKind.INPUT else _by_itself(d) for d in own]
             found[row] += added + common
             if row in self.elastic:
                 found[row].append(self.elastic[row])
@@ -166,6 +172,8 @@ class Analysis:
 
     def _add_rejections(self, joint: JointFit, verdict: Verdict, before: Position) -> None:
         layout, law = self.spectra.layout, joint.ties.law
+        alone = "with the shared beta alone" if law and joint.ties.betas else "by themselves"
+        kinds = {doubt.kind for own in self.added for doubt in own}
         for row in np.flatnonzero(verdict.rejects):
             if law:
                 kind, name, tie = DoubtKind.REJECTS_LAW, "tau", TITLES[law.name]
@@ -177,14 +185,17 @@ class Analysis:
                 value = before.values[row, column]
             message = (
                 f"the data reject the {tie} by {verdict.distances[row]:.0f} standard errors; "
-                f"by themselves they give {name} = {value:.3g} {layout.units[name]}"
+                f"{alone} they give {name} = {value:.3g} {layout.units[name]}"
             )
             self.added[row].append(Doubt(kind, name, message.rstrip()))
         if law and (verdict.rejects & joint.is_voter).any():
             # The others lie near a curve that is bent by these, so their tau is wrong too.
+            advice = "try --law vft" if law.name == "arrhenius" else "fit without --law"
+            if DoubtKind.REJECTS_SHARED_BETA in kinds:
+                advice = "the cause may be the shared beta, so try the law without it"
             message = (
                 f"the {TITLES[law.name]} does not describe this measurement, since "
-                f"{verdict.rejects.sum()} of {len(self.added)} spectra reject it; fit without --law"
+                f"{verdict.rejects.sum()} of {len(self.added)} spectra reject it; {advice}"
             )
             for own in self.added:
                 own.append(Doubt(DoubtKind.REJECTS_LAW, None, message))
@@ -217,8 +228,8 @@ class Analysis:
             found.append(Doubt(DoubtKind.AT_LIMIT, "T0", message))
         elif ties.law.name == "vft" and not errors[2] <= doubts.VAGUE * values[2]:
             message = (
-                f"T0 = {values[2]:.3g} +/- {errors[2]:.2g} K is not clearly above 0, so the data "
-                "do not need the VFT law; try --law arrhenius"
+                f"T0 = {values[2]:.3g} +/- {errors[2]:.2g} K is not clearly above 0; "
+                "try --law arrhenius"
             )
             found.append(Doubt(DoubtKind.POORLY_DETERMINED, "T0", message))
         # An exponent of 0 is a sound result: the motion is localised.

@@ -84,6 +84,10 @@ class Scatter(NamedTuple):
     """For a noisy resolution: which one it is, and how each bin moves the normal equations."""
 
 
+def as_findings(names: Sequence[str], figures: Sequence[Array]) -> list[dict[str, float]]:
+    return [dict(zip(names, row, strict=True)) for row in np.transpose(figures).tolist()]
+
+
 class Batch(ABC):
     """Spectra of equal length, with a row for each in every array."""
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._estimation.covariance import invert
 from .._estimation.functions import Array
+from .._estimation.weights.scatter import student_factor
 from ._solver import Position, Spectra
 
 
@@ -50,6 +51,8 @@ class Errors:
             curve = spectra.curve(batch, places, values)
             scatter = batch.scatter(values, curve, jacobian, self.inverse[rows])
             variances = scatter.variances * batch.weights**2
+            if not spectra.is_plain:
+                variances *= student_factor(self.freedom[rows, None])
             self.level[rows] = level = variances.mean(axis=1)
             self.excess[rows] = jacobian * (variances - level[:, None])[:, None] @ jacobian.mT
             for row, effect, *figures in zip(
@@ -72,11 +75,12 @@ class Errors:
         ratios = np.where(is_held[:, :columns] | self.is_undetermined[:, :columns], 0, ratios)
         self.unit = np.fmax(ratios.max(axis=1), self.level) + spectra.floor
 
-    def join(self, slopes: Array, is_voter: Array, least_level: Array) -> Array:
+    def join(self, slopes: Array, is_voter: Array, surplus: dict[int, float]) -> Array:
         """Add the errors of shared parameters to each spectrum's, and return their covariance.
 
         `slopes` are the derivatives of the held parameters by the shared ones, which were fitted
-        to the voters. The variance of each is at least `least_level` times its entry in inv(A).
+        to the voters. `surplus` has, for the column of each tied parameter, by how much the tie has
+        raised the sum of squares beyond what noise explains.
         """
         # How all parameters follow the shared ones, and the normal equations that are left for
         # those: the Schur complement
@@ -98,8 +102,15 @@ class Errors:
                 for row, effect in effects.items():
                     with_own[row] += effect @ total
             shared = level * inverse + inverse @ excess @ inverse
-        widening = np.sqrt(np.fmax(least_level * inverse.diagonal() / shared.diagonal(), 1))
-        shared *= np.outer(widening, widening)
+        # A surplus shows that the true values scatter about the tie, as they do if a thermometer
+        # errs. The variance of that scatter is estimated as by DerSimonian and Laird.
+        for column, squares in surplus.items():
+            own = self.normal[:, :, column]
+            stiffness = own[:, column] - np.einsum("ni,nij,nj->n", own, self.inverse, own)
+            pulls = np.einsum("nij,ni->nj", votes, own)
+            spread = inverse @ pulls.T @ pulls
+            if (room := stiffness[is_voter].sum() - np.trace(spread)) > 0:
+                shared = shared + squares / room * spread @ inverse
         mixed = self.inverse @ with_own @ inverse @ follow.mT
         self.covariance = self.covariance + follow @ shared @ follow.mT + mixed + mixed.mT
         return shared

@@ -2,7 +2,8 @@
 
 import math
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from numpy.typing import ArrayLike
@@ -11,7 +12,7 @@ from .. import io
 from ..io._columns import Columns
 from ..io._errors import as_floats
 from . import _neutron, _sweeps
-from ._inputs import Labels, Sources, apply_labels, describe, load
+from ._inputs import Entry, Labels, Sources, apply_labels, describe, load, require_a_file
 from ._measurement import Options, fit_entries
 from ._pairing import pair
 from ._result import Result
@@ -24,6 +25,12 @@ def _limit(name: str, value: float | None, default: float) -> float:
     if not isinstance(value, numbers.Real) or math.isnan(value):
         raise ValueError(f"{name} must be a plain number, not {value!r}")
     return float(value)
+
+
+def _switch(name: str, value: bool) -> bool:
+    if value not in (True, False, None):
+        raise ValueError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
 
 
 def fit_neutron(
@@ -100,18 +107,19 @@ def fit_neutron(
     """
     options = Options(beta, law, weights, progress)
     high = _limit("emax", emax, math.inf)
-    window = _neutron.Window(_limit("emin", emin, -high), high, bool(elastic))
+    window = _neutron.Window(_limit("emin", emin, -high), high, _switch("elastic", elastic))
 
     def read(path: Path) -> Sequence[io.NeutronSpectrum]:
         return io.read_neutron(path, columns, unit, merge=merge)
 
     files = load("samples", samples, io.NeutronSpectrum, read)
     partners = load("resolutions", resolutions, io.NeutronSpectrum, read)
+    require_a_file(files + partners, unit, columns, merge)
     apply_labels(files, labels)
     sources = describe(files) + describe(partners)
     wanted = [] if q is None else as_floats("q", q).ravel().tolist()
     entries = pair(files, [entry for file in partners for entry in file], wanted, sources)
-    layout = _neutron.layout(bool(elastic))
+    layout = _neutron.layout(window.has_elastic)
     return fit_entries(
         "neutron", entries, layout, window.problem, options, sources, files + partners
     )
@@ -185,14 +193,17 @@ def fit_dielectric(
     60.0 +/- 0.04 kJ/mol
     """
     options = Options(beta, law, weights, progress)
-    window = _window("dielectric", fmin, fmax, processes, bool(conductivity), weights)
-    return _fit_sweeps(
-        sweeps,
-        lambda path: io.read_dielectric(path, columns, unit, merge=merge),
-        labels,
-        window,
-        options,
+    window = _window(
+        "dielectric", fmin, fmax, processes, _switch("conductivity", conductivity), weights
     )
+    files = load(
+        "sweeps",
+        sweeps,
+        io.Sweep,
+        partial(io.read_dielectric, columns=columns, unit=unit, merge=merge),
+    )
+    require_a_file(files, unit, columns, merge)
+    return _fit_sweeps(files, labels, window, options)
 
 
 def fit_modulus(
@@ -233,13 +244,14 @@ def fit_modulus(
     """
     options = Options(beta, law, weights, progress)
     window = _window("modulus", fmin, fmax, processes, False, weights)
-    return _fit_sweeps(
+    files = load(
+        "sweeps",
         sweeps,
-        lambda path: io.read_modulus(path, columns, unit, merge=merge),
-        labels,
-        window,
-        options,
+        io.Sweep,
+        partial(io.read_modulus, columns=columns, unit=unit, merge=merge),
     )
+    require_a_file(files, unit, columns, merge)
+    return _fit_sweeps(files, labels, window, options)
 
 
 def _window(
@@ -252,13 +264,11 @@ def _window(
 
 
 def _fit_sweeps(
-    sweeps: Sources,
-    read: Callable[[Path], Sequence[io.Sweep]],
+    files: list[list[Entry]],
     labels: Labels,
     window: _sweeps.Window,
     options: Options,
 ) -> Result:
-    files = load("sweeps", sweeps, io.Sweep, read)
     apply_labels(files, labels)
     entries = [entry for file in files for entry in file]
     return fit_entries(

@@ -63,7 +63,18 @@ def load(
     return files
 
 
+def require_a_file(files: list[list[Entry]], unit: object, columns: object, merge: bool) -> None:
+    """Options for reading must not be ignored without a word."""
+    if (unit is not None or columns is not None or merge) and not any(e[0].file for e in files):
+        raise InputError(
+            "unit, columns and merge apply only to files; a record must already have its energies "
+            "in meV or its frequencies in Hz"
+        )
+
+
 def apply_labels(files: list[list[Entry]], labels: Labels) -> None:
+    if labels is not None and hasattr(labels, "items"):  # also a data frame
+        labels = dict(labels.items())
     if not (labels is None or isinstance(labels, str | Mapping)) and "=" not in str(labels):
         raise TypeError('labels must name their quantity, as in labels={"T": [250, 260]}')
     entries = [entry for file in files for entry in file]

@@ -23,6 +23,8 @@ _MOST_STEPS, _MOST_HALVINGS, _MOST_ROUNDS = 50, 8, 8
 REJECTED, _SAME_BETA, _SAME_TAU = 5.0, 0.01, 0.02
 # At most this share of the spectra can be outliers. If more reject a tie, the tie is wrong.
 _MOST_OUTLIERS = 0.25
+# An outlier lies this many times as far from the tie as the other spectra usually do.
+_APART = 4.0
 # A law may put ln tau this far out, where the lines are still finite.
 _FARTHEST = 250.0
 
@@ -64,6 +66,8 @@ class Verdict(NamedTuple):
     """Which spectra differ significantly, and by enough to matter."""
     widening: float
     """By how much the voters scatter more about the tie than their errors allow."""
+    surplus: dict[int, float]
+    """The sum of squares that this adds, for the column of each tied parameter."""
 
 
 @dataclass
@@ -147,10 +151,10 @@ class JointFit:
         changes = np.abs(self.here.values - before.values)[:, columns].max(axis=1)
         unknowns = ties.law.size if ties.law else len(columns)
         freedom = np.count_nonzero(self.is_voter) * len(columns) - unknowns
-        excess = rises[self.is_voter].sum() / max(freedom, 1)
-        is_chance = freedom < 1 or excess < 1 + 3 * np.sqrt(2 / freedom) + 3 / freedom
+        excess = max(rises[self.is_voter].sum() / freedom, 1) if freedom > 0 else 1
+        squares = (excess - 1) * freedom * self.unit[self.is_voter].mean() / len(columns)
         rejects = (rises > REJECTED**2) & (changes > same)
-        return Verdict(np.sqrt(rises), rejects, 1.0 if is_chance else np.sqrt(excess))
+        return Verdict(np.sqrt(rises), rejects, np.sqrt(excess), dict.fromkeys(columns, squares))
 
     def drop_outliers(self, before: Position) -> None:
         """Leave out the few spectra that reject the ties, if all others then accept them."""
@@ -159,9 +163,7 @@ class JointFit:
         needed = (self.ties.law.size if self.ties.law else 1) + 2  # fewer would accept anything
         room = min(max(int(_MOST_OUTLIERS * count), 1), count - needed)
         for _ in range(_MOST_ROUNDS):
-            if not (self.verdict(before).rejects & self.is_voter).any():
-                return
-            if room < 1:
+            if room < 1 or not (self.verdict(before).rejects & self.is_voter).any():
                 break
             # What the total would gain without each voter, whose pull on the others counts too
             rows = np.flatnonzero(self.is_voter)
@@ -174,5 +176,8 @@ class JointFit:
             self.is_voter[rows[np.argsort(-gains)[:most]]] = False
             room -= most
             self.minimise()
-        if (self.verdict(before).rejects & self.is_voter).any():
+        # An outlier must also stand out from the scatter of the others.
+        distances, rejects, widening, _ = self.verdict(before)
+        is_dropped = everyone[2] & ~self.is_voter
+        if (rejects & self.is_voter).any() or (distances[is_dropped] < _APART * widening).any():
             self.here, self.shared, self.is_voter, self.has_converged = everyone

@@ -55,9 +55,10 @@ def labels_for(law: str, spectra: Sequence[NeutronSpectrum | Sweep]) -> Array:
         labels, name, example = temperature, "temperature", "T=250,260,270 (in K) or T=20C,30C,40C"
         others, same, advice = np.log(q), _SAME_Q, "Q; choose one with --q"
     if not (labels > 0).all():
-        lack = f"no {name}" if np.isnan(labels).any() else f"the {name} {labels.min():g}"
+        missing = f"{np.isnan(labels).sum()} of {labels.size} have no {name}"
+        lack = missing if np.isnan(labels).any() else f"one has the {name} {labels.min():g}"
         raise InputError(
-            f"the {TITLES[law]} needs a positive {name} for each spectrum, but one has {lack}; "
+            f"the {TITLES[law]} needs a positive {name} for each spectrum, but {lack}; "
             f"give the values with --labels {example}"
         )
     if np.fmax.reduce(others) - np.fmin.reduce(others) > same:

@@ -34,12 +34,15 @@ class Options:
     progress: Progress | None
 
     def __post_init__(self) -> None:
-        if isinstance(self.beta, numbers.Real) and LEAST_B <= float(self.beta) <= MOST_B:
+        is_number = isinstance(self.beta, numbers.Real) and not isinstance(self.beta, bool)
+        if is_number and self.beta is not None and LEAST_B <= float(self.beta) <= MOST_B:
             self.beta = float(self.beta)
         elif self.beta is not None and not (isinstance(self.beta, str) and self.beta == "shared"):
             raise ValueError(f"{range_rule('beta')}, or be 'shared' or None, not {self.beta!r}")
         if self.law not in (None, *_laws.UNITS):
             raise ValueError(f"law must be one of {', '.join(_laws.UNITS)}, not {self.law!r}")
+        if not (self.progress is None or callable(self.progress)):
+            raise TypeError("progress must be a function such as tqdm.tqdm, or None")
         if self.weights not in WEIGHTS:
             raise ValueError(f"weights must be 'auto' or 'plain', not {self.weights!r}")
 

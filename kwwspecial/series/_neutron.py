@@ -17,7 +17,7 @@ from .._estimation.weights.counts import SpectrumNoise
 from .._estimation.weights.resolution import ResolutionNoise
 from ..io import NeutronSpectrum
 from ..models import SmoothResolution
-from ._batch import Batch, Layout, Problem, Scatter
+from ._batch import Batch, Layout, Problem, Scatter, as_findings
 from ._inputs import Entry
 
 HBAR = 0.6582119569  # meV ps. With E in meV for omega, tau comes out in units of hbar / meV.
@@ -144,21 +144,22 @@ class NeutronBatch(Batch):
             variances, nothing = chi_squared[:, None] * sigma**2, [None] * len(curve)
             return Scatter(variances, sigma, chi_squared, misses, [{}] * len(curve), nothing)
 
-        effects: list[tuple[ResolutionNoise, Array] | None] = []
-        added = np.zeros(curve.shape)
+        effects: list[tuple[ResolutionNoise, Array] | None] = [None] * len(curve)
+        added, shifts = np.zeros(curve.shape), np.zeros(len(curve))
         scores, fitted = jacobian * self.weights[:, None], fitted / self.weights[:, None]
         for row, problem in enumerate(self.problems):
-            effects.append(None)
-            if problem.noise.sigma.any():
+            noise = problem.noise
+            if noise.sigma.any() or noise.background.any():
                 log_tau, beta, centre, area, elastic = values[row, :5].tolist()
                 line = np.exp(log_tau), beta, centre, area, elastic
-                effect, added[row] = problem.noise.propagate(
+                response, added[row] = noise.propagate(
                     problem.x, problem.width, line, scores[row], fitted[row]
                 )
                 # A bin also changes the area by which the resolution is divided.
                 signal = values[row, _AREA : _ELASTIC + 1] @ jacobian[row, _AREA : _ELASTIC + 1]
-                effect -= np.outer(jacobian[row] @ signal, problem.noise.sigma)
-                effects[row] = problem.noise, effect
+                response -= (jacobian[row] @ signal)[:, None]
+                effects[row] = noise, response * noise.sigma
+                shifts[row] = inverse[row, _TAU] @ response @ noise.background
 
         # The sample's own noise over its error bars. The resolution's adds to it near the peak.
         level = np.minimum(chi_squared, np.maximum(scatter.typical_variance(residuals), 1))
@@ -168,9 +169,9 @@ class NeutronBatch(Batch):
         correlation = scatter.correlation_factor(residuals)
         variances = scatter.local_variance(residuals**2, freedom) * correlation[:, None] * sigma**2
         misses = misses_of_spectra(self.data, curve, sigma * widening, chi_squared)
-        figures = self.noise.is_counts, self.noise.is_replaced, correlation, chi_squared
-        names = "is_counts", "is_replaced", "correlation", "level"
-        findings = [dict(zip(names, row, strict=True)) for row in np.transpose(figures).tolist()]
+        figures = self.noise.is_counts, self.noise.is_replaced, correlation, chi_squared, shifts
+        names = "is_counts", "is_replaced", "correlation", "level", "without_background"
+        findings = as_findings(names, figures)
         return Scatter(variances, sigma * widening, chi_squared, misses, findings, effects)
 
     def advice(self, row: int, values: Array, squares: Array) -> str:
@@ -216,5 +217,5 @@ def describe_noise(findings: list[dict[str, float]]) -> str:
     }
     for name, cause in causes.items():
         if (factor := usual(name) ** 0.5) >= 1.05:
-            parts.append(f"{cause} makes the error of tau {factor:.1f} times as large")
+            parts.append(f"{cause} makes the error of tau {factor:.2g} times as large")
     return "; ".join(parts)

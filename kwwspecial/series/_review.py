@@ -12,7 +12,8 @@ from ._solver import NEAR, Position, Spectra, solve
 # An elastic line matters if it moves tau by this many standard errors, and if also chi-squared
 # falls by the square of that, or tau changes by this factor.
 _SIGNIFICANT, _LARGE_FACTOR = 3.0, 3.0
-_SLIGHT = 0.05  # a change of ln tau
+# Changes of ln tau: one that is slight, and one that never matters
+_SLIGHT, _SAME_TAU = 0.05, 0.02
 # What to do about a miss, if releasing this parameter removes this share of the squares
 _WORTHWHILE = 0.25
 # Nothing else needs to be said if it leaves only this share, or little more than the noise.
@@ -49,6 +50,13 @@ def review(
             if role or is_lost
         ]
         found.append([*spectra.problems[row].doubts, *doubts.doubts_of_parameters(estimates)])
+        shift = errors.points[row].findings.get("without_background", 0)  # of ln tau
+        if not found[row] and abs(shift) > max(_SAME_TAU, 2 * sigma[row, 0] / values[row, 0]):
+            message = (
+                "the resolution stands on a flat background, without which tau would change by "
+                f"{100 * shift:+.0f} %; subtract that background from the resolution"
+            )
+            found[row].append(Doubt(DoubtKind.INPUT, "tau", message))
         if not (has_converged[row] or found[row]):
             message = "the fit has stopped short of the minimum; leave out a term, or fix beta"
             found[row].append(Doubt(DoubtKind.NOT_CONVERGED, None, message))
@@ -139,6 +147,7 @@ def doubts_of_elastic_line(
     is_moved = changes**2 > _SIGNIFICANT**2 * errors.inverse[:, 0, 0] * unit
     # A slight change counts only against the error that is reported.
     is_moved &= changes**2 > np.minimum(_SIGNIFICANT**2 * errors.covariance[:, 0, 0], _SLIGHT**2)
+    is_moved &= np.abs(changes) > _SAME_TAU
     is_large = (np.abs(changes) > np.log(_LARGE_FACTOR)) & (not needs_gain)
     found = {}
     for row in np.flatnonzero(is_moved & (is_large | (gains > _SIGNIFICANT**2))).tolist():

@@ -10,17 +10,15 @@ from .._estimation.doubts import Doubt, DoubtKind, misses_of_sweeps
 from .._estimation.functions import Array, _Conductivity, _Modulus, _Susceptibility
 from .._estimation.guess.samples import Points
 from .._estimation.guess.start import Line, Search, Terms
-from .._estimation.weights.scatter import TINY, typical_variance
+from .._estimation.weights.scatter import correlation_factor
 from .._estimation.weights.sweeps import SweepNoise, is_above_noise, scatter_of_part
-from ._batch import Batch, Layout, Problem, Scatter
+from ._batch import Batch, Layout, Problem, Scatter, as_findings
 from ._inputs import Entry
 
 SUFFIXES = ["", "2", "3"]
 FUNCTIONS = {"dielectric": _Susceptibility, "modulus": _Modulus}
 AMPLITUDES = {"dielectric": ("eps_inf", "delta_eps"), "modulus": ("constant", "amplitude")}
 """The names of the constant, and of the strength of a process."""
-# Residuals are worth a remark beyond this multiple of their noise, and this share of the data.
-_PATTERN, _ROUNDING = 3, 1e-3
 
 
 @dataclass
@@ -165,14 +163,14 @@ class SweepBatch(Batch):
             relative, variances = residuals / self.data, level * sigma**2
         else:
             variances = self.noise.variance(*map(self._by_part, (curve, freedom)))
-            variances = variances.reshape(curve.shape)
+            correlation = correlation_factor(residuals / sigma, max(self.x.shape[1] // 20, 3))
+            variances = variances.reshape(curve.shape) * correlation[:, None]
             # A value that drowns in the phase noise has no relative residual worth the name.
             is_resolved = self.noise.is_resolved(self._by_part(curve)).reshape(curve.shape)
             relative = is_resolved * residuals / np.maximum(self.data, np.abs(curve) / 2 + 1e-300)
             relative /= np.sqrt(np.maximum(is_resolved.mean(axis=1, keepdims=True), 1e-9))
-            pattern = np.sqrt(level[:, 0] / (typical_variance(residuals / sigma) + TINY))
-            figures = np.transpose([np.sqrt(level[:, 0]), self.noise.phase, pattern]).tolist()
-            findings = [{"relative": a, "phase": b, "pattern": c} for a, b, c in figures]
+            figures = np.sqrt(level[:, 0]), self.noise.phase, self.noise.constant, correlation
+            findings = as_findings(("relative", "phase", "constant", "correlation"), figures)
         rms, misses = (
             np.sqrt(np.mean(relative**2, axis=1)),
             misses_of_sweeps(relative, residuals / sigma),
@@ -202,16 +200,18 @@ def describe_noise(findings: list[dict[str, float]]) -> str:
     """Say in one line what was found."""
     relative = statistics.median(found["relative"] for found in findings)
     text = f"the data scatter about the fits by {100 * relative:.2g} % of their values"
-    phases = [found["phase"] for found in findings if found["phase"]]
-    if phases:
-        text += f", and by a phase noise of {statistics.median(phases):.1e} rad"
-        text += f" in {len(phases)} of {len(findings)} spectra" * (len(phases) < len(findings))
+    phases = [found["phase"] for found in findings if found["phase"] and not found["constant"]]
+    constants = [found["constant"] for found in findings if found["constant"]]
+    if len(constants) > len(phases):
+        count, floor = len(constants), f"a constant noise of {statistics.median(constants):.2g}"
     else:
-        text += ", and show no phase noise"
-    pattern = statistics.median(found["pattern"] for found in findings)
-    if pattern > _PATTERN and relative > _ROUNDING:
+        count, floor = len(phases), f"a phase noise of {statistics.median(phases or [0]):.1e} rad"
+    where = f" in {count} of {len(findings)} spectra" if count < len(findings) else ""
+    text += f", and by {floor}{where}" if count else ", and show no phase noise"
+    factor = statistics.median(found["correlation"] for found in findings) ** 0.5
+    if factor >= 1.05:
         text += (
-            f"; the residuals are {pattern:.2g} times the scatter between neighbours, so the model "
-            "is only approximate, which the errors do not cover"
+            "; neighbouring residuals are correlated, as they are after smoothing or if the model "
+            f"is only approximate, which makes the errors {factor:.2g} times as large"
         )
     return text

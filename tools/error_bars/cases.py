@@ -58,8 +58,8 @@ def sweeps(
     )
 
 
-def temperature_law(rng: Generator, copies: int, weights: str, law: str) -> Pulls:
-    """The peaks of the first and the last sweep lie outside the window."""
+def temperature_law(rng: Generator, copies: int, weights: str, law: str, drift: float = 0) -> Pulls:
+    """The first and the last peak lie outside the window. `drift` is the thermometer's noise."""
     temperatures = np.linspace(200, 290, 8)
     if law == "vft":
         truth = {"B": 1800.0, "T0": 148.0}
@@ -70,7 +70,7 @@ def temperature_law(rng: Generator, copies: int, weights: str, law: str) -> Pull
     results = []
     for _ in range(copies):
         data = [
-            sim.sweep(rng, sim.permittivity(tau), 0.003, 0.01, 1e-4, temperature)
+            sim.sweep(rng, sim.permittivity(tau), 0.003, 0.01, 1e-4, rng.normal(temperature, drift))
             for tau, temperature in zip(taus, temperatures, strict=True)
         ]
         results.append(series.fit_dielectric(data, beta="shared", law=law, weights=weights))
@@ -101,6 +101,9 @@ SEPARATE: dict[str, Case] = {
     "3,000 counts, sigma = sqrt(n + 1)": partial(_FEW, noise=sim.counted_plus_one),
     "3,000 counts, normalised": partial(_FEW, noise=sim.normalised),
     "5,000 counts, less an empty can": partial(_FEW, counts=5e3, noise=sim.less_a_can),
+    "10,000 counts, less a briefly measured can": partial(
+        _FEW, counts=1e4, noise=partial(sim.less_a_can, time=0.25)
+    ),
     "counts, with sigma = 1": partial(_MANY, noise=sim.sigma_of_one),
     "counts, with sigma = 5 % of S": partial(_MANY, noise=sim.sigma_in_proportion),
     "the same noise in all bins": partial(_MANY, noise=sim.even_noise),
@@ -115,12 +118,19 @@ SEPARATE: dict[str, Case] = {
     "permittivity, 1 % and phase noise 1e-3": partial(sweeps, phase=1e-3),
     "loss alone, 2 %": partial(sweeps, storage=None, loss=0.02),
     "loss alone, phase noise 1e-4": partial(sweeps, storage=None, loss=0.001, phase=1e-4),
+    "permittivity, smoothed": partial(sweeps, smoothing=3),
+    "modulus, constant noise": partial(
+        sweeps, is_modulus=True, storage=0.0, loss=0.0, constant=1.0
+    ),
     "modulus, 2 %": partial(sweeps, is_modulus=True, storage=0.02, loss=0.02),
     "modulus, 1 % and phase noise 2e-3": partial(sweeps, is_modulus=True, phase=2e-3),
 }
 JOINT: dict[str, Case] = {
     "Arrhenius law, 8 sweeps": partial(temperature_law, law="arrhenius"),
     "VFT law, 8 sweeps": partial(temperature_law, law="vft"),
+    "Arrhenius law, thermometer noise 0.02 K": partial(
+        temperature_law, law="arrhenius", drift=0.02
+    ),
     "power law, 6 spectra of 5,000 counts": partial(power_law, counts=5e3, vanadium=1e9),
     "power law, one noisy vanadium": partial(power_law, counts=1e6, vanadium=3e4),
 }

@@ -52,11 +52,11 @@ def normalised(rng: Generator, expected: Floats) -> tuple[Any, Any]:
     return 1e-4 * counts / efficiency, 1e-4 * np.sqrt(counts) / efficiency
 
 
-def less_a_can(rng: Generator, expected: Floats) -> tuple[Any, Any]:
-    """The can gives a fifth of the counts, and is measured for three times as long."""
+def less_a_can(rng: Generator, expected: Floats, time: float = 3.0) -> tuple[Any, Any]:
+    """The can adds a fifth to the counts, and is measured for `time` times as long."""
     can = 0.1 * expected.sum() * (line(np.inf) + 1 / ENERGY.size)
-    both, alone = rng.poisson(expected + can), rng.poisson(3 * can)
-    return both - alone / 3, np.sqrt(both + alone / 9)
+    both, alone = rng.poisson(expected + can), rng.poisson(time * can)
+    return both - alone / time, np.sqrt(both + alone / time**2)
 
 
 def sigma_of_one(rng: Generator, expected: Floats) -> tuple[Any, Any]:
@@ -113,11 +113,21 @@ def sweep(
     loss: float = 0.01,
     phase: float = 0.0,
     temperature: float = 300.0,
+    constant: float = 0.0,
+    smoothing: int = 1,
 ) -> io.Sweep:
-    """`storage` and `loss` are the relative noise of each part. None leaves out the real part."""
+    """`storage` and `loss` are the relative noise of each part. None leaves out the real part.
+
+    The noise is a running mean over `smoothing` points.
+    """
 
     def noisy(part: Floats, relative: float) -> Floats:
-        return rng.normal(part, np.hypot(relative * part, phase * np.abs(exact)))
+        sigma = np.sqrt((relative * part) ** 2 + np.abs(phase * exact) ** 2 + constant**2)
+        deviates = rng.standard_normal(part.size + smoothing - 1)
+        values: Floats = part + sigma * np.convolve(
+            deviates, np.ones(smoothing) / smoothing, "valid"
+        )
+        return values
 
     real = None if storage is None else noisy(exact.real, storage)
     return io.Sweep(FREQUENCY, real, noisy(exact.imag, loss), label=temperature, label_name="T (K)")

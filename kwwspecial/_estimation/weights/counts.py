@@ -60,9 +60,10 @@ def _slope_over_noise(intensity: Array, variance: Array, curve: Array) -> Array:
     products = np.array([noise * noise, noise * bend, bend * bend, change * noise, change * bend])
     nn, nb, bb, cn, cb = running_sum(products, _REACH)
     bb = bb + 1e-6 * nn
+    largest = np.sqrt(running_sum(variance, _REACH))
     slope = (cn * bb - cb * nb) / (nn * bb - nb * nb + TINY)
-    # No count adds more than a standard deviation.
-    return np.clip(np.concatenate([slope[:, :1], slope, slope[:, -1:]], axis=1), 0, sigma)
+    # No count exceeds the noise of all these bins. The counts of an empty can make k negative.
+    return np.clip(np.concatenate([slope[:, :1], slope, slope[:, -1:]], axis=1), -largest, largest)
 
 
 class SpectrumNoise:

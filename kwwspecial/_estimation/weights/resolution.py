@@ -16,6 +16,8 @@ from .scatter import TINY, median
 _MOST_NODES = 2**16
 # Error bars are no measure of a resolution that scatters by less than this share of them.
 _TOO_SMOOTH = 0.2
+# A wing is flat if its last tenth keeps this share of the tenth before.
+_FLAT = 0.8
 
 
 def _credible_errors(intensity: Array, error: Array) -> Array:
@@ -33,13 +35,25 @@ def _credible_errors(intensity: Array, error: Array) -> Array:
     return error * ratio if ratio < _TOO_SMOOTH else error
 
 
+def _background(intensity: Array) -> float:
+    """Return the level of a flat background, as the lower of the two wings, or else 0."""
+    count = intensity.size // 10
+    if count < 2:
+        return 0.0
+    level = min(intensity[:count].mean(), intensity[-count:].mean())
+    further_in = min(intensity[count : 2 * count].mean(), intensity[-2 * count : -count].mean())
+    return float(level) if 0 < _FLAT * further_in < level else 0.0
+
+
 class ResolutionNoise:
     """The noise of a resolution's bins, as shares of its area."""
 
     def __init__(self, centres: Array, intensity: Array, error: Array) -> None:
         self.centres, self.widths = centres, np.gradient(centres)
         self.peak = int(intensity.argmax())
-        self.sigma = _credible_errors(intensity, error) * self.widths / (intensity @ self.widths)
+        shares = self.widths / (intensity @ self.widths)
+        self.sigma = _credible_errors(intensity, error) * shares
+        self.background = _background(intensity) * shares
 
     def propagate(
         self,
@@ -49,12 +63,12 @@ class ResolutionNoise:
         scores: Array,
         fitted: Array,
     ) -> tuple[Array, Array]:
-        """Return the noise of the fit's normal equations, and the variance of its residuals.
+        """Return how the fit's normal equations respond, and the variance of its residuals.
 
         `line` has tau, beta, the centre, the area and the elastic area. A change d of the data
         changes the right side of the normal equations by `scores` @ d, and the fitted curve by
         (`scores` @ d) @ `fitted`. The first result has a column for each bin of the resolution,
-        with the change of that right side by one standard deviation of the bin.
+        with the change of the fitted side of those equations for each unit of the bin's area.
         """
         tau, beta, centre, area, elastic = line
         y = self.centres + centre
@@ -87,7 +101,7 @@ class ResolutionNoise:
         rest = total + np.sum(fitted * (effects @ effects.T @ fitted - 2 * taken), axis=0)
         # Wider bins in the wings have less noise than the grid would give them.
         widest = np.maximum(width, self.widths[of_bins[at_data]])
-        return effects, np.maximum(rest, 0) * np.minimum(boxes[1] / widest, 1)
+        return response[:, at_bins], np.maximum(rest, 0) * np.minimum(boxes[1] / widest, 1)
 
 
 def _bins_at(grid: Array, centres: Array, widths: Array) -> tuple[Array, Array]:

@@ -74,16 +74,22 @@ def local_variance(squares: Array, expected: Array) -> Array:
     return overall * (1 + excess * (1 - 1 / np.maximum(unevenness, 1)))
 
 
-def correlation_factor(residuals: Array) -> Array:
+def correlation_factor(residuals: Array, most_lags: int = 3) -> Array:
     """Return by how much a correlation of neighbours raises the variance of a smooth sum.
 
-    That is 1 plus twice the sum of the autocorrelations. Rebinning causes such a correlation. The
-    sum ends at the first one that may be chance, and after three at most.
+    That is 1 plus twice the sum of the autocorrelations. Rebinning, smoothing and a misfit cause
+    such a correlation. The sum ends at the first one that may be chance.
     """
-    size = residuals.shape[-1]
+    size, lags = residuals.shape[-1], range(1, most_lags + 1)
     limit = 2.5 * np.sqrt(np.mean(residuals**2, axis=-1, keepdims=True))
     values = np.clip(residuals, -limit, limit)  # so that a few points cannot decide
-    products = [np.sum(values[..., lag:] * values[..., :-lag], axis=-1) for lag in (1, 2, 3)]
+    products = [np.sum(values[..., lag:] * values[..., :-lag], axis=-1) for lag in lags]
     correlations = np.transpose(products / (np.sum(values**2, axis=-1) + TINY))
-    is_real = np.cumprod(correlations > np.array([3, 1.5, 1.5]) / np.sqrt(size), axis=-1)
+    by_chance = np.array([3 if lag == 1 else 1.5 for lag in lags]) / np.sqrt(size)
+    is_real = np.cumprod(correlations > by_chance, axis=-1)
     return 1 + 2 * np.sum(correlations * is_real, axis=-1)
+
+
+def student_factor(freedom: Array) -> Array:
+    """Return the factor on a variance from few residuals, so that one error still covers 68 %."""
+    return (1 + 0.5 / freedom + 0.33 / freedom**2) ** 2  # fits Student's quantile to 1 %

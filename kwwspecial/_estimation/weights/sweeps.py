@@ -31,6 +31,7 @@ _SIGNIFICANT = 10
 _BORROWED = 2
 _ITERATIONS = 5
 # No instrument resolves the phase worse than this, so a larger b does not excuse a misfit.
+# Neither does a constant noise of more than this share of the highest loss.
 _MOST_PHASE = 0.02
 _NO_PHASE = 0.2  # such a b is itself a gross misfit
 # A part that is smaller than this share of the whole value has only the rounding of a fit.
@@ -98,23 +99,22 @@ class SweepNoise:
     def __init__(self, data: Array, curve: Array, strength: Array) -> None:
         """`strength` is the sum of the amplitudes of the processes, for each sweep."""
         self.data, rows = data, np.arange(len(data))
-        # The loss alone does not tell |value|, so it is tried with a few real parts.
-        self.unseen = np.zeros((len(data), 1, 1))
-        if data.shape[1] == 1:
-            self.unseen = strength[:, None, None] * np.array([[0.01], [1.0]])
-        size = self._size(curve)
-        part = np.maximum(np.abs(curve), _LEAST_SHARE * size)
-        variances = 1 + (_RATIOS[:, None] * (size / part)[..., None, :]) ** 2
-        costs, factors = rate_variances((data - curve) / part, variances)
-
-        # The part in which the phase noise shows most clearly decides.
-        gains = (costs[..., :1] - costs).reshape(len(data), -1)
-        row, ratio = np.divmod(gains.argmax(axis=1), _RATIOS.size)
-        phase = _RATIOS[ratio] * factors[rows, row, ratio]
-        is_found = (gains.max(axis=1) > _SIGNIFICANT) & (phase < _NO_PHASE)
-        self.phase = np.where(is_found, phase, 0)
-        if data.shape[1] == 1:
-            self.unseen = self.unseen[rows, row, None]
+        # A rheometer can also have a constant noise, as if |value| had a large further part. The
+        # loss alone does not tell |value|, so it is tried with a small and a large real part.
+        has_both = data.shape[1] == 2
+        scale = np.abs(curve).max(axis=(1, 2)) if has_both else strength
+        choices = scale[:, None] * np.array([0.0, 3.0] if has_both else [0.01, 1.0])
+        trials = []
+        for unseen in choices.T:
+            self.unseen = unseen[:, None, None]
+            trials.append(self._find_phase(curve))
+        gains, phases = np.transpose(trials, (1, 2, 0))
+        choice = (gains[:, 1] > gains[:, 0] + _SIGNIFICANT * has_both).astype(int)
+        is_found = (gains[rows, choice] > _SIGNIFICANT) & (phases[rows, choice] < _NO_PHASE)
+        self.unseen = choices[rows, choice, None, None]
+        self.phase = np.where(is_found, phases[rows, choice], 0)
+        self.constant = self.phase * choices[rows, choice] * has_both
+        """The constant noise, where that has been found in place of a phase noise."""
 
         # The likeliest a, for this b and all residuals: first on a grid, and then exactly
         squares, floor = self._relative_squares(curve)
@@ -132,13 +132,23 @@ class SweepNoise:
         self.a = np.sqrt(common)
         self.factors = np.where(differs[:, None, None], np.sqrt(own / common), 1)
 
+    def _find_phase(self, curve: Array) -> tuple[Array, Array]:
+        """Return the gain in likelihood and b, from the part that shows b most clearly."""
+        size, rows = self._size(curve), np.arange(len(curve))
+        part = np.maximum(np.abs(curve), _LEAST_SHARE * size)
+        variances = 1 + (_RATIOS[:, None] * (size / part)[..., None, :]) ** 2
+        costs, factors = rate_variances((self.data - curve) / part, variances)
+        gains = (costs[..., :1] - costs).reshape(len(curve), -1)
+        which, ratio = np.divmod(gains.argmax(axis=1), _RATIOS.size)
+        return gains.max(axis=1), _RATIOS[ratio] * factors[rows, which, ratio]
+
     def _relative_squares(self, curve: Array) -> tuple[Array, Array]:
         """Return the squares of the residuals and of |value|, both over that of the part."""
         part = self._part(curve)
         return ((self.data - curve) / part) ** 2, (self._size(curve) / part) ** 2
 
     def _size(self, curve: Array) -> Array:
-        size = np.hypot(curve[:, -1:], curve[:, :1] if curve.shape[1] == 2 else self.unseen)
+        size = np.hypot(np.hypot.reduce(curve, axis=1, keepdims=True), self.unseen)
         return size + _LEAST_SHARE * np.abs(self.data).max(axis=(1, 2), keepdims=True)
 
     def _part(self, curve: Array) -> Array:
@@ -166,5 +176,7 @@ class SweepNoise:
 
     def is_resolved(self, curve: Array) -> Array:
         """Return where the part, as fitted or as measured, is ten times the phase noise."""
-        phase = np.minimum(self.phase, _MOST_PHASE)[:, None, None]
-        return np.maximum(np.abs(curve), np.abs(self.data)) > 10 * phase * self._size(curve)
+        noise = np.minimum(self.phase, _MOST_PHASE)[:, None, None] * self._size(curve)
+        highest_loss = np.abs(curve[:, -1]).max(axis=-1)
+        most = np.where(self.constant > 0, _MOST_PHASE * highest_loss, np.inf)[:, None, None]
+        return np.maximum(np.abs(curve), np.abs(self.data)) > 10 * np.minimum(noise, most)

@@ -9,6 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from ..._constants import MOST_B
+from ..._estimation.doubts import DoubtKind
 from ..._estimation.functions import Array
 from ...io._labels import NUMBER_NAME, Q_NAME
 from .. import _laws
@@ -72,7 +73,13 @@ def draw_summary(result: "Result", symbol: str, axes: Any) -> None:
     is_doubtful = np.array([bool(fit.doubts) for fit in fits])
     title, x = _abscissa(result)
 
-    curves = _draw_ties(result, symbol, x, axes) if is_tied else []
+    # A spectrum that the law has left out may have a wrong label, so it sets neither axis.
+    is_stray = np.array([DoubtKind.REJECTS_LAW in {d.kind for d in f.doubts} for f in result.fits])
+    is_stray &= any(fit.verdict == "ok" for fit in result.fits)
+    is_doubtful |= is_stray
+    curves = _draw_ties(result, symbol, x[~is_stray], axes) if is_tied else []
+    reach = np.nanmin(x[~is_stray]), np.nanmax(x[~is_stray])
+    x = np.where((x > 2 * reach[1]) | (x < reach[0] / 2), np.nan, x) if result.law else x
     low, high = _frame(symbol, values, errors, is_doubtful, curves)
     axes.set(xlabel=escaped(title), ylabel=symbol)
     if symbol == "tau":
