@@ -88,6 +88,14 @@ def test_layouts(read, fill):
             np.testing.assert_allclose(one.width, WIDTHS)
 
 
+def test_axes_that_are_numbered_from_the_other_end(read):
+    def fill(file):
+        lamp(file)
+        file["entry1/data1/X"].attrs["axis"], file["entry1/data1/Y"].attrs["axis"] = 2, 1
+
+    np.testing.assert_allclose([one.intensity for one in read(fill)], S)
+
+
 def test_every_workspace_is_read_in_order(read):
     def fill(file):
         for number in (10, 2):
