@@ -185,3 +185,14 @@ def test_one_label_for_each_file():
 def test_a_long_run_of_zeros_among_counts_is_a_mask(neighbour, run, kept):
     counts = np.array([neighbour, *[0] * run, neighbour])
     assert len(NeutronSpectrum(range(run + 2), counts, counts**0.5).energy) == 2 + kept
+
+
+@pytest.mark.parametrize(
+    ("pattern", "run", "kept"),
+    [([1, 0, 0, 0], 30, 30), ([1, 0, 0, 0], 50, 0), ([2], 3, 3), ([2], 9, 0)],
+)
+def test_zeros_at_the_ends_are_kept_if_they_can_be_chance(pattern, run, kept):
+    inner = np.trim_zeros(pattern * 10)
+    counts = np.array([*[0] * run, *inner, *[0] * run])
+    spectrum = NeutronSpectrum(range(counts.size), counts, counts**0.5)
+    assert list(spectrum.intensity) == [*[0] * kept, *inner, *[0] * kept]

@@ -91,6 +91,14 @@ def test_phase_noise_does_not_take_over_the_fit():
     assert np.std(np.log(series.fit_dielectric(data).table["tau"])) < 4e-4
 
 
+def test_a_shared_beta_from_very_few_counts():
+    """Most bins are empty, also at the ends of each spectrum."""
+    rng = np.random.default_rng(0)
+    samples = [sim.neutron_spectrum(rng, 30, 300, q=q) for q in range(1, 101)]
+    value, error = series.fit_neutron(samples, sim.vanadium(rng), beta="shared").shared["beta"]
+    assert abs(value - sim.BETA) < 2.5 * error < 0.06
+
+
 def test_few_points_widen_the_errors():
     """With two degrees of freedom, the plain standard error covers only 58 %."""
     rng, f = np.random.default_rng(0), np.geomspace(10, 1e4, 5)

@@ -13,6 +13,8 @@ from ._text import Floats
 _FEW_COUNTS = 5
 # A run of empty bins is a mask if its neighbours let one expect more counts than this in it.
 _MISSED_COUNTS = 20
+# At an end of the spectrum, a mask is likelier. The last few bins with counts tell what to expect.
+_MISSED_AT_END, _LAST_BINS = 10, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -190,14 +192,24 @@ def _with_empty_bins(intensity: Floats, error: Floats) -> Floats:
     counted = np.flatnonzero((intensity > 0) & (error > 0))
     if not (empty.size and counted.size):
         return error
-    empty = empty[(counted[0] < empty) & (empty < counted[-1])]
     counts = (intensity[counted] / error[counted]) ** 2
     is_few = np.isclose(counts, np.rint(counts).clip(1, _FEW_COUNTS), rtol=2e-3)
-    above = np.searchsorted(counted, empty)
-    neighbour = np.where(is_few[above - 1], above - 1, above)
-    run = counted[above] - counted[above - 1] - 1
-    expected = run * (np.minimum(counts[above - 1], counts[above]) - 1)
-    is_empty = is_few[neighbour] & (expected <= _MISSED_COUNTS)
+    # Run n lies between the counted bins n - 1 and n.
+    inner = (np.diff(counted) - 1) * (np.minimum(counts[:-1], counts[1:]) - 1) <= _MISSED_COUNTS
+    first = _is_start_by_chance(counted, counts)
+    last = _is_start_by_chance(len(error) - 1 - counted[::-1], counts[::-1])
+    run = np.searchsorted(counted, empty)
+    below, above = np.maximum(run - 1, 0), np.minimum(run, counted.size - 1)
+    neighbour = np.where(is_few[below], below, above)
+    is_empty = is_few[neighbour] & np.concatenate([[first], inner, [last]])[run]
     error = error.copy()
     error[empty] = np.where(is_empty, intensity[counted][neighbour] / counts[neighbour], 0)
     return error
+
+
+def _is_start_by_chance(places: Any, counts: Floats) -> bool:
+    """Whether the bins before the first count can be empty by chance."""
+    if len(places) < _LAST_BINS:
+        return False
+    counts_per_bin = counts[1:_LAST_BINS].sum() / (places[_LAST_BINS - 1] - places[0])
+    return bool(places[0] * counts_per_bin <= _MISSED_AT_END)
