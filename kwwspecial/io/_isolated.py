@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from . import _nexus
@@ -27,6 +28,27 @@ def _can_start_python() -> bool:
     return not is_frozen and bool(re.search("(?i)python|pypy", Path(sys.executable or "").name))
 
 
+def _run(command: list[str]) -> tuple[int, bytes, bytes]:
+    """Return the exit status and both outputs. Kill the process when its timer has run out.
+
+    The timer tries to end the process itself, but on Windows that waits for the hanging library.
+    """
+    pipe = subprocess.PIPE
+    child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe)
+    assert child.stdout is not None
+    assert child.stderr is not None
+    with child, ThreadPoolExecutor(1) as thread:
+        try:
+            output, errors = thread.submit(child.stdout.read), b""
+            for line in child.stderr:
+                errors += line
+                if b"Timeout (" in line:
+                    child.kill()
+            return child.wait(), output.result(), errors
+        finally:
+            child.kill()  # after Ctrl-C
+
+
 def read_nexus(path: Path, unit: str | None) -> list[_nexus.Histogram]:
     if importlib.util.find_spec("h5py") is None:
         raise ModuleNotFoundError(
@@ -36,11 +58,11 @@ def read_nexus(path: Path, unit: str | None) -> list[_nexus.Histogram]:
     if not _can_start_python():
         return _nexus.read(path, unit, lambda points: None)
     command = [sys.executable, "-c", _PROGRAM, str(path), unit or "", *map(str, sys.path)]
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
-    _, has_started, answer = done.stdout.partition(_MARK)
+    status, output, errors = _run(command)
+    _, has_started, answer = output.partition(_MARK)
     if not has_started:
-        raise RuntimeError(f"cannot read {path}: {done.stderr.decode(errors='replace')}")
-    if done.returncode:
+        raise RuntimeError(f"cannot read {path}: {errors.decode(errors='replace')}")
+    if status:
         raise InputError(f"{path} is a damaged HDF5 file: the library hangs or crashes on it")
     outcome, messages = pickle.loads(answer)
     if isinstance(outcome, Exception):
