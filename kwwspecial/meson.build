@@ -19,6 +19,7 @@ py.install_sources(
   '__init__.pyi',
   '__main__.py',
   '_constants.py',
+  '_escape.py',
   '_status.py',
   'cython_kww.pxd',
   'py.typed',
@@ -42,6 +43,8 @@ foreach package : ['_cli', '_estimation', 'fitting', 'io', 'series', 'stats']
     exclude_directories: [
       '__pycache__',
       '_figure/__pycache__',
+      'example/__pycache__',
+      'fit/__pycache__',
       'guess/__pycache__',
       'weights/__pycache__',
     ],

@@ -12,6 +12,7 @@ import pytest
 
 from kwwspecial._platform import system
 from kwwspecial._platform.system import WINDOWS, expand_wildcards, is_closed_pipe, replacing
+from kwwspecial.io import InputError, read_dielectric
 
 posix_permissions = pytest.mark.skipif(WINDOWS, reason="Windows has no permission bits")
 
@@ -56,6 +57,11 @@ def test_wildcards(tmp_path, monkeypatch, words, expected):
     assert expand_wildcards(paths) == [Path(word) for word in expected.split()]
     absolute = expand_wildcards([tmp_path / path for path in paths])
     assert absolute == [tmp_path / word for word in expected.split()]
+
+
+def test_a_pattern_without_a_match_is_a_missing_file(tmp_path):
+    with pytest.raises(InputError, match="No such file"):
+        read_dielectric(tmp_path / "*.csv")
 
 
 def test_windows_reports_a_closed_pipe_as_an_invalid_argument(monkeypatch, old):

@@ -4,6 +4,8 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import TextIO, TypeVar
 
+from .._escape import escaped
+
 Item = TypeVar("Item")
 
 # Blanks wipe the progress line, since the older console of Windows would print an escape sequence.
@@ -14,13 +16,8 @@ def is_terminal(stream: TextIO | None) -> bool:
     return stream is not None and stream.isatty()
 
 
-def escaped(text: str) -> str:
-    """Spell out the control characters in a text from a file or its name."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-
-
 def printable(text: str) -> str:
-    """Also spell out what the terminal's encoding lacks."""
+    """Spell out control characters, and whatever the terminal's encoding lacks."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     return escaped(text).encode(encoding, "backslashreplace").decode(encoding)
 

@@ -31,6 +31,13 @@ def expand_wildcards(paths: list[Path]) -> list[Path]:
     return expanded
 
 
+def why_unreadable(error: OSError) -> str:
+    """Windows calls a pattern without a match an "Invalid argument"."""
+    if WINDOWS and error.errno == errno.EINVAL:
+        return os.strerror(errno.ENOENT)
+    return error.strerror or str(error)
+
+
 def is_closed_pipe(error: OSError) -> bool:
     """Whether the error says that the reader of standard output has gone, as under ``| head``."""
     if WINDOWS and error.errno == errno.EINVAL and error.filename is None and sys.stdout:

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from .._platform.system import why_unreadable
 from ._errors import FORMATS, MOST_BYTES, MOST_POINTS, STATED, InputError, require_at_most
 
 Floats = NDArray[np.float64]
@@ -112,7 +113,7 @@ def read_lines(path: Path) -> list[str]:
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+        raise InputError(f"cannot read {path}: {why_unreadable(error)}") from None
     if data.startswith(_SPREADSHEETS):
         raise InputError(
             f"{path} is a spreadsheet or an archive; save the sheet as a CSV file, or unpack the "

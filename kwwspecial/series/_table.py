@@ -8,19 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._escape import escaped
 from .._platform.system import replacing
 from ..io import Sweep
 from ._fit import Fit
 
 if TYPE_CHECKING:
     from ._result import Result
-
-
-def escaped(text: str) -> str:
-    """Spell out the control characters in a text from a file or its name."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def label_names(fits: Sequence[Fit]) -> list[str]:

@@ -8,9 +8,10 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from .._escape import escaped
 from ._fit import Fit
 from ._laws import TITLES
-from ._table import escaped, label_names, labels
+from ._table import label_names, labels
 
 if TYPE_CHECKING:
     from ._result import Result

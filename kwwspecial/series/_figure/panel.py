@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from ..._escape import escaped
 from ...io import Sweep
 from .._fit import Fit
-from .._table import escaped
 from .ticks import label_log_axis
 
 _IN_SIGMA = "residual / \N{GREEK SMALL LETTER SIGMA}"

@@ -9,12 +9,13 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from ..._constants import MOST_B
+from ..._escape import escaped
 from ..._estimation.doubts import DoubtKind
 from ..._estimation.functions import Array
 from ...io._labels import NUMBER_NAME, Q_NAME
 from .. import _laws
 from .._fit import Fit
-from .._table import escaped, label_names, labels
+from .._table import label_names, labels
 from .._text import with_error
 from .ticks import label_log_axis
 
