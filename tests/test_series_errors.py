@@ -91,6 +91,18 @@ def test_phase_noise_does_not_take_over_the_fit():
     assert np.std(np.log(series.fit_dielectric(data).table["tau"])) < 4e-4
 
 
+def test_the_kind_of_placeholder_does_not_matter():
+    """A sigma in proportion to S is large at the peak, but those are no bad points."""
+    fits = []
+    for noise in (sim.sigma_of_one, sim.sigma_in_proportion):
+        rng = np.random.default_rng(0)
+        fits += series.fit_neutron(
+            sim.neutron_spectrum(rng, 30, 1e5, noise), sim.vanadium(rng)
+        ).fits
+    assert fits[1].errors["tau"] == pytest.approx(fits[0].errors["tau"], rel=0.05)
+    assert fits[1].values["tau"] == pytest.approx(fits[0].values["tau"], rel=1e-3)
+
+
 def test_a_shared_beta_from_very_few_counts():
     """Most bins are empty, also at the ends of each spectrum."""
     rng = np.random.default_rng(0)

@@ -166,7 +166,7 @@ class NeutronBatch(Batch):
         widening = np.sqrt(1 + added / (level[:, None] * sigma**2 + scatter.TINY))
         residuals = residuals / widening
         chi_squared = np.sum(residuals**2, axis=1) / freedom.sum(axis=1)
-        correlation = scatter.correlation_factor(residuals)
+        correlation = scatter.correlation_factor(residuals, freedom)
         variances = scatter.local_variance(residuals**2, freedom) * correlation[:, None] * sigma**2
         misses = misses_of_spectra(self.data, curve, sigma * widening, chi_squared)
         figures = self.noise.is_counts, self.noise.is_replaced, correlation, chi_squared, shifts

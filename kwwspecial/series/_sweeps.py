@@ -163,7 +163,8 @@ class SweepBatch(Batch):
             relative, variances = residuals / self.data, level * sigma**2
         else:
             variances = self.noise.variance(*map(self._by_part, (curve, freedom)))
-            correlation = correlation_factor(residuals / sigma, max(self.x.shape[1] // 20, 3))
+            most_lags = max(self.x.shape[1] // 20, 3)
+            correlation = correlation_factor(residuals / sigma, freedom, most_lags)
             variances = variances.reshape(curve.shape) * correlation[:, None]
             # A value that drowns in the phase noise has no relative residual worth the name.
             is_resolved = self.noise.is_resolved(self._by_part(curve)).reshape(curve.shape)

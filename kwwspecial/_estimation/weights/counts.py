@@ -103,7 +103,8 @@ class SpectrumNoise:
         power, level = _POWERS[best, None], _LEVELS[best, None]
         chosen = candidates[np.arange(rows.size), best]
         unit = median(variance / chosen)[:, None]
-        usual = unit * candidates[np.arange(rows.size), own]
+        usual = candidates[np.arange(rows.size), own]
+        usual *= median(variance / usual)[:, None]
         bad_points = np.where(variance > 10 * np.maximum(usual, unit * chosen), variance, 0)
         self.floor[rows] = self.base[rows] = unit * level**power + bad_points
         self.slope[rows] = unit * np.where(power == 2, 2 * level, power) / peak

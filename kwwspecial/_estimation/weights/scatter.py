@@ -74,11 +74,12 @@ def local_variance(squares: Array, expected: Array) -> Array:
     return overall * (1 + excess * (1 - 1 / np.maximum(unevenness, 1)))
 
 
-def correlation_factor(residuals: Array, most_lags: int = 3) -> Array:
+def correlation_factor(residuals: Array, freedom: Array, most_lags: int = 3) -> Array:
     """Return by how much a correlation of neighbours raises the variance of a smooth sum.
 
     That is 1 plus twice the sum of the autocorrelations. Rebinning, smoothing and a misfit cause
-    such a correlation. The sum ends at the first one that may be chance.
+    such a correlation. The sum ends at the first one that may be chance. `freedom` is the share of
+    each point's variance that the fit leaves in its residual.
     """
     size, lags = residuals.shape[-1], range(1, most_lags + 1)
     limit = 2.5 * np.sqrt(np.mean(residuals**2, axis=-1, keepdims=True))
@@ -87,7 +88,9 @@ def correlation_factor(residuals: Array, most_lags: int = 3) -> Array:
     correlations = np.transpose(products / (np.sum(values**2, axis=-1) + TINY))
     by_chance = np.array([3 if lag == 1 else 1.5 for lag in lags]) / np.sqrt(size)
     is_real = np.cumprod(correlations > by_chance, axis=-1)
-    return 1 + 2 * np.sum(correlations * is_real, axis=-1)
+    # The fit has absorbed the smoothest noise, and with it this share of the sum for each lag.
+    absorbed = 2 * (1 - freedom.mean(axis=-1)) * is_real.sum(axis=-1)
+    return (1 + 2 * np.sum(correlations * is_real, axis=-1)) / (1 - np.minimum(absorbed, 1 / 3))
 
 
 def student_factor(freedom: Array) -> Array:
