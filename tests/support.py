@@ -98,6 +98,7 @@ def run_python(*arguments, cwd, check=True, **environment):
         [sys.executable, *map(str, arguments)],
         cwd=cwd,
         env={**os.environ, **environment},
+        stdin=subprocess.DEVNULL,  # on Windows, pytest's capture can leave a stale handle
         capture_output=True,
         text=True,
         errors="backslashreplace",
@@ -119,7 +120,9 @@ def unwritable(arguments, cwd, unbuffered=""):
     for target in (pipe, failing):
         options = {"stdout": target, "stderr": subprocess.PIPE, "text": True, "cwd": cwd}
         environment = os.environ | {"PYTHONUNBUFFERED": unbuffered}
-        done = subprocess.run([sys.executable, *arguments], env=environment, **options)
+        done = subprocess.run(
+            [sys.executable, *arguments], env=environment, stdin=subprocess.DEVNULL, **options
+        )
         os.close(target)
         outcomes.append((done.stderr, done.returncode))
     return outcomes

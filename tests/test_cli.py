@@ -83,7 +83,9 @@ run.__doc__ = "\\xb5eV \\u03c4 \\udcff"  # the last is from a file name that is 
 main.main(["run", "--help"])
 """
     environment = os.environ | {"PYTHONIOENCODING": code_page}
-    out = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, env=environment)
+    out = subprocess.check_output(
+        [sys.executable, "-c", program], cwd=tmp_path, env=environment, stdin=subprocess.DEVNULL
+    )
     expected = {"cp1252": b"\xb5eV \\u03c4", "cp1251": b"\xb5eV \\u03c4"}
     expected |= {"cp932": b"\\xb5eV \x83\xd1", "utf-8": b"\xc2\xb5eV \xcf\x84"}
     assert expected[code_page] + b" \\udcff" in out.split(os.linesep.encode())
@@ -92,7 +94,7 @@ main.main(["run", "--help"])
 def test_installed_commands(tmp_path):
     def output(name, *words):
         path = Path(sysconfig.get_path("scripts")) / name
-        return subprocess.check_output([path, *words], text=True)
+        return subprocess.check_output([path, *words], stdin=subprocess.DEVNULL, text=True)
 
     assert output("runkww", "0", "c", "a", "1", "0") == "1.000000000000000000 0 0\n"
     assert output("runkww").startswith("usage: runkww")

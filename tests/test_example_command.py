@@ -79,7 +79,9 @@ def test_the_printed_command_works_in_the_shell_of_this_system(tmp_path):
     output = run_python("-m", "kwwspecial", "example", "modulus", "my (new) data", cwd=tmp_path)
     command = output.stdout.splitlines()[-1].strip()
     assert " -m kwwspecial fit " in command
-    done = subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True, text=True)
+    done = subprocess.run(
+        command, shell=True, cwd=tmp_path, stdin=subprocess.DEVNULL, capture_output=True, text=True
+    )
     assert (done.returncode, done.stderr) == (0, "")
     assert_truth(done.stdout, "modulus")
 

@@ -157,7 +157,13 @@ with replacing(Path("/dev/stdout")) as file:
 print("second")
 """
     with old.open("ab") as output:
-        subprocess.run([sys.executable, "-c", program], stdout=output, cwd=old.parent, check=True)
+        subprocess.run(
+            [sys.executable, "-c", program],
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            cwd=old.parent,
+            check=True,
+        )
     assert old.read_bytes() == b"first second\n"
 
 
