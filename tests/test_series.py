@@ -319,6 +319,15 @@ def test_a_missing_conductivity_is_no_phase_noise(rng):
     assert "--conductivity" in result.fits[0].doubts[0].message
 
 
+def test_many_doubts_of_one_kind_are_summed_up(rng):
+    exact = {t: sim.permittivity(1e-4) + t * 1j / sim.FREQUENCY for t in range(100, 800, 100)}
+    text = str(
+        series.fit_dielectric([sim.sweep(rng, eps, temperature=t) for t, eps in exact.items()])
+    )
+    assert text.count("the fit misses the data") == 3
+    assert "warning: T = 400, 500, 600, 700: the warning above also applies" in text
+
+
 def test_a_slight_misfit_is_mentioned(rng):
     wing = 0.03 * models.susceptibility(2 * np.pi * sim.FREQUENCY, 1e-4, 0.4)
     exact = sim.permittivity(1e-1)

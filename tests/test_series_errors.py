@@ -131,8 +131,8 @@ def test_the_quieter_part_gets_more_weight():
 @pytest.mark.parametrize(
     ("noise", "finding"),
     [
-        (sim.counted, "those of counts"),
-        (sim.normalised, "those of counts"),
+        (sim.counted, "noise of counts"),
+        (sim.normalised, "noise of counts"),
         (sim.sigma_of_one, "placeholders"),
         (sim.even_noise, "follow the error bars"),
         (sim.rebinned, "correlation"),

@@ -41,6 +41,19 @@ def test_doubtful_points_do_not_set_the_axes(rng):
     assert legend(axes) == ["doubtful", "outside the frame"]
 
 
+@pytest.mark.parametrize(
+    ("phase", "label"), [(0, "residual (%)"), (1e-4, "residual / \N{GREEK SMALL LETTER SIGMA}")]
+)
+def test_phase_noise_does_not_flatten_the_residuals(rng, phase, label):
+    data = sim.sweep(rng, sim.permittivity(1e-1), 0.005, 0.005, phase)
+    assert label in [axes.get_ylabel() for axes in series.fit_dielectric(data).plot().axes]
+
+
+def test_a_title_in_celsius_says_so(rng):
+    result = series.fit_dielectric(sweeps(rng, {273: 1e-2, 293: 1e-3}), labels="T=0C,20C")
+    assert sum(axes.get_title().startswith("T = 20 C\n") for axes in result.plot().axes) == 1
+
+
 def test_a_temperature_law_is_a_curve_through_the_separate_fits(rng):
     def law(t):
         return 1e-18 * np.exp(70 / (sim.GAS_CONSTANT * t))

@@ -20,9 +20,9 @@ _COMMANDS = {
     "checks": checks,
 }
 _DESCRIPTION = (
-    "Fit measured spectra with the Fourier transform of the stretched exponential, or KWW "
-    "function. To get started, run 'kwwspecial example neutron' or 'kwwspecial example "
-    "dielectric'. The last four commands test the transforms themselves."
+    "Fit measured spectra with the Fourier transform of the stretched exponential "
+    "exp(-(t/tau)^beta). To get started, run 'kwwspecial example neutron' or 'kwwspecial example "
+    "dielectric'. The commands run, findlims, countterms and checks test the transform itself."
 )
 _AS_WRITTEN = argparse.RawDescriptionHelpFormatter
 

@@ -1,4 +1,4 @@
-"""Print the value, the algorithm and the number of terms of the paper's engine.
+"""Compute one value by Wuttke's methods, and print it with its algorithm and number of terms.
 
 Algorithm: 0 closed form, 1 small-w series, 2 quadrature, 3 large-w series.
 A single method that cannot reach the accuracy gives a negative status as its value.
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a automatic, l small-w series, m quadrature, h large-w series",
     )
     parser.add_argument("b", type=exponent, help=f"exponent, from {LEAST_B:g} to {MOST_B:g}")
-    parser.add_argument("w", type=number, help="frequency")
+    parser.add_argument("w", type=number, help="the angular frequency times tau")
 
 
 def execute(args: argparse.Namespace) -> int:

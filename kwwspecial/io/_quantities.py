@@ -105,7 +105,8 @@ DIELECTRIC = Layout(
     foreign=f"{_MODULI}|{_OTHERS}",
     other_kinds={
         _IMPEDANCE: _CONVERT_IMPEDANCE,
-        _MODULI: "the file holds a modulus; use 'fit modulus', or the functions for a modulus",
+        _MODULI: "the file holds a modulus; use 'fit modulus', or fit_modulus or read_modulus "
+        "in Python",
         r"(sig(ma)?|cond\w*)'*": "first convert a conductivity to eps'' = sigma' / (omega eps0)",
     },
 )
@@ -126,6 +127,7 @@ MODULUS = Layout(
     foreign=f"{_PERMITTIVITIES}|{_OTHERS}",
     other_kinds={
         _IMPEDANCE: _CONVERT_IMPEDANCE,
-        _PERMITTIVITIES: "the file holds a permittivity; use 'fit dielectric', or its functions",
+        _PERMITTIVITIES: "the file holds a permittivity; use 'fit dielectric', or fit_dielectric "
+        "or read_dielectric in Python",
     },
 )

@@ -200,7 +200,7 @@ def describe_noise(findings: list[dict[str, float]]) -> str:
         return statistics.median(found.get(name, 1) for found in findings)
 
     kinds = Counter(
-        "the error bars are those of counts, so the weights follow the fitted curve"
+        "the data have the noise of counts, so the weights are computed from the fitted curve"
         if found["is_counts"]
         else "the error bars are placeholders, so the weights follow the scatter of the data"
         if found["is_replaced"]

@@ -21,7 +21,7 @@ _CURED = 0.1
 _REMEDIES = {
     "elastic": "add an elastic line with --elastic",
     "sigma_dc": "add a conductivity with --conductivity",
-    "beta": "let each spectrum have its own beta, by leaving out --beta",
+    "beta": "leave out --beta, so that beta is fitted freely",
 }
 
 

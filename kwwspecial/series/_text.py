@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 _MOST_DIGITS = 6
 # Of the doubts of one kind, this many are printed in full.
 _MOST_ALIKE = 3
+_ALIKE = "the warning above also applies to these spectra, with other numbers"
+# A title states the unit of a temperature unless it is K.
+_SCALES = {"T (C)": " C", "T (F)": " F"}
 # In a narrow terminal, the name of a file keeps this many of its last characters.
 _SHORT_NAME = 20
 
@@ -53,7 +56,11 @@ def titles(fits: Sequence[Fit]) -> list[str]:
     """Name each spectrum briefly, as in "Q = 0.8"."""
     texts, with_file, found = _label_texts(fits), _has_several_files(fits), []
     for row, fit in enumerate(fits):
-        words = [f"{name.split()[0]} = {own[row]}" for name, own in texts.items() if own[row]]
+        words = [
+            f"{name.split()[0]} = {own[row]}{_SCALES.get(name, '')}"
+            for name, own in texts.items()
+            if own[row]
+        ]
         if fit.file and (with_file or words == ["spectrum = 1"] * len(fits)):
             words = [fit.file.name, *(word for word in words if word != "spectrum = 1")]
         found.append(escaped(", ".join(words)))
@@ -177,10 +184,9 @@ def problem_lines(fits: Sequence[Fit]) -> list[str]:
     for kind, concerned in by_kind.items():
         start, groups = "error" if isinstance(kind, str) else "warning", list(concerned.items())
         if len(groups) > _MOST_ALIKE + 1:
-            rest = [name for _, names in groups[_MOST_ALIKE:] for name in names]
-            groups[_MOST_ALIKE:] = [
-                ("the same kind of doubt applies to these spectra, with other figures", rest)
-            ]
+            shown = {name for _, names in groups[:_MOST_ALIKE] for name in names}
+            rest = [name for _, names in groups for name in names if name not in shown]
+            groups[_MOST_ALIKE:] = [(_ALIKE, rest)] if rest else []
         for text, names in groups:
             where = _joined(list(dict.fromkeys(names)), len(fits))
             is_needed = len(fits) > 1 and where not in text

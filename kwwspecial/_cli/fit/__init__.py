@@ -14,9 +14,9 @@ from ..example import fit_command
 from ..output import printable
 
 _DESCRIPTION = (
-    "Fit every spectrum of a measurement with the Fourier transform of exp(-(t/tau)^beta), the KWW "
-    "function, and print tau and beta for each spectrum. To see the options and an example, name "
-    "the kind of measurement, as in 'kwwspecial fit neutron --help'."
+    "Fit every spectrum of a measurement with the Fourier transform of the KWW function "
+    "exp(-(t/tau)^beta), and print tau and beta for each spectrum. To see the options and an "
+    "example, name the kind of measurement, as in 'kwwspecial fit neutron --help'."
 )
 
 
@@ -128,7 +128,8 @@ def _add_common(parser: argparse.ArgumentParser, order: str, example: str, units
         choices=("auto", "plain"),
         default="auto",
         help="with auto (the default), the weights follow the noise that the data show; with "
-        "plain, they are 1/sigma or 1/data, as in most other programs",
+        "plain, they are one over the error bar for neutrons and one over the value otherwise, "
+        "as in most other programs",
     )
     add(
         "--output",

@@ -12,6 +12,7 @@ from .._fit import Fit
 from .ticks import label_log_axis
 
 _IN_SIGMA = "residual / \N{GREEK SMALL LETTER SIGMA}"
+_MOST_UNEVEN = 5
 _TERM_COLOURS = {"process 1": "C4", "process 2": "C5", "process 3": "C9", "conductivity": "0.4"}
 
 
@@ -73,8 +74,9 @@ def _draw_sweep(fit: Fit, sweep: Sweep, top: Any, bottom: Any) -> None:
     symbol, quantity = ("eps", "permittivity") if is_dielectric else ("modulus", "modulus")
     top.set(xscale="log", yscale="log")
     top.set_ylabel(escaped(sweep.unit) or quantity, parse_math=False)
-    # Relative residuals mean nothing where phase noise is as large as the values.
-    is_relative = (np.abs(fit.sigma.view(float)) < 0.5 * np.abs(fit.data.view(float))).all()
+    # With phase noise, the relative residuals of a few small values would flatten all others.
+    clearness = np.abs(fit.data.view(float)) / (np.abs(fit.sigma.view(float)) + 1e-300)
+    is_relative = clearness.min() > max(2, np.median(clearness) / _MOST_UNEVEN)
     unit = fit.data / 100 if is_relative else fit.sigma
     bottom.set(xlabel="frequency (Hz)", ylabel="residual (%)" if is_relative else _IN_SIGMA)
     fine = np.geomspace(fit.x[0], fit.x[-1], 200)
