@@ -24,7 +24,7 @@ def main() -> None:
         if args.only in name:
             pulls, share_ok = case(np.random.default_rng(args.seed), args.copies, args.weights)
             figures = [f"{parameter} {_summary(own)}" for parameter, own in pulls.items()]
-            print(f"{name:40} ok {share_ok:4.0%}; {'; '.join(figures)}", flush=True)
+            print(f"{name:48} ok {share_ok:4.0%}; {'; '.join(figures)}", flush=True)
 
 
 if __name__ == "__main__":

@@ -100,8 +100,8 @@ SEPARATE: dict[str, Case] = {
     "3,000 counts": _FEW,
     "3,000 counts, sigma = sqrt(n + 1)": partial(_FEW, noise=sim.counted_plus_one),
     "3,000 counts, normalised": partial(_FEW, noise=sim.normalised),
-    "5,000 counts, less an empty can": partial(_FEW, counts=5e3, noise=sim.less_a_can),
-    "10,000 counts, less a briefly measured can": partial(
+    "5,000 counts, empty can subtracted": partial(_FEW, counts=5e3, noise=sim.less_a_can),
+    "10,000 counts, short empty-can run subtracted": partial(
         _FEW, counts=1e4, noise=partial(sim.less_a_can, time=0.25)
     ),
     "counts, with sigma = 1": partial(_MANY, noise=sim.sigma_of_one),
@@ -112,18 +112,18 @@ SEPARATE: dict[str, Case] = {
     "noisy vanadium, elastic line": partial(
         neutrons, tau=15, counts=1e6, vanadium=5e4, elastic=0.7
     ),
-    "permittivity, 1 % in each part": sweeps,
-    "permittivity, 0.1 % and 2 %": partial(sweeps, storage=0.001, loss=0.02),
-    "permittivity, phase noise 1e-4": partial(sweeps, storage=0.0, loss=0.0, phase=1e-4),
-    "permittivity, 1 % and phase noise 1e-3": partial(sweeps, phase=1e-3),
-    "loss alone, 2 %": partial(sweeps, storage=None, loss=0.02),
-    "loss alone, phase noise 1e-4": partial(sweeps, storage=None, loss=0.001, phase=1e-4),
+    "permittivity, noise 1 %": sweeps,
+    "permittivity, noise 0.1 % in eps', 2 % in eps''": partial(sweeps, storage=0.001, loss=0.02),
+    "permittivity, phase noise 1e-4 rad": partial(sweeps, storage=0.0, loss=0.0, phase=1e-4),
+    "permittivity, noise 1 %, phase noise 1e-3 rad": partial(sweeps, phase=1e-3),
+    "loss alone, noise 2 %": partial(sweeps, storage=None, loss=0.02),
+    "loss alone, phase noise 1e-4 rad": partial(sweeps, storage=None, loss=0.001, phase=1e-4),
     "permittivity, smoothed": partial(sweeps, smoothing=3),
     "modulus, constant noise": partial(
         sweeps, is_modulus=True, storage=0.0, loss=0.0, constant=1.0
     ),
-    "modulus, 2 %": partial(sweeps, is_modulus=True, storage=0.02, loss=0.02),
-    "modulus, 1 % and phase noise 2e-3": partial(sweeps, is_modulus=True, phase=2e-3),
+    "modulus, noise 2 %": partial(sweeps, is_modulus=True, storage=0.02, loss=0.02),
+    "modulus, noise 1 %, phase noise 2e-3 rad": partial(sweeps, is_modulus=True, phase=2e-3),
 }
 JOINT: dict[str, Case] = {
     "Arrhenius law, 8 sweeps": partial(temperature_law, law="arrhenius"),
