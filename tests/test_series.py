@@ -319,6 +319,16 @@ def test_a_missing_conductivity_is_no_phase_noise(rng):
     assert "--conductivity" in result.fits[0].doubts[0].message
 
 
+def test_too_few_points_for_the_errors():
+    def status(points, **options):
+        f = np.geomspace(10, 1e4, points)
+        loss = (1 / (1 - 2j * np.pi * f * 1e-3)).imag * (1 + 1e-3 * np.cos(np.arange(points) ** 2))
+        return series.fit_dielectric(io.Sweep(f, None, loss), **options).fits[0].status
+
+    assert "only 5 values for 3 parameters" in status(5)
+    assert status(6) == status(5, beta=1) == status(5, weights="plain") == "ok"
+
+
 def test_many_doubts_of_one_kind_are_summed_up(rng):
     exact = {t: sim.permittivity(1e-4) + t * 1j / sim.FREQUENCY for t in range(100, 800, 100)}
     text = str(

@@ -37,7 +37,8 @@ class DoubtKind(enum.Enum):
     UNDETERMINED
         The error of tau exceeds its value, or some parameters can make up for each other entirely.
     POORLY_DETERMINED
-        The error of tau, of beta or of a law's parameter exceeds 30 % of its value.
+        The error of tau, of beta or of a law's parameter exceeds 30 % of its value, or the errors
+        themselves are unreliable.
     PEAK_OUTSIDE
         A loss peak far outside the measured frequencies would fit as well.
     AT_LIMIT

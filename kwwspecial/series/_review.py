@@ -14,6 +14,8 @@ from ._solver import NEAR, Position, Spectra, solve
 _SIGNIFICANT, _LARGE_FACTOR = 3.0, 3.0
 # Changes of ln tau: one that is slight, and one that never matters
 _SLIGHT, _SAME_TAU = 0.05, 0.02
+# With fewer degrees of freedom, over 1 % of the fits are more than six errors from the truth.
+_LEAST_FREEDOM = 3
 # What to do about a miss, if releasing this parameter removes this share of the squares
 _WORTHWHILE = 0.25
 # Nothing else needs to be said if it leaves only this share, or little more than the noise.
@@ -50,6 +52,12 @@ def review(
             if role or is_lost
         ]
         found.append([*spectra.problems[row].doubts, *doubts.doubts_of_parameters(estimates)])
+        if errors.freedom[row] < _LEAST_FREEDOM and not spectra.is_plain:
+            message = (
+                f"the errors are unreliable, since the fit has only {spectra.sizes[row]} values "
+                f"for {np.sum(~is_held[row])} parameters; fit more points, or fix beta"
+            )
+            found[row].append(Doubt(DoubtKind.POORLY_DETERMINED, None, message))
         shift = errors.points[row].findings.get("without_background", 0)  # of ln tau
         if not found[row] and abs(shift) > max(_SAME_TAU, 2 * sigma[row, 0] / values[row, 0]):
             message = (
