@@ -14,6 +14,8 @@ from .weights.scatter import is_systematic, typical_variance
 
 # Beyond this share of tau or beta, a standard error is no guide.
 VAGUE = 0.3
+# A change of ln tau below this never causes a doubt, however small the error is.
+SAME_TAU = 0.02
 # Noise does not feign a peak so sharp that the error of tau is below this share.
 _SHARP = 0.02
 # Within an error of tau below this share, the model is as good as linear.

@@ -9,7 +9,6 @@ import subprocess
 import sys
 import time
 import warnings
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from . import _nexus
@@ -33,6 +32,8 @@ def _run(command: list[str]) -> tuple[int, bytes, bytes]:
 
     The timer tries to end the process itself, but on Windows that waits for the hanging library.
     """
+    from concurrent.futures import ThreadPoolExecutor  # here, so that --help does not wait for it
+
     pipe = subprocess.PIPE
     child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe)
     assert child.stdout is not None

@@ -84,6 +84,10 @@ class Scatter(NamedTuple):
     """For a noisy resolution: which one it is, and how each bin moves the normal equations."""
 
 
+# The line about the noise mentions a factor on the errors from this size on.
+NOTABLE_FACTOR = 1.05
+
+
 def as_findings(names: Sequence[str], figures: Sequence[Array]) -> list[dict[str, float]]:
     return [dict(zip(names, row, strict=True)) for row in np.transpose(figures).tolist()]
 

@@ -2,8 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from numpy.typing import ArrayLike
@@ -196,13 +195,7 @@ def fit_dielectric(
     window = _window(
         "dielectric", fmin, fmax, processes, _switch("conductivity", conductivity), weights
     )
-    files = load(
-        "sweeps",
-        sweeps,
-        io.Sweep,
-        partial(io.read_dielectric, columns=columns, unit=unit, merge=merge),
-    )
-    require_a_file(files, unit, columns, merge)
+    files = _load_sweeps(sweeps, io.read_dielectric, columns, unit, merge)
     return _fit_sweeps(files, labels, window, options)
 
 
@@ -244,13 +237,7 @@ def fit_modulus(
     """
     options = Options(beta, law, weights, progress)
     window = _window("modulus", fmin, fmax, processes, False, weights)
-    files = load(
-        "sweeps",
-        sweeps,
-        io.Sweep,
-        partial(io.read_modulus, columns=columns, unit=unit, merge=merge),
-    )
-    require_a_file(files, unit, columns, merge)
+    files = _load_sweeps(sweeps, io.read_modulus, columns, unit, merge)
     return _fit_sweeps(files, labels, window, options)
 
 
@@ -261,6 +248,18 @@ def _window(
         raise ValueError(f"processes must be 1, 2 or 3, not {processes!r}")
     low, high = _limit("fmin", fmin, 0.0), _limit("fmax", fmax, math.inf)
     return _sweeps.Window(kind, low, high, int(processes), conducts, weights == "plain")
+
+
+def _load_sweeps(
+    sweeps: Sources,
+    read: Callable[..., Sequence[io.Sweep]],
+    columns: Columns,
+    unit: str | None,
+    merge: bool,
+) -> list[list[Entry]]:
+    files = load("sweeps", sweeps, io.Sweep, lambda path: read(path, columns, unit, merge=merge))
+    require_a_file(files, unit, columns, merge)
+    return files
 
 
 def _fit_sweeps(

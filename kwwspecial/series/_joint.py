@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._constants import LEAST_B, MOST_B
+from .._estimation.doubts import SAME_TAU
 from .._estimation.functions import Array
 from ._batch import Layout
 from ._laws import Law
@@ -19,8 +20,8 @@ from ._solver import CLOSE, NEAR, Position, Spectra, solve, solve_within
 
 _MOST_STEPS, _MOST_HALVINGS, _MOST_ROUNDS = 50, 8, 8
 # A spectrum rejects a tie if it fits better without, by this many standard errors, and if its own
-# beta or ln tau differs by this much.
-REJECTED, _SAME_BETA, _SAME_TAU = 5.0, 0.01, 0.02
+# beta differs by this much, or its own ln tau by SAME_TAU.
+REJECTED, _SAME_BETA = 5.0, 0.01
 # At most this share of the spectra can be outliers. If more reject a tie, the tie is wrong.
 _MOST_OUTLIERS = 0.25
 # An outlier lies this many times as far from the tie as the other spectra usually do.
@@ -146,7 +147,7 @@ class JointFit:
     def verdict(self, before: Position) -> Verdict:
         """Compare with the fits `before` the last of the ties was imposed."""
         ties = self.ties
-        columns, same = ([0], _SAME_TAU) if ties.law else (ties.betas, _SAME_BETA)
+        columns, same = ([0], SAME_TAU) if ties.law else (ties.betas, _SAME_BETA)
         rises = np.maximum(self.here.squares - before.squares, 0) / self.unit
         changes = np.abs(self.here.values - before.values)[:, columns].max(axis=1)
         unknowns = ties.law.size if ties.law else len(columns)

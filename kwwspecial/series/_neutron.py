@@ -17,7 +17,7 @@ from .._estimation.weights.counts import SpectrumNoise
 from .._estimation.weights.resolution import ResolutionNoise
 from ..io import NeutronSpectrum
 from ..models import SmoothResolution
-from ._batch import Batch, Layout, Problem, Scatter, as_findings
+from ._batch import NOTABLE_FACTOR, Batch, Layout, Problem, Scatter, as_findings
 from ._inputs import Entry
 
 HBAR = 0.6582119569  # meV ps. With E in meV for omega, tau comes out in units of hbar / meV.
@@ -216,6 +216,6 @@ def describe_noise(findings: list[dict[str, float]]) -> str:
         "resolution": "the noise of the resolution",
     }
     for name, cause in causes.items():
-        if (factor := usual(name) ** 0.5) >= 1.05:
+        if (factor := usual(name) ** 0.5) >= NOTABLE_FACTOR:
             parts.append(f"{cause} makes the error of tau {factor:.2g} times as large")
     return "; ".join(parts)

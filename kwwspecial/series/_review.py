@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._estimation import doubts
-from .._estimation.doubts import Doubt, DoubtKind, Estimate
+from .._estimation.doubts import SAME_TAU, Doubt, DoubtKind, Estimate
 from .._estimation.functions import Array
 from .._estimation.weights.scatter import typical_variance
 from ._errors import Errors
@@ -12,8 +12,7 @@ from ._solver import NEAR, Position, Spectra, solve
 # An elastic line matters if it moves tau by this many standard errors, and if also chi-squared
 # falls by the square of that, or tau changes by this factor.
 _SIGNIFICANT, _LARGE_FACTOR = 3.0, 3.0
-# Changes of ln tau: one that is slight, and one that never matters
-_SLIGHT, _SAME_TAU = 0.05, 0.02
+_SLIGHT = 0.05  # a change of ln tau
 # With fewer degrees of freedom, over 1 % of the fits are more than six errors from the truth.
 _LEAST_FREEDOM = 3
 # What to do about a miss, if releasing this parameter removes this share of the squares
@@ -59,7 +58,7 @@ def review(
             )
             found[row].append(Doubt(DoubtKind.POORLY_DETERMINED, None, message))
         shift = errors.points[row].findings.get("without_background", 0)  # of ln tau
-        if not found[row] and abs(shift) > max(_SAME_TAU, 2 * sigma[row, 0] / values[row, 0]):
+        if not found[row] and abs(shift) > max(SAME_TAU, 2 * sigma[row, 0] / values[row, 0]):
             message = (
                 "the resolution stands on a flat background, without which tau would change by "
                 f"{100 * shift:+.0f} %; subtract that background from the resolution"
@@ -155,7 +154,7 @@ def doubts_of_elastic_line(
     is_moved = changes**2 > _SIGNIFICANT**2 * errors.inverse[:, 0, 0] * unit
     # A slight change counts only against the error that is reported.
     is_moved &= changes**2 > np.minimum(_SIGNIFICANT**2 * errors.covariance[:, 0, 0], _SLIGHT**2)
-    is_moved &= np.abs(changes) > _SAME_TAU
+    is_moved &= np.abs(changes) > SAME_TAU
     is_large = (np.abs(changes) > np.log(_LARGE_FACTOR)) & (not needs_gain)
     found = {}
     for row in np.flatnonzero(is_moved & (is_large | (gains > _SIGNIFICANT**2))).tolist():

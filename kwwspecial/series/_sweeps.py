@@ -10,9 +10,9 @@ from .._estimation.doubts import Doubt, DoubtKind, misses_of_sweeps
 from .._estimation.functions import Array, _Conductivity, _Modulus, _Susceptibility
 from .._estimation.guess.samples import Points
 from .._estimation.guess.start import Line, Search, Terms
-from .._estimation.weights.scatter import correlation_factor
+from .._estimation.weights.scatter import TINY, correlation_factor
 from .._estimation.weights.sweeps import SweepNoise, is_above_noise, scatter_of_part
-from ._batch import Batch, Layout, Problem, Scatter, as_findings
+from ._batch import NOTABLE_FACTOR, Batch, Layout, Problem, Scatter, as_findings
 from ._inputs import Entry
 
 SUFFIXES = ["", "2", "3"]
@@ -168,7 +168,7 @@ class SweepBatch(Batch):
             variances = variances.reshape(curve.shape) * correlation[:, None]
             # A value that drowns in the phase noise has no relative residual worth the name.
             is_resolved = self.noise.is_resolved(self._by_part(curve)).reshape(curve.shape)
-            relative = is_resolved * residuals / np.maximum(self.data, np.abs(curve) / 2 + 1e-300)
+            relative = is_resolved * residuals / np.maximum(self.data, np.abs(curve) / 2 + TINY)
             relative /= np.sqrt(np.maximum(is_resolved.mean(axis=1, keepdims=True), 1e-9))
             figures = np.sqrt(level[:, 0]), self.noise.phase, self.noise.constant, correlation
             findings = as_findings(("relative", "phase", "constant", "correlation"), figures)
@@ -210,7 +210,7 @@ def describe_noise(findings: list[dict[str, float]]) -> str:
     where = f" in {count} of {len(findings)} spectra" if count < len(findings) else ""
     text += f", and by {floor}{where}" if count else ", and show no phase noise"
     factor = statistics.median(found["correlation"] for found in findings) ** 0.5
-    if factor >= 1.05:
+    if factor >= NOTABLE_FACTOR:
         text += (
             "; neighbouring residuals are correlated, as they are after smoothing or if the model "
             f"is only approximate, which makes the errors {factor:.2g} times as large"

@@ -104,10 +104,7 @@ class SweepNoise:
         has_both = data.shape[1] == 2
         scale = np.abs(curve).max(axis=(1, 2)) if has_both else strength
         choices = scale[:, None] * np.array([0.0, 3.0] if has_both else [0.01, 1.0])
-        trials = []
-        for unseen in choices.T:
-            self.unseen = unseen[:, None, None]
-            trials.append(self._find_phase(curve))
+        trials = [self._find_phase(curve, unseen[:, None, None]) for unseen in choices.T]
         gains, phases = np.transpose(trials, (1, 2, 0))
         choice = (gains[:, 1] > gains[:, 0] + _SIGNIFICANT * has_both).astype(int)
         is_found = (gains[rows, choice] > _SIGNIFICANT) & (phases[rows, choice] < _NO_PHASE)
@@ -132,9 +129,9 @@ class SweepNoise:
         self.a = np.sqrt(common)
         self.factors = np.where(differs[:, None, None], np.sqrt(own / common), 1)
 
-    def _find_phase(self, curve: Array) -> tuple[Array, Array]:
+    def _find_phase(self, curve: Array, unseen: Array) -> tuple[Array, Array]:
         """Return the gain in likelihood and b, from the part that shows b most clearly."""
-        size, rows = self._size(curve), np.arange(len(curve))
+        size, rows = self._size_with(curve, unseen), np.arange(len(curve))
         part = np.maximum(np.abs(curve), _LEAST_SHARE * size)
         variances = 1 + (_RATIOS[:, None] * (size / part)[..., None, :]) ** 2
         costs, factors = rate_variances((self.data - curve) / part, variances)
@@ -148,7 +145,10 @@ class SweepNoise:
         return ((self.data - curve) / part) ** 2, (self._size(curve) / part) ** 2
 
     def _size(self, curve: Array) -> Array:
-        size = np.hypot(np.hypot.reduce(curve, axis=1, keepdims=True), self.unseen)
+        return self._size_with(curve, self.unseen)
+
+    def _size_with(self, curve: Array, unseen: Array) -> Array:
+        size = np.hypot(np.hypot.reduce(curve, axis=1, keepdims=True), unseen)
         return size + _LEAST_SHARE * np.abs(self.data).max(axis=(1, 2), keepdims=True)
 
     def _part(self, curve: Array) -> Array:

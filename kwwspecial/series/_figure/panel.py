@@ -7,11 +7,13 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from ..._escape import escaped
+from ..._estimation.weights.scatter import TINY
 from ...io import Sweep
 from .._fit import Fit
 from .ticks import label_log_axis
 
 _IN_SIGMA = "residual / \N{GREEK SMALL LETTER SIGMA}"
+# Residuals are shown in percent unless one value has this many times the usual relative noise.
 _MOST_UNEVEN = 5
 _TERM_COLOURS = {"process 1": "C4", "process 2": "C5", "process 3": "C9", "conductivity": "0.4"}
 
@@ -75,7 +77,7 @@ def _draw_sweep(fit: Fit, sweep: Sweep, top: Any, bottom: Any) -> None:
     top.set(xscale="log", yscale="log")
     top.set_ylabel(escaped(sweep.unit) or quantity, parse_math=False)
     # With phase noise, the relative residuals of a few small values would flatten all others.
-    clearness = np.abs(fit.data.view(float)) / (np.abs(fit.sigma.view(float)) + 1e-300)
+    clearness = np.abs(fit.data.view(float)) / (np.abs(fit.sigma.view(float)) + TINY)
     is_relative = clearness.min() > max(2, np.median(clearness) / _MOST_UNEVEN)
     unit = fit.data / 100 if is_relative else fit.sigma
     bottom.set(xlabel="frequency (Hz)", ylabel="residual (%)" if is_relative else _IN_SIGMA)

@@ -79,8 +79,9 @@ def draw_summary(result: "Result", symbol: str, axes: Any) -> None:
     is_stray &= any(fit.verdict == "ok" for fit in result.fits)
     is_doubtful |= is_stray
     curves = _draw_ties(result, symbol, x[~is_stray], axes) if is_tied else []
-    reach = np.nanmin(x[~is_stray]), np.nanmax(x[~is_stray])
-    x = np.where((x > 2 * reach[1]) | (x < reach[0] / 2), np.nan, x) if result.law else x
+    if result.law:
+        first, last = np.nanmin(x[~is_stray]), np.nanmax(x[~is_stray])
+        x = np.where((x < first / 2) | (x > 2 * last), np.nan, x)
     low, high = _frame(symbol, values, errors, is_doubtful, curves)
     axes.set(xlabel=escaped(title), ylabel=symbol)
     if symbol == "tau":
