@@ -41,7 +41,7 @@ def test_the_other_cpu_levels(level, tmp_path):
     require(level)
     program = "import kwwspecial; print(kwwspecial.cpu_level())"
     assert run_python("-c", program, cwd=tmp_path, KWWSPECIAL_CPU=level).stdout == level + "\n"
-    files = [ROOT / "tests" / f"test_{name}.py" for name in LEVEL_TESTS]
+    files = [next(ROOT.glob(f"tests/**/test_{name}.py")) for name in LEVEL_TESTS]
     result = run_python(
         "-m", "pytest", "-q", "-p", "no:cacheprovider", *files, cwd=ROOT, KWWSPECIAL_CPU=level
     )

@@ -102,6 +102,7 @@ compare_bits avx2 "$guest/bin/python" neon
 
 echo "== tests, after $SECONDS s"
 if (($# == 0)); then
-    set -- tests/test_{accuracy,paper_engine,ufuncs,fp_state,fuzz,resolution,smooth_resolution}.py
+    set -- tests/ufuncs/test_{accuracy,paper_engine,ufuncs,fp_state,fuzz}.py \
+        tests/models/test_{resolution,smooth_resolution}.py
 fi
 "$guest/bin/python" -m pytest -q -p no:cacheprovider "$@"

@@ -1,6 +1,6 @@
 """Every use of lmfit's private names, of its undocumented ones, and of the call stack.
 
-``tests/test_fitting_internals.py`` fails, and names the cause, if lmfit changes one of them.
+If lmfit changes one of them, ``tests/fitting/test_fitting_internals.py`` fails and says which.
 """
 
 import inspect
