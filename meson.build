@@ -26,4 +26,6 @@ make_header = files('tools/codegen/header.py')
 make_loops = files('tools/codegen/loops.py')
 make_nodes = files('tools/codegen/nodes.py')
 
+limited_api = '3.11'  # the oldest Python that the extension modules serve
+
 subdir('kwwspecial')

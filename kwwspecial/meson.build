@@ -10,7 +10,7 @@ extension = {
   'c_args': strict,
   'link_args': strict,
   'dependencies': [constants, platform],
-  'limited_api': '3.11',
+  'limited_api': limited_api,
   'install': true,
 }
 
@@ -36,17 +36,22 @@ subdir('_ufuncs')
 subdir('models')
 
 # These hold Python alone, so every file in them belongs to the package.
-foreach package : ['_cli', '_estimation', 'fitting', 'io', 'series', 'stats']
+subpackages = {
+  '_cli': ['example', 'fit'],
+  '_estimation': ['guess', 'weights'],
+  'fitting': [],
+  'io': [],
+  'series': ['_data', '_figure', '_model', '_report', '_report/figure', '_review', '_solve'],
+  'stats': [],
+}
+foreach package, folders : subpackages
+  caches = ['__pycache__']
+  foreach folder : folders
+    caches += folder / '__pycache__'
+  endforeach
   install_subdir(
     package,
     install_dir: py.get_install_dir() / 'kwwspecial',
-    exclude_directories: [
-      '__pycache__',
-      '_figure/__pycache__',
-      'example/__pycache__',
-      'fit/__pycache__',
-      'guess/__pycache__',
-      'weights/__pycache__',
-    ],
+    exclude_directories: caches,
   )
 endforeach
