@@ -5,4 +5,4 @@ import importlib
 from .._tables.engine import narrow_level
 
 _summation = importlib.import_module(f"{__package__}.{narrow_level}")
-elastic, line = _summation.elastic, _summation.line
+batch, elastic, line = _summation.batch, _summation.elastic, _summation.line

@@ -9,11 +9,12 @@ below uses the names cimported here, and says what it takes from the parts befor
 """
 
 from libc.float cimport DBL_EPSILON, DBL_MAX
-from libc.math cimport M_1_PI, fabs, frexp, ldexp, sqrt, tgamma
+from libc.math cimport M_1_PI, NAN, fabs, frexp, ldexp, sqrt, tgamma
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
+from kwwspecial._constants cimport LEAST_B, MOST_B
 from kwwspecial._convolution.plan cimport (
     CELLS, CORE_FIRST, CORE_LAST, CORE_LEVELS, CORE_TERMS, DBL_MANT_DIG, FILTER_REACH, HALO,
     LEAF_RADIUS, MOST_LANES, ORDER, RADIUS, REACH, SOURCES, TERMS, Bin, Block, Layout, Plan, area,
@@ -152,4 +153,57 @@ def elastic(Plan plan, omega, width, bint gradient):
         return None
     with nogil:
         sum_elastic(&plan.layout, &points, gradient)
+    return results
+
+
+cdef bint sum_row(
+    const Layout *layout, const double *tau, const double *beta, const Points *points, int rows
+) noexcept nogil:
+    """One spectrum of a batch; without tau and beta, it is elastic. False means no memory."""
+    cdef One one
+    cdef Three three
+    cdef bint usable = is_valid(points)
+    cdef Py_ssize_t i
+    for i in range(points.size):
+        usable &= fabs(points.omega[i]) <= DBL_MAX
+    if not usable or (tau and not (0 < tau[0] <= DBL_MAX and LEAST_B <= beta[0] <= MOST_B)):
+        for i in range(rows * points.size):
+            points.results[i] = NAN
+        return True
+    if not tau:
+        sum_elastic(layout, points, True)
+        return True
+    if rows == 1:
+        return sum_line(layout, line_of(tau[0], beta[0]), points, &one)
+    return sum_line(layout, line_of(tau[0], beta[0]), points, &three)
+
+
+def batch(tuple plans, omega, width, tau, beta, int columns):
+    """Return the rows of many spectra; with no columns, those of `elastic`."""
+    cdef int rows = OMEGA_ROW + 1 if columns == 0 else 1 if columns == 1 else ROWS
+    cdef Py_ssize_t count = len(plans), size = omega.shape[1], i
+    results = zeros((count, rows, size))
+    cdef Doubles x = Doubles(omega), widths = Doubles(width), out = Doubles(results)
+    cdef Doubles taus = Doubles(tau), betas = Doubles(beta)
+    cdef const Layout **layouts = <const Layout **>malloc((count + 1) * sizeof(Layout *))
+    cdef Points points
+    cdef bint done = True
+    if not layouts:
+        raise MemoryError
+    try:
+        for i in range(count):
+            layouts[i] = &(<Plan?>plans[i]).layout
+        with nogil:
+            for i in range(count):
+                points = Points(
+                    x.data + i * size, widths.data + i * size, size, True,
+                    out.data + i * rows * size,
+                )
+                done &= sum_row(
+                    layouts[i], taus.data + i if columns else NULL, betas.data + i, &points, rows
+                )
+    finally:
+        free(layouts)
+    if not done:
+        raise MemoryError
     return results

@@ -1,5 +1,6 @@
 """A resolution as a spline, and its convolution with the spectrum."""
 
+from collections.abc import Sequence
 from typing import Any, overload
 
 import numpy as np
@@ -210,6 +211,58 @@ class SmoothResolution(Measured):
         if is_plain_array(width) and width.shape == omega.shape:
             return _packed(width)
         return None
+
+
+def lines_of_batch(
+    resolutions: Sequence[SmoothResolution],
+    omega: ArrayLike,
+    width: ArrayLike,
+    tau: ArrayLike,
+    beta: ArrayLike,
+    *,
+    by_beta: bool = True,
+) -> Floats:
+    """Return `convolve_grad` for n spectra of m points each, with shape (n, 4, m).
+
+    `omega` and `width` have shape (n, m), and `tau` and `beta` have shape (n,). Unless `by_beta`
+    is set, the derivative by beta is not to be used. A spectrum is NaN if one of its arguments is
+    not finite or out of range.
+    """
+    return _batch(resolutions, omega, width, tau, beta, columns=3 if by_beta else 2)
+
+
+def values_of_batch(
+    resolutions: Sequence[SmoothResolution],
+    omega: ArrayLike,
+    width: ArrayLike,
+    tau: ArrayLike,
+    beta: ArrayLike,
+) -> Floats:
+    """Return `convolve` as `lines_of_batch` returns `convolve_grad`, with shape (n, m)."""
+    return _batch(resolutions, omega, width, tau, beta, columns=1)[:, 0]
+
+
+def elastic_of_batch(
+    resolutions: Sequence[SmoothResolution], omega: ArrayLike, width: ArrayLike
+) -> Floats:
+    """Return `elastic_grad` as `lines_of_batch` returns `convolve_grad`, with shape (n, 2, m)."""
+    unused = np.ones(len(resolutions))
+    return _batch(resolutions, omega, width, unused, unused, columns=0)
+
+
+def _batch(resolutions: Sequence[SmoothResolution], *arguments: ArrayLike, columns: int) -> Floats:
+    omega, width, tau, beta = (_packed(np.asarray(x, np.float64)) for x in arguments)
+    plans = tuple([resolution._plan for resolution in resolutions])
+    if not (
+        omega.ndim == 2
+        and omega.shape == width.shape
+        and omega.shape[:1] == tau.shape == beta.shape == (len(plans),)
+    ):
+        raise ValueError(
+            f"for {len(plans)} resolutions, omega, width, tau and beta cannot have the shapes "
+            f"{omega.shape}, {width.shape}, {tau.shape} and {beta.shape}"
+        )
+    return engine.batch(plans, omega, width, tau, beta, columns)
 
 
 def _packed(array: Floats) -> Floats:
