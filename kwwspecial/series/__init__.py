@@ -5,9 +5,9 @@ options of the command ``kwwspecial fit``. For any other model, use `kwwspecial.
 """
 
 from .._estimation.doubts import Doubt, DoubtKind
-from ._fit import Fit
-from ._functions import fit_dielectric, fit_modulus, fit_neutron
-from ._result import Result
+from ._api import fit_dielectric, fit_modulus, fit_neutron
+from ._report.fit import Fit
+from ._report.result import Result
 
 __all__ = ["Doubt", "DoubtKind", "Fit", "Result", "fit_dielectric", "fit_modulus", "fit_neutron"]
 

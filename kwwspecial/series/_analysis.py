@@ -9,12 +9,12 @@ import numpy as np
 from .._estimation import doubts
 from .._estimation.doubts import Doubt, DoubtKind, Estimate
 from .._estimation.functions import Array
-from ._errors import Errors
-from ._joint import JointFit, Ties, Verdict
-from ._laws import TITLES, UNITS, Law
-from ._review import doubts_of_elastic_line, review
-from ._separate import Progress, find_vague, fit_separately, reweight
-from ._solver import Position, Spectra
+from ._model.laws import TITLES, UNITS, Law
+from ._review.spectrum import doubts_of_elastic_line, review
+from ._solve.covariance import Errors
+from ._solve.descent import Position, Spectra
+from ._solve.joint import JointFit, Ties, Verdict
+from ._solve.separate import Progress, find_vague, fit_separately, reweight
 
 # A spectrum that misses its own fit, with this many times the usual variance, has no say.
 _OUTLIER = 10

@@ -9,15 +9,17 @@ import numpy as np
 from .._constants import LEAST_B, MOST_B
 from .._estimation.doubts import Doubt, DoubtKind
 from .._ufuncs.domain import range_rule
-from . import _laws, _neutron, _sweeps
 from ._analysis import Analysis
-from ._batch import Layout, Problem
-from ._fit import Fit
-from ._inputs import Entry
-from ._records import as_fits
-from ._result import Result
-from ._separate import Progress, Unfit, silently
-from ._solver import Spectra
+from ._data import neutron as _neutron
+from ._data import sweeps as _sweeps
+from ._data.batch import Layout, Problem
+from ._data.inputs import Entry
+from ._model import laws as _laws
+from ._report.fit import Fit
+from ._report.records import as_fits
+from ._report.result import Result
+from ._solve.descent import Spectra
+from ._solve.separate import Progress, Unfit, silently
 
 WEIGHTS = ("auto", "plain")
 # Few samples relax below this many kelvin, but many at as many degrees Celsius.

@@ -345,8 +345,8 @@ def test_a_plot_gets_the_name_that_is_given(fit):
 
 
 def test_a_pdf_has_pages(fit, monkeypatch):
-    monkeypatch.setattr("kwwspecial.series._figure._ON_A_PAGE", 2)
-    monkeypatch.setattr("kwwspecial.series._figure._MOST_IN_A_PICTURE", 2)
+    monkeypatch.setattr("kwwspecial.series._report.figure._ON_A_PAGE", 2)
+    monkeypatch.setattr("kwwspecial.series._report.figure._MOST_IN_A_PICTURE", 2)
     write_sweeps("data", SWEEPS)
     assert "plot to a .pdf" in fit("dielectric data --plot x.png", status=1).error
     fit("dielectric data --plot x.pdf")

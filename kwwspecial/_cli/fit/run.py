@@ -8,9 +8,9 @@ from typing import Any
 
 from ... import series
 from ...io import InputError
-from ...series import _text
-from ...series._outputs import require_csv_name, require_other_file
-from ...series._result import require_matplotlib
+from ...series._report import text as _text
+from ...series._report.outputs import require_csv_name, require_other_file
+from ...series._report.result import require_matplotlib
 from ..output import printable, warn, with_progress
 
 
@@ -59,7 +59,7 @@ def _check_outputs(taken: list[Path], output: Path | None, plot: Path | None) ->
         require_csv_name(output)
     if plot:
         require_matplotlib()
-        from ...series._figure import file_format
+        from ...series._report.figure import file_format
 
         file_format(plot)
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import _table, _text
-from ._fit import Fit
-from ._outputs import require_csv_name, require_other_file
-from ._separate import Progress, silently
+from .._solve.separate import Progress, silently
+from . import table as _table
+from . import text as _text
+from .fit import Fit
+from .outputs import require_csv_name, require_other_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -102,7 +103,7 @@ class Result:
             more than 200 spectra.
         """
         require_matplotlib()
-        from . import _figure
+        from . import figure as _figure
 
         if path is None:
             return _figure.on_screen(self, progress or silently)

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._estimation.functions import Array
-from .._ufuncs.registry import kwwc, kwwc_grad
-from ._analysis import Outcome
-from ._batch import Layout
-from ._fit import Fit
-from ._inputs import Entry
-from ._solver import Spectra
-from ._sweeps import SUFFIXES
+from ..._estimation.functions import Array
+from ..._ufuncs.registry import kwwc, kwwc_grad
+from .._analysis import Outcome
+from .._data.batch import Layout
+from .._data.inputs import Entry
+from .._data.sweeps import SUFFIXES
+from .._solve.descent import Spectra
+from .fit import Fit
 
 
 def _reported(layout: Layout, fitted: Array) -> tuple[Array, Array]:

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._estimation.doubts import Doubt, messages
-from .._estimation.functions import Array, _Conductivity
-from ..io import NeutronSpectrum, Sweep
-from ..io._errors import as_floats
-from ..models import SmoothResolution
-from ._neutron import HBAR
-from ._sweeps import AMPLITUDES, FUNCTIONS, SUFFIXES
+from ..._estimation.doubts import Doubt, messages
+from ..._estimation.functions import Array, _Conductivity
+from ...io import NeutronSpectrum, Sweep
+from ...io._errors import as_floats
+from ...models import SmoothResolution
+from .._data.neutron import HBAR
+from .._data.sweeps import AMPLITUDES, FUNCTIONS, SUFFIXES
 
 
 def _empty() -> Array:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..io import InputError, NeutronSpectrum, Sweep
-from ..io._labels import NUMBER_NAME, relabel
+from ...io import InputError, NeutronSpectrum, Sweep
+from ...io._labels import NUMBER_NAME, relabel
 
 Record = NeutronSpectrum | Sweep
 Source = str | os.PathLike[str] | Record

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from .._estimation import doubts
-from .._estimation.doubts import SAME_TAU, Doubt, DoubtKind, Estimate
-from .._estimation.functions import Array
-from .._estimation.weights.scatter import typical_variance
-from ._errors import Errors
-from ._solver import NEAR, Position, Spectra, solve
+from ..._estimation import doubts
+from ..._estimation.doubts import SAME_TAU, Doubt, DoubtKind, Estimate
+from ..._estimation.functions import Array
+from ..._estimation.weights.scatter import typical_variance
+from .._solve.covariance import Errors
+from .._solve.descent import NEAR, Position, Spectra, solve
 
 # An elastic line matters if it moves tau by this many standard errors, and if also chi-squared
 # falls by the square of that, or tau changes by this factor.

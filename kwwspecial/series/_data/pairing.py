@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._estimation.functions import Array
-from .._ufuncs.domain import warn_caller
-from ..io import InputError, NeutronSpectrum
-from ..io._labels import ANGLE_NAME, NUMBER_NAME, Q_NAME, UNNAMED
-from ..io._quantities import ENERGY
-from ._inputs import Entry
+from ..._estimation.functions import Array
+from ..._ufuncs.domain import warn_caller
+from ...io import InputError, NeutronSpectrum
+from ...io._labels import ANGLE_NAME, NUMBER_NAME, Q_NAME, UNNAMED
+from ...io._quantities import ENERGY
+from .inputs import Entry
 
 _SAME_LABEL = 1e-3  # relative; programs round Q to three or four digits
 

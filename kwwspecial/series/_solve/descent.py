@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._constants import LEAST_B, MOST_B
-from .._estimation.functions import Array
-from ._batch import Batch, Layout, Problem
+from ..._constants import LEAST_B, MOST_B
+from ..._estimation.functions import Array
+from .._data.batch import Batch, Layout, Problem
 
 # A batch with more points than this would not fit into the processor's cache.
 _MOST_POINTS = 20_000

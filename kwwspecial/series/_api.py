@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike
 from .. import io
 from ..io._columns import Columns
 from ..io._errors import as_floats
-from . import _neutron, _sweeps
-from ._inputs import Entry, Labels, Sources, apply_labels, describe, load, require_a_file
+from ._data import neutron as _neutron
+from ._data import sweeps as _sweeps
+from ._data.inputs import Entry, Labels, Sources, apply_labels, describe, load, require_a_file
+from ._data.pairing import pair
 from ._measurement import Options, fit_entries
-from ._pairing import pair
-from ._result import Result
-from ._separate import Progress
+from ._report.result import Result
+from ._solve.separate import Progress
 
 
 def _limit(name: str, value: float | None, default: float) -> float:

@@ -10,16 +10,16 @@ import matplotlib
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
-from ..._platform.system import replacing
-from ...io import InputError
-from .._fit import Fit
-from .._separate import Progress
-from .._text import titles
+from ...._platform.system import replacing
+from ....io import InputError
+from ..._solve.separate import Progress
+from ..fit import Fit
+from ..text import titles
 from .panel import draw_fit
 from .summary import draw_summary
 
 if TYPE_CHECKING:
-    from .._result import Result
+    from ..result import Result
 
 _MOST_IN_A_PICTURE, _ON_A_PAGE = 200, 20
 # In inches. Matplotlib's own layout would take far longer than all the fits.

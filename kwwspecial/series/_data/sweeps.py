@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._estimation.doubts import Doubt, DoubtKind, misses_of_sweeps
-from .._estimation.functions import Array, _Conductivity, _Modulus, _Susceptibility
-from .._estimation.guess.samples import Points
-from .._estimation.guess.start import Line, Search, Terms
-from .._estimation.weights.scatter import TINY, correlation_factor
-from .._estimation.weights.sweeps import SweepNoise, is_above_noise, scatter_of_part
-from ._batch import NOTABLE_FACTOR, Batch, Layout, Problem, Scatter, as_findings
-from ._inputs import Entry
+from ..._estimation.doubts import Doubt, DoubtKind, misses_of_sweeps
+from ..._estimation.functions import Array, _Conductivity, _Modulus, _Susceptibility
+from ..._estimation.guess.samples import Points
+from ..._estimation.guess.start import Line, Search, Terms
+from ..._estimation.weights.scatter import TINY, correlation_factor
+from ..._estimation.weights.sweeps import SweepNoise, is_above_noise, scatter_of_part
+from .batch import NOTABLE_FACTOR, Batch, Layout, Problem, Scatter, as_findings
+from .inputs import Entry
 
 SUFFIXES = ["", "2", "3"]
 FUNCTIONS = {"dielectric": _Susceptibility, "modulus": _Modulus}

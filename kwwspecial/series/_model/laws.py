@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._estimation.functions import Array
-from ..io import InputError, NeutronSpectrum, Sweep
-from ..io._labels import _TO_KELVIN, DRIFT, Q_NAME
+from ..._estimation.functions import Array
+from ...io import InputError, NeutronSpectrum, Sweep
+from ...io._labels import _TO_KELVIN, DRIFT, Q_NAME
 
 GAS_CONSTANT = 8.314462618e-3  # kJ / (mol K)
 UNITS = {

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._estimation.covariance import invert
-from .._estimation.functions import Array
-from .._estimation.weights.scatter import student_factor
-from ._solver import Position, Spectra
+from ..._estimation.covariance import invert
+from ..._estimation.functions import Array
+from ..._estimation.weights.scatter import student_factor
+from .descent import Position, Spectra
 
 
 class Point(NamedTuple):

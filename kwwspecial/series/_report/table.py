@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._escape import escaped
-from .._platform.system import replacing
-from ..io import Sweep
-from ._fit import Fit
+from ..._escape import escaped
+from ..._platform.system import replacing
+from ...io import Sweep
+from .fit import Fit
 
 if TYPE_CHECKING:
-    from ._result import Result
+    from .result import Result
 
 
 def label_names(fits: Sequence[Fit]) -> list[str]:

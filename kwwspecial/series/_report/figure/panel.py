@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from ..._escape import escaped
-from ..._estimation.weights.scatter import TINY
-from ...io import Sweep
-from .._fit import Fit
+from ...._escape import escaped
+from ...._estimation.weights.scatter import TINY
+from ....io import Sweep
+from ..fit import Fit
 from .ticks import label_log_axis
 
 _IN_SIGMA = "residual / \N{GREEK SMALL LETTER SIGMA}"

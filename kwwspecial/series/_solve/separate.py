@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._estimation.covariance import invert
-from .._estimation.doubts import VAGUE
-from .._estimation.functions import Array
-from .._estimation.weights.scatter import is_systematic
-from ._solver import CLOSE, NEAR, Position, Spectra
+from ..._estimation.covariance import invert
+from ..._estimation.doubts import VAGUE
+from ..._estimation.functions import Array
+from ..._estimation.weights.scatter import is_systematic
+from .descent import CLOSE, NEAR, Position, Spectra
 
 Progress = Callable[[Sequence[Any], str], Iterable[Any]]
 

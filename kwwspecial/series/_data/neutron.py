@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from .._estimation.doubts import misses_of_spectra
-from .._estimation.functions import Array, _Elastic, _Spectrum
-from .._estimation.guess.samples import Points
-from .._estimation.guess.start import Line, Search, Terms
-from .._estimation.weights import scatter
-from .._estimation.weights.counts import SpectrumNoise
-from .._estimation.weights.resolution import ResolutionNoise
-from ..io import NeutronSpectrum
-from ..models import SmoothResolution
-from ._batch import NOTABLE_FACTOR, Batch, Layout, Problem, Scatter, as_findings
-from ._inputs import Entry
+from ..._estimation.doubts import misses_of_spectra
+from ..._estimation.functions import Array, _Elastic, _Spectrum
+from ..._estimation.guess.samples import Points
+from ..._estimation.guess.start import Line, Search, Terms
+from ..._estimation.weights import scatter
+from ..._estimation.weights.counts import SpectrumNoise
+from ..._estimation.weights.resolution import ResolutionNoise
+from ...io import NeutronSpectrum
+from ...models import SmoothResolution
+from .batch import NOTABLE_FACTOR, Batch, Layout, Problem, Scatter, as_findings
+from .inputs import Entry
 
 HBAR = 0.6582119569  # meV ps. With E in meV for omega, tau comes out in units of hbar / meV.
 _FOOT = 1e-3  # of the resolution's peak

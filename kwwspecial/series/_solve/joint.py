@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._constants import LEAST_B, MOST_B
-from .._estimation.doubts import SAME_TAU
-from .._estimation.functions import Array
-from ._batch import Layout
-from ._laws import Law
-from ._separate import Progress, guess_again, reordered, try_start
-from ._solver import CLOSE, NEAR, Position, Spectra, solve, solve_within
+from ..._constants import LEAST_B, MOST_B
+from ..._estimation.doubts import SAME_TAU
+from ..._estimation.functions import Array
+from .._data.batch import Layout
+from .._model.laws import Law
+from .descent import CLOSE, NEAR, Position, Spectra, solve, solve_within
+from .separate import Progress, guess_again, reordered, try_start
 
 _MOST_STEPS, _MOST_HALVINGS, _MOST_ROUNDS = 50, 8, 8
 # A spectrum rejects a tie if it fits better without, by this many standard errors, and if its own

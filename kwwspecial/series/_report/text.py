@@ -8,13 +8,13 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .._escape import escaped
-from ._fit import Fit
-from ._laws import TITLES
-from ._table import label_names, labels
+from ..._escape import escaped
+from .._model.laws import TITLES
+from .fit import Fit
+from .table import label_names, labels
 
 if TYPE_CHECKING:
-    from ._result import Result
+    from .result import Result
 
 # A value is printed with at most this many digits, which only exact data would exceed.
 _MOST_DIGITS = 6

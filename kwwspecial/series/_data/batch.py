@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._estimation.doubts import Doubt
-from .._estimation.functions import Array
-from .._estimation.guess.start import Search
-from ..models import SmoothResolution
+from ..._estimation.doubts import Doubt
+from ..._estimation.functions import Array
+from ..._estimation.guess.start import Search
+from ...models import SmoothResolution
 
 # The longest step of a descent is a few of these units: 1 in ln tau, and this much in beta.
 _BETA_UNIT = 0.3

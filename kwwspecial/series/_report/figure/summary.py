@@ -8,19 +8,19 @@ from matplotlib import colormaps
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ..._constants import MOST_B
-from ..._escape import escaped
-from ..._estimation.doubts import DoubtKind
-from ..._estimation.functions import Array
-from ...io._labels import NUMBER_NAME, Q_NAME
-from .. import _laws
-from .._fit import Fit
-from .._table import label_names, labels
-from .._text import with_error
+from ...._constants import MOST_B
+from ...._escape import escaped
+from ...._estimation.doubts import DoubtKind
+from ...._estimation.functions import Array
+from ....io._labels import NUMBER_NAME, Q_NAME
+from ..._model import laws as _laws
+from ..fit import Fit
+from ..table import label_names, labels
+from ..text import with_error
 from .ticks import label_log_axis
 
 if TYPE_CHECKING:
-    from .._result import Result
+    from ..result import Result
 
 _MARKERS = "osD"  # one for each process
 # With more groups than this, the colours run along a scale, and the legend names only some.

@@ -1,0 +1,1 @@
+"""The measurement: its inputs, and the window and the noise of each technique."""

@@ -1,0 +1,1 @@
+"""What the user gets: the records, the table, the text and the figure."""

@@ -1,0 +1,1 @@
+"""The judgement of the fits: their doubts, and the alternatives to their model."""

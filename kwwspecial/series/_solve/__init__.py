@@ -1,0 +1,1 @@
+"""Least squares: the descent, separate and joint fits, and the covariance."""
