@@ -24,6 +24,7 @@ __all__ = [
     "kwwc_low",
     "kwwc_mid",
     "kwwchi",
+    "kwwchi_grad",
     "kwwf",
     "kwwp",
     "kwwp_grad",

@@ -49,15 +49,18 @@ cdef bint compute(
         plain(block, tables.cosine_slope, reader, 0, True, first)
         for i in range(block.vectors):
             first[i] = -first[i]
-        by_exponent(block, tables.cosine, state, heights, False, second)
+        by_exponent(block, tables.cosine, state, heights, 0, False, second)
     elif function == Function.SINE_GRADIENT:
-        by_exponent(block, tables.sine, state, heights, True, second)
+        by_exponent(block, tables.sine, state, heights, 0, True, second)
         exponentiate(block, heights, -1, values)
         for i in range(block.vectors):
-            first[i] = rounded(times(values[i], state.slopes.by_log_w[i]))
+            first[i] = rounded(times(values[i], state.slopes[0].by_log_w[i]))
     elif function == Function.PRIMITIVE_GRADIENT:
         plain(block, tables.cosine, reader, 0, False, first)
-        by_exponent(block, tables.primitive, state, heights, True, second)
+        by_exponent(block, tables.primitive, state, heights, 0, True, second)
+    elif function == Function.SUSCEPTIBILITY_GRADIENT:
+        real_susceptibility_gradient(block, tables, state, first, block.results[2])
+        loss_gradient(block, tables.cosine, state, second, block.results[3])
     elif function == Function.COSINE_CELL:
         cell_numbers(block, tables.cosine, reader, first)
     elif function == Function.SINE_CELL:
@@ -68,5 +71,5 @@ cdef bint compute(
         cell_numbers(block, tables.complement, reader, first)
     else:  # never the results of an earlier call
         for i in range(block.vectors):
-            first[i] = second[i] = splat(NAN)
+            first[i] = second[i] = block.results[2][i] = block.results[3][i] = splat(NAN)
     return False

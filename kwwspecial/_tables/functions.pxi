@@ -7,7 +7,7 @@ cdef struct Reader:
 
 cdef struct State:
     Reader readers[2]
-    Slopes slopes
+    Slopes slopes[3]  # one for each table that is differentiated
 
 
 cdef void take_logarithms(const vec *x, int vectors, Sum *results) noexcept nogil:
@@ -118,42 +118,25 @@ cdef void complement(
     round_all(block, values, False, result)
 
 
-cdef void real_susceptibility(
-    const Block *block, const Table *table, Reader *reader, vec *result
-) noexcept nogil:
-    """H / max(1, |w|)^b."""
-    cdef Sum heights[VECTORS]
-    cdef vec b, short_b, high, low, zero = splat(0.0)
-    cdef Scaled decay
-    cdef int i
-    read_table(block, table, &reader.rows, heights, NULL)
-    for i in range(block.vectors):
-        b, short_b = block.b[i], on_grid(block.b[i], GRID_20)
-        # The first part decides, as it did on the panel.
-        high = maximum(block.log_w[i].high, zero)
-        low = where_less(block.log_w[i].high, zero, zero, block.log_w[i].low)
-        decay = exponential(-short_b * high, (short_b - b) * high - b * low)
-        result[i] = rounded(times(decay, heights[i].high + heights[i].low))
-
-
 cdef void by_exponent(
-    const Block *block, const Table *table, State *state, Sum *heights, bint odd, vec *result
+    const Block *block, const Table *table, State *state, Sum *heights, double power, bint odd,
+    vec *result,
 ) noexcept nogil:
-    """df/db. It leaves H in heights, and its slopes in the state."""
+    """|w|^power df/db. It leaves H in heights, and its slopes in the first of the state's."""
     cdef Scaled values[VECTORS]
     cdef Scaled core[VECTORS]
     cdef Reader *reader = &state.readers[1]
     cdef vec slope, b
     cdef int i
-    read_table(block, table, &reader.rows, heights, &state.slopes)
-    exponentiate(block, heights, 0, values)
+    read_table(block, table, &reader.rows, heights, &state.slopes[0])
+    exponentiate(block, heights, power, values)
     for i in range(block.vectors):
-        slope, b = state.slopes.by_b[i], block.b[i]
+        slope, b = state.slopes[0].by_b[i], block.b[i]
         if reader.rows.has_core:
             slope = where_less(core_test(b), splat(0.0), slope, (2.0 - b) * slope - 1.0)
         values[i] = times(values[i], slope)
     if reader.rows.has_core:
-        gaussian_core(block, table, reader, 0, core)
+        gaussian_core(block, table, reader, power, core)
         for i in range(block.vectors):
             core[i] = times(core[i], splat(CORE_DAMPING))
         add_core(block, core, values)

@@ -34,7 +34,7 @@ from kwwspecial._tables.cells cimport (
     ROW_VECTORS, cell_of, collapse, core_of, strip_in_step, strip_of,
 )
 from kwwspecial._tables.layout cimport (
-    B_STEPS, BAD_B, BAD_P, BINS, CENTRE, HEAD, MAX_PANELS, ROW, TAIL,
+    B_STEPS, BAD_B, BAD_P, BINS, CENTRE, HEAD, MAX_PANELS, MOST_RESULTS, ROW, TAIL,
     Call, Cell, Function, Strip, Table, Tables,
 )
 from kwwspecial._tables.point cimport value_at
@@ -43,6 +43,7 @@ include "elementary.pxi"
 include "steps.pxi"
 include "panels.pxi"
 include "functions.pxi"
+include "susceptibility.pxi"
 include "logarithms.pxi"
 include "inverses.pxi"
 include "dispatch.pxi"

@@ -64,19 +64,23 @@ cdef enum Function:
     COSINE_GRADIENT
     SINE_GRADIENT
     PRIMITIVE_GRADIENT
+    SUSCEPTIBILITY_GRADIENT
     COSINE_CELL
     SINE_CELL
     PRIMITIVE_CELL
     COMPLEMENT_CELL
 
-# The operands: w, b, and one or two real results.
+cdef enum:
+    MOST_RESULTS = 4
+
+# The operands: w, b, and the real results. A complex result counts as two.
 cdef struct Call:
     Function function
     bint single  # float32, not float64
     int operands
     Py_ssize_t size
-    char *data[4]
-    Py_ssize_t steps[4]
+    char *data[2 + MOST_RESULTS]
+    Py_ssize_t steps[2 + MOST_RESULTS]
 
 # Bits for the arguments that were outside the domain
 cdef enum:

@@ -10,7 +10,7 @@ cdef struct Block:
     vec w[VECTORS]
     vec b[VECTORS]
     Sum log_w[VECTORS]
-    vec results[2][VECTORS]
+    vec results[MOST_RESULTS][VECTORS]
     int points
     int vectors
     bint single  # the arguments were float32

@@ -175,6 +175,7 @@ complex scalar or ndarray
 See Also
 --------
 kwwf : The integral alone.
+kwwchi_grad : Its derivatives.
 kwwspecial.models.susceptibility : The same in physical units.
 
 Notes
@@ -423,6 +424,54 @@ Examples
 >>> for b in (0.5, 0.7, 1.0):
 ...     _ = plt.semilogx(w, kww.kwwp_grad(w, b)[1], label=f"b = {b}")
 >>> _ = plt.gca().set(xlabel="w", ylabel="d kwwp / db")
+>>> _ = plt.legend()
+>>> plt.show()  # doctest: +SKIP
+"""
+
+DOCSTRINGS["kwwchi_grad"] = r"""
+Derivatives of the susceptibility `kwwchi` by w and by b.
+
+Parameters
+----------
+w : array_like
+    Angular frequency times the relaxation time; any real number.
+b : array_like
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+out : tuple of ndarray, optional
+    Where to put the result.
+
+Returns
+-------
+d_w : complex scalar or ndarray
+    The derivative by `w`.
+d_b : complex scalar or ndarray
+    The derivative by `b`.
+
+See Also
+--------
+kwwchi : The function itself.
+
+Notes
+-----
+The real and the imaginary parts keep their own digits, also where `kwwchi` is near
+0 or 1. Each part of ``w * d_w`` and of `d_b` is good to 1e-11 of the larger of itself
+and a scale. For an imaginary part, the scale is the loss. For a real part, it is the
+smaller of ``abs(kwwchi)`` and ``1 - kwwchi.real``.
+
+At ``b = 0.1`` and ``b = 2`` the derivative by `b` is one-sided.
+
+Examples
+--------
+>>> import matplotlib.pyplot as plt
+>>> import numpy as np
+>>> import kwwspecial as kww
+>>> d_w, d_b = kww.kwwchi_grad(1.0, 0.5)
+>>> print(f"{d_w:.5f} {d_b:.5f}")
+-0.19981-0.01898j -0.15755+0.49822j
+>>> w = np.geomspace(1e-3, 1e3, 200)
+>>> for b in (0.3, 0.6, 1.0):
+...     _ = plt.semilogx(w, kww.kwwchi_grad(w, b)[1].imag, label=f"b = {b}")
+>>> _ = plt.gca().set(xlabel="w", ylabel="d loss / db")
 >>> _ = plt.legend()
 >>> plt.show()  # doctest: +SKIP
 """

@@ -46,6 +46,7 @@ FUNCTIONS: dict[str, list[Loop]] = {
     "kwwc_grad": table("COSINE_GRADIENT", "dd"),
     "kwws_grad": table("SINE_GRADIENT", "dd"),
     "kwwp_grad": table("PRIMITIVE_GRADIENT", "dd"),
+    "kwwchi_grad": table("SUSCEPTIBILITY_GRADIENT", "DD"),
     "kww_diagnose": paper("ddd->dll", "paper_loop", kinds=3),
 }
 

@@ -16,17 +16,25 @@ include "errors.pxi"
 include "model_loops.pxi"
 
 
+cdef inline void add_operand(Call *call, char *data, Py_ssize_t step) noexcept nogil:
+    call.data[call.operands], call.steps[call.operands] = data, step
+    call.operands += 1
+
+
+cdef inline char *imaginary_part(const Call *call, char *number) noexcept nogil:
+    return number + (sizeof(float) if call.single else sizeof(double))
+
+
 cdef void table_loop(char **data, Sizes size, Sizes steps, void *pointer) noexcept nogil:
     cdef const Task *task = <const Task *>pointer
     cdef int i
     cdef Call call
     call.function, call.single, call.size = task.function, task.real_type == c'f', size[0]
-    call.operands = 2 + task.outputs
-    for i in range(call.operands):
-        call.data[i], call.steps[i] = data[i], steps[i]
-    if task.complex_output:
-        call.operands, call.steps[3] = 4, steps[2]
-        call.data[3] = data[2] + (sizeof(float) if call.single else sizeof(double))
+    call.operands = 0
+    for i in range(2 + task.outputs):
+        add_operand(&call, data[i], steps[i])
+        if i >= 2 and task.complex_output:
+            add_operand(&call, imaginary_part(&call, data[i]), steps[i])
     finish_loop(task, evaluate(&call))
 
 

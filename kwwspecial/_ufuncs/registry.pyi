@@ -16,6 +16,7 @@ __all__ = [
     "kwwc_low",
     "kwwc_mid",
     "kwwchi",
+    "kwwchi_grad",
     "kwwf",
     "kwwp",
     "kwwp_grad",
@@ -51,6 +52,7 @@ kwwchi: np.ufunc
 kwwc_grad: np.ufunc
 kwws_grad: np.ufunc
 kwwp_grad: np.ufunc
+kwwchi_grad: np.ufunc
 kww_diagnose: np.ufunc
 kww__low: np.ufunc
 kwwc_low: np.ufunc

@@ -102,12 +102,12 @@ def test_overlap(shift, overwritten):
 
 @pytest.mark.parametrize("dtype", "fd")
 def test_interleaved_operands(function, points, dtype):
-    table = np.zeros((300, 6), dtype)
+    table = np.zeros((300, 8), dtype)
     with np.errstate(over="ignore"):
-        table[:, 2], table[:, 5] = points
-    expected = outputs(function(table[:, 2].copy(), table[:, 5].copy()))
-    out = [table[:, :2].view(dtype.upper())[:, 0]] if expected[0].dtype.kind == "c" else table.T
-    assert_same_bits(function(table[:, 2], table[:, 5], out=tuple(out[: function.nout])), expected)
+        table[:, 4], table[:, 7] = points
+    expected = outputs(function(table[:, 4].copy(), table[:, 7].copy()))
+    out = table.view(expected[0].dtype).T
+    assert_same_bits(function(table[:, 4], table[:, 7], out=tuple(out[: function.nout])), expected)
 
 
 def test_reduce_and_accumulate_go_in_order():

@@ -33,6 +33,8 @@ def test_parity():
     for gradient, sign in ((kww.kwwc_grad, 1), (kww.kwws_grad, -1), (kww.kwwp_grad, -1)):
         d_w, d_b = gradient(w, b)
         assert_same_bits(gradient(-w, b), (-sign * d_w, sign * d_b))
+    d_w, d_b = kww.kwwchi_grad(w, b)
+    assert_same_bits(kww.kwwchi_grad(-w, b), (-d_w.conj(), d_b.conj()))
 
 
 @pytest.mark.parametrize(

@@ -87,6 +87,7 @@ def test_limits_of_the_derived_functions(b):
     moment = special.gamma(2 / b) / b
     np.testing.assert_allclose(kww.kwws_grad(w, b), [[moment, 0, 0], [0, 0, 0]], rtol=1e-11)
     np.testing.assert_allclose(kww.kwwp_grad(w, b), [[area, 0, 0], [0, 0, 0]], rtol=1e-11)
+    np.testing.assert_allclose(kww.kwwchi_grad(w, b), [[1j * area, 0, 0], [0, 0, 0]], rtol=1e-11)
 
 
 @each_ufunc

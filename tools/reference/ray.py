@@ -64,31 +64,70 @@ def _integrals(w: arb, b: arb, decay: float, small: bool) -> tuple[acb, ...]:
     return by_t, plain, times_t, by_t_b, plain_b
 
 
+def _digits(b: arb) -> float:
+    """The tail of Q is smaller than the integrand by the factor 2 - b."""
+    return DIGITS + _GUARD_DIGITS + (0 if b == 2 else max(0, -math.log10(float(2 - b))))
+
+
+def _bits(digits: float) -> int:
+    return int(3.33 * digits) + 48
+
+
+def _moment(power: int, b: arb) -> arb:
+    """Return the integral of t^power exp(-t^b)."""
+    return ((power + 1) / b).gamma() / b
+
+
+def _area_by_b(b: arb) -> arb:
+    return -_moment(0, b) * (1 + 1 / b).digamma() / b**2
+
+
+def _is_small(w: arb, b: arb) -> bool:
+    return bool(w * _moment(1, b) < _moment(0, b))
+
+
+def _gaussian(w: arb) -> arb:
+    return arb.pi().sqrt() / 2 * (-(w * w) / 4).exp()
+
+
 def reference(omega: float | arb, beta: float | arb) -> dict[str, arb]:
     """Return every quantity in NAMES at one point, omega > 0 and 0 < beta <= 2."""
     w, b = arb(omega), arb(beta)
     if not (w > 0 and w.is_finite() and 0 < b <= 2):
         raise ValueError(f"need a finite w > 0 and 0 < b <= 2, got w = {omega}, b = {beta}")
-    # The tail of Q is smaller than the integrand by the factor 2 - b.
-    digits = DIGITS + _GUARD_DIGITS + (0 if b == 2 else max(0, -math.log10(float(2 - b))))
-    with ctx.workprec(int(3.33 * digits) + 48):
-        area, moment = (1 / b).gamma() / b, (2 / b).gamma() / b
-        small = bool(w * moment < area)
-        by_t, f, times_t, by_t_b, f_b = _integrals(w, b, digits * math.log(10), small)
+    with ctx.workprec(_bits(_digits(b))):
+        small = _is_small(w, b)
+        by_t, f, times_t, by_t_b, f_b = _integrals(w, b, _digits(b) * math.log(10), small)
         half_pi, f_w = arb.pi() / 2, acb(0, 1) * times_t
         if small:
-            f, f_w = f + area, f_w + acb(0, moment)
-            f_b -= area * (1 + 1 / b).digamma() / b**2
+            f, f_w = f + _moment(0, b), f_w + acb(0, _moment(1, b))
+            f_b += _area_by_b(b)
             p, pc, chi_re = by_t.imag, half_pi - by_t.imag, 1 - w * f.imag
         else:
             p, pc, chi_re = half_pi + by_t.imag, -by_t.imag, -w * f.imag
             f, f_w = f + acb(0, 1 / w), f_w - acb(0, 1 / w**2)
         q, q_w = f.real, f_w.real
         if b == 2 and w > 8:  # no tail is left, and the Gaussian sinks below the error
-            q = arb.pi().sqrt() / 2 * (-(w * w) / 4).exp()
+            q = _gaussian(w)
             pc, q_w = half_pi * (w / 2).erfc(), -w / 2 * q
         values = (q, f.imag, p, pc, chi_re, w * q, q_w, f_w.imag, f_b.real, f_b.imag, by_t_b.imag)
         return {name: value.mid() for name, value in zip(NAMES, values, strict=True)}
+
+
+def susceptibility_gradient(omega: float, beta: float) -> tuple[acb, acb]:
+    """Return the derivatives of chi by w and by b, at a finite omega > 0."""
+    w, b = arb(omega), arb(beta)
+    with ctx.workprec(_bits(_digits(b))):
+        decay, small = _digits(b) * math.log(10), _is_small(w, b)
+        _, f, times_t, _, f_b = _integrals(w, b, decay, small)
+        # The parts that were taken off at large w, i/w and -i/w^2, cancel in F + w F_w.
+        by_w = f + acb(0, w) * times_t
+        if small:
+            by_w += acb(_moment(0, b), w * _moment(1, b))
+            f_b += _area_by_b(b)
+        if b == 2 and w > 8:
+            by_w = acb(_gaussian(w) * (1 - w * w / 2), by_w.imag)
+        return (acb(0, 1) * by_w).mid(), (acb(0, w) * f_b).mid()
 
 
 def main() -> None:
