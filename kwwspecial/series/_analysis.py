@@ -9,7 +9,7 @@ import numpy as np
 from .._estimation import doubts
 from .._estimation.doubts import Doubt, DoubtKind, Estimate
 from .._estimation.functions import Array
-from ._model.laws import TITLES, UNITS, Law
+from ._model.laws import Law
 from ._review.spectrum import doubts_of_elastic_line, review
 from ._solve.covariance import Errors
 from ._solve.descent import Position, Spectra
@@ -51,7 +51,7 @@ class Analysis:
         self.shared: dict[str, tuple[float, float]] = {}
         held = np.where(spectra.is_absent, 0.0, np.nan)
         if isinstance(beta, float):
-            held[:, spectra.layout.betas] = beta
+            held[:, spectra.model.betas] = beta
         here, has_converged = fit_separately(spectra, held, progress)
         is_held = ~np.isnan(held)
         errors = Errors(spectra, here, is_held)
@@ -67,7 +67,7 @@ class Analysis:
             self._fit_jointly(is_shared, law)
 
     def _fit_jointly(self, is_shared: bool, law: Law | None) -> None:
-        spectra, layout = self.spectra, self.spectra.layout
+        spectra, model = self.spectra, self.spectra.model
         here, is_held, errors, separate_doubts = self.separate
         self.added: list[list[Doubt]] = [[] for _ in spectra.rows]
         is_voter = self._choose_voters()
@@ -77,7 +77,7 @@ class Analysis:
         shared, surplus = np.zeros(0), dict[int, float]()
 
         for stage in [None] * is_shared + ([law] if law else []):
-            ties = Ties(layout, is_shared, stage)
+            ties = Ties(model, is_shared, stage)
             start = self._start(stage, here, is_held, is_voter, is_clear)
             is_held = is_held | np.isin(range(is_held.shape[1]), ties.columns)
             joint = JointFit(spectra, ties, is_held, unit, here, np.r_[shared, start], is_voter)
@@ -88,7 +88,7 @@ class Analysis:
             self._add_rejections(joint, verdict, here)
             surplus |= {} if spectra.is_plain else verdict.surplus
             here, shared, is_voter = joint.here, joint.shared, joint.is_voter
-            if not stage and "centre" in layout.names:
+            if not stage and not spectra.technique.sees_flanks:
                 errors = Errors(spectra, here, is_held)
                 self.elastic |= doubts_of_elastic_line(spectra, here, is_held, errors, False)
 
@@ -107,10 +107,10 @@ class Analysis:
         """Return starting values for the law, or without one for the shared betas."""
         if not law:
             is_chosen = is_voter & is_clear if (is_voter & is_clear).any() else is_voter
-            return np.median(here.values[is_chosen][:, self.spectra.layout.betas], axis=0)
+            return np.median(here.values[is_chosen][:, self.spectra.model.betas], axis=0)
         has_tau = is_clear | ~find_vague(self.spectra, here, is_held)[:, 0]
         rows = np.flatnonzero(is_voter & has_tau)
-        if len(set(law.u[rows].tolist())) < law.size:
+        if len(set(law.labels[rows].tolist())) < law.size:
             self._add_too_few(law)
             rows = np.flatnonzero(is_voter)
         return law.start(rows, here.values[rows, 0])
@@ -120,7 +120,7 @@ class Analysis:
     ) -> list[list[Doubt]]:
         spectra = self.spectra
         found = review(spectra, joint.here, joint.is_held, errors, np.ones(len(spectra.rows), bool))
-        gaps = np.diff(joint.here.values[:, spectra.layout.taus])
+        gaps = np.diff(joint.here.values[:, spectra.model.taus])
         for row, added in enumerate(self.added):
             if any(doubt.kind in _REJECTIONS for doubt in added):
                 # The tie is the cause of all else, so any further advice would mislead.
@@ -158,43 +158,43 @@ class Analysis:
             (errors.squares + borrowed) / (errors.freedom + _BORROWED) + spectra.floor
         ) ** -0.5
         for batch, _, rows in spectra.by_batch(spectra.rows):
-            batch.scale = factors[rows, None]
-            batch.weights = batch.weights * batch.scale
+            spectra.weights[batch] = spectra.weights[batch] * factors[rows, None]
+        spectra.scale = factors
         return factors
 
     def _add_too_few(self, law: Law) -> None:
         message = (
-            f"the {TITLES[law.name]} has {law.size} parameters, but fewer spectra than that "
+            f"the {law.title} has {law.size} parameters, but fewer spectra than that "
             "determine their tau by themselves"
         )
         for own in self.added:
             own.append(Doubt(DoubtKind.UNDETERMINED, "tau", message))
 
     def _add_rejections(self, joint: JointFit, verdict: Verdict, before: Position) -> None:
-        layout, law = self.spectra.layout, joint.ties.law
+        model, law = self.spectra.model, joint.ties.law
         alone = "with the shared beta alone" if law and joint.ties.betas else "by themselves"
         kinds = {doubt.kind for own in self.added for doubt in own}
         for row in np.flatnonzero(verdict.rejects):
             if law:
-                kind, name, tie = DoubtKind.REJECTS_LAW, "tau", TITLES[law.name]
-                value = np.exp(before.values[row, 0]) * layout.time_unit
+                kind, name, tie = DoubtKind.REJECTS_LAW, "tau", law.title
+                value = np.exp(before.values[row, 0]) * model.time_unit
             else:
-                changes = np.abs(joint.here.values - before.values)[row, layout.betas]
-                column = layout.betas[changes.argmax()]
-                kind, name, tie = DoubtKind.REJECTS_SHARED_BETA, layout.names[column], "shared beta"
+                changes = np.abs(joint.here.values - before.values)[row, model.betas]
+                column = model.betas[changes.argmax()]
+                kind, name, tie = DoubtKind.REJECTS_SHARED_BETA, model.names[column], "shared beta"
                 value = before.values[row, column]
             message = (
                 f"the data reject the {tie} by {verdict.distances[row]:.0f} standard errors; "
-                f"{alone} they give {name} = {value:.3g} {layout.units[name]}"
+                f"{alone} they give {name} = {value:.3g} {model.units[name]}"
             )
             self.added[row].append(Doubt(kind, name, message.rstrip()))
         if law and (verdict.rejects & joint.is_voter).any():
             # The others lie near a curve that is bent by these, so their tau is wrong too.
-            advice = "try --law vft" if law.name == "arrhenius" else "fit without --law"
+            advice = law.if_rejected
             if DoubtKind.REJECTS_SHARED_BETA in kinds:
                 advice = "the cause may be the shared beta, so try the law without it"
             message = (
-                f"the {TITLES[law.name]} does not describe this measurement, since "
+                f"the {law.title} does not describe this measurement, since "
                 f"{verdict.rejects.sum()} of {len(self.added)} spectra reject it; {advice}"
             )
             for own in self.added:
@@ -202,10 +202,10 @@ class Analysis:
 
     def _report_shared(self, joint: JointFit, covariance: Array) -> list[Doubt]:
         """Fill in `shared`, and return the doubts about it."""
-        layout, ties, found = self.spectra.layout, joint.ties, []
+        model, ties, found = self.spectra.model, joint.ties, []
         count, is_at_end = len(ties.betas), (joint.shared <= ties.low) | (joint.shared >= ties.high)
         for n, column in enumerate(ties.betas):
-            name, value, error = layout.names[column], joint.shared[n], covariance[n, n] ** 0.5
+            name, value, error = model.names[column], joint.shared[n], covariance[n, n] ** 0.5
             self.shared[name] = float(value), float(error)
             if is_at_end[n]:  # `review` judges its error
                 bound = "lower" if value < 1 else "upper"
@@ -217,22 +217,6 @@ class Analysis:
         if not ties.law:
             return found
 
-        values, slopes = map(np.array, ties.law.parameters(joint.shared[count:]))
-        errors = np.sqrt(np.abs(np.sum(slopes @ covariance[count:, count:] * slopes, axis=1)))
-        values[0] = np.exp(values[0]) * layout.time_unit
-        errors[0] *= values[0]
-        names = list(UNITS[ties.law.name])
-        self.shared |= zip(names, zip(values.tolist(), errors.tolist(), strict=True), strict=True)
-        if is_at_end[-1]:
-            message = f"T0 has run into its bound, {values[2]:.4g} K; try --law arrhenius"
-            found.append(Doubt(DoubtKind.AT_LIMIT, "T0", message))
-        elif ties.law.name == "vft" and not errors[2] <= doubts.VAGUE * values[2]:
-            message = (
-                f"T0 = {values[2]:.3g} +/- {errors[2]:.2g} K is not clearly above 0; "
-                "try --law arrhenius"
-            )
-            found.append(Doubt(DoubtKind.POORLY_DETERMINED, "T0", message))
-        # An exponent of 0 is a sound result: the motion is localised.
-        elif not errors[1] <= doubts.VAGUE * max(abs(values[1]), ties.law.name == "power"):
-            found.append(doubts.poorly_determined(names[1], errors[1] / abs(values[1])))
-        return found
+        own = ties.law.estimates(joint.shared[count:], covariance[count:, count:])
+        self.shared |= own
+        return found + ties.law.doubts(own, is_at_end[count:])

@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 from .. import io
 from ..io._columns import Columns
 from ..io._errors import as_floats
-from ._data import neutron as _neutron
-from ._data import sweeps as _sweeps
 from ._data.inputs import Entry, Labels, Sources, apply_labels, describe, load, require_a_file
+from ._data.neutron import Neutrons
 from ._data.pairing import pair
+from ._data.sweeps import Sweeps
 from ._measurement import Options, fit_entries
+from ._model.model import Model
 from ._report.result import Result
 from ._solve.separate import Progress
 
@@ -107,7 +108,9 @@ def fit_neutron(
     """
     options = Options(beta, law, weights, progress)
     high = _limit("emax", emax, math.inf)
-    window = _neutron.Window(_limit("emin", emin, -high), high, _switch("elastic", elastic))
+    window = Neutrons(_limit("emin", emin, -high), high)
+    dormant = [] if _switch("elastic", elastic) else ["elastic"]
+    model = Model("neutron", ["kww", "elastic", "background", "slope"], dormant)
 
     def read(path: Path) -> Sequence[io.NeutronSpectrum]:
         return io.read_neutron(path, columns, unit, merge=merge)
@@ -119,10 +122,7 @@ def fit_neutron(
     sources = describe(files) + describe(partners)
     wanted = [] if q is None else as_floats("q", q).ravel().tolist()
     entries = pair(files, [entry for file in partners for entry in file], wanted, sources)
-    layout = _neutron.layout(window.has_elastic)
-    return fit_entries(
-        "neutron", entries, layout, window.problem, options, sources, files + partners
-    )
+    return fit_entries(entries, model, window, options, sources, files + partners)
 
 
 def fit_dielectric(
@@ -193,11 +193,11 @@ def fit_dielectric(
     60.0 +/- 0.04 kJ/mol
     """
     options = Options(beta, law, weights, progress)
-    window = _window(
+    model, window = _window(
         "dielectric", fmin, fmax, processes, _switch("conductivity", conductivity), weights
     )
     files = _load_sweeps(sweeps, io.read_dielectric, columns, unit, merge)
-    return _fit_sweeps(files, labels, window, options)
+    return _fit_sweeps(files, labels, model, window, options)
 
 
 def fit_modulus(
@@ -237,18 +237,20 @@ def fit_modulus(
     20 + 900, tau = 0.050 s
     """
     options = Options(beta, law, weights, progress)
-    window = _window("modulus", fmin, fmax, processes, False, weights)
+    model, window = _window("modulus", fmin, fmax, processes, False, weights)
     files = _load_sweeps(sweeps, io.read_modulus, columns, unit, merge)
-    return _fit_sweeps(files, labels, window, options)
+    return _fit_sweeps(files, labels, model, window, options)
 
 
 def _window(
     kind: str, fmin: float | None, fmax: float | None, processes: int, conducts: bool, weights: str
-) -> _sweeps.Window:
+) -> tuple[Model, Sweeps]:
     if processes not in (1, 2, 3):
         raise ValueError(f"processes must be 1, 2 or 3, not {processes!r}")
     low, high = _limit("fmin", fmin, 0.0), _limit("fmax", fmax, math.inf)
-    return _sweeps.Window(kind, low, high, int(processes), conducts, weights == "plain")
+    tags = ["kww"] * int(processes) + ["constant"] + ["conductivity"] * (kind == "dielectric")
+    model = Model(kind, tags, ["conductivity"] * (kind == "dielectric" and not conducts))
+    return model, Sweeps(kind, low, high, weights == "plain")
 
 
 def _load_sweeps(
@@ -266,11 +268,10 @@ def _load_sweeps(
 def _fit_sweeps(
     files: list[list[Entry]],
     labels: Labels,
-    window: _sweeps.Window,
+    model: Model,
+    window: Sweeps,
     options: Options,
 ) -> Result:
     apply_labels(files, labels)
     entries = [entry for file in files for entry in file]
-    return fit_entries(
-        window.kind, entries, window.layout, window.problem, options, describe(files), files
-    )
+    return fit_entries(entries, model, window, options, describe(files), files)

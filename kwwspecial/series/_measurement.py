@@ -1,7 +1,6 @@
 """Fit the spectra of a measurement, of which some may fail, and make the result."""
 
 import numbers
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +9,12 @@ from .._constants import LEAST_B, MOST_B
 from .._estimation.doubts import Doubt, DoubtKind
 from .._ufuncs.domain import range_rule
 from ._analysis import Analysis
-from ._data import neutron as _neutron
-from ._data import sweeps as _sweeps
-from ._data.batch import Layout, Problem
+from ._data.batch import Problem
 from ._data.inputs import Entry
-from ._model import laws as _laws
+from ._data.technique import Technique
+from ._model.laws import LAWS
+from ._model.model import Model
+from ._model.variables import TEMPERATURE
 from ._report.fit import Fit
 from ._report.records import as_fits
 from ._report.result import Result
@@ -41,8 +41,8 @@ class Options:
             self.beta = float(self.beta)
         elif self.beta is not None and not (isinstance(self.beta, str) and self.beta == "shared"):
             raise ValueError(f"{range_rule('beta')}, or be 'shared' or None, not {self.beta!r}")
-        if self.law not in (None, *_laws.UNITS):
-            raise ValueError(f"law must be one of {', '.join(_laws.UNITS)}, not {self.law!r}")
+        if self.law not in (None, *LAWS):
+            raise ValueError(f"law must be one of {', '.join(LAWS)}, not {self.law!r}")
         if not (self.progress is None or callable(self.progress)):
             raise TypeError("progress must be a function such as tqdm.tqdm, or None")
         if self.weights not in WEIGHTS:
@@ -50,10 +50,9 @@ class Options:
 
 
 def fit_entries(
-    kind: str,
     entries: list[Entry],
-    layout: Layout,
-    prepare: Callable[[Entry], Problem],
+    model: Model,
+    technique: Technique,
     options: Options,
     sources: list[str],
     files: list[list[Entry]],
@@ -62,47 +61,49 @@ def fit_entries(
     for entry in entries:
         try:
             if not entry.failure:
-                problem = problems[entry] = prepare(entry)
+                problem = problems[entry] = technique.problem(entry, model)
                 texts = entry.spectrum.doubts + (entry.partner.doubts if entry.partner else ())
                 problem.doubts += [Doubt(DoubtKind.INPUT, None, text) for text in texts]
         except (ValueError, ArithmeticError) as error:
             entry.failure = str(error)
-    if options.law in ("arrhenius", "vft"):
+    if options.law and LAWS[options.law].variable is TEMPERATURE:
         sources += _assume_kelvin(problems)
 
     with np.errstate(all="ignore"):
-        analysis = _analyse(kind, layout, problems, options)
+        analysis = _analyse(technique, model, problems, options)
         alive, fitted = list(problems), []
         if analysis:
-            fitted.append(as_fits(kind, alive, analysis.spectra, analysis.separate))
+            fitted.append(as_fits(alive, analysis.spectra, analysis.separate))
             if analysis.shared:
-                fitted.append(as_fits(kind, alive, analysis.spectra, analysis.final))
-    failed = {e: Fit(kind, e.file, e.spectrum, failure=e.failure) for e in entries if e.failure}
+                fitted.append(as_fits(alive, analysis.spectra, analysis.final))
+    failed = {
+        e: Fit(model.kind, e.file, e.spectrum, failure=e.failure) for e in entries if e.failure
+    }
     by_entry = [failed | dict(zip(alive, fits, strict=True)) for fits in fitted] or [failed]
     rows = [tuple(fits[entry] for entry in entries) for fits in by_entry]
 
-    units, shared, noise = dict(layout.units), analysis.shared if analysis else {}, ""
+    units, shared, noise = dict(model.units), analysis.shared if analysis else {}, ""
     if analysis and options.law:
-        of_law = _laws.UNITS[options.law]
-        units |= of_law | {next(iter(of_law)): units["tau"]}
+        for name, unit, _ in LAWS[options.law].parameters:
+            units[name] = model.time_name if unit is None else unit
     if analysis and options.weights != "plain":
         findings = [point.findings for point in analysis.separate.errors.points]
-        noise = (_neutron if kind == "neutron" else _sweeps).describe_noise(findings)
+        noise = technique.describe_noise(findings)
     paths = tuple(first.file.absolute() for first, *_ in files if first.file)
     return Result(rows[-1], shared, options.law, rows[0], units, tuple(sources), noise, paths)
 
 
 def _analyse(
-    kind: str, layout: Layout, problems: dict[Entry, Problem], options: Options
+    technique: Technique, model: Model, problems: dict[Entry, Problem], options: Options
 ) -> Analysis | None:
     """Spectra that cannot be fitted get their failure, and are removed from `problems`."""
-    batch = _neutron.NeutronBatch if kind == "neutron" else _sweeps.SweepBatch
     while entries := list(problems):
         law = None
         if options.law:
-            labels = _laws.labels_for(options.law, [entry.spectrum for entry in entries])
-            law = _laws.Law(options.law, labels)
-        spectra = Spectra(batch, layout, list(problems.values()), options.weights == "plain")
+            form, spectra_alive = LAWS[options.law], [entry.spectrum for entry in entries]
+            labels = form.variable.for_law(form.title, len(form.parameters), spectra_alive)
+            law = form(labels, model.time_unit)
+        spectra = Spectra(technique, model, list(problems.values()), options.weights == "plain")
         try:
             return Analysis(spectra, options.beta, law, options.progress or silently)
         except Unfit as error:

@@ -152,7 +152,7 @@ def test_a_doubt_of_the_reader_makes_the_fit_doubtful():
 def test_processes_that_cross_are_put_in_order(monkeypatch):
     """Here the guess has handed them over with the fast one first."""
     start = [np.log(1e-5), 1.0, np.log(1e-2), 1.0], [1.0, 0.3] * 2
-    monkeypatch.setattr("kwwspecial.series._data.batch.Batch.guess", lambda *_: start)
+    monkeypatch.setattr("kwwspecial.series._solve.separate.guess", lambda *_: start[0])
     (fit,) = series.fit_dielectric(sweep(2 + debye(1e-2) + 7 * debye(1e-5)), processes=2).fits
     found = [fit.values[name] for name in ("tau", "delta_eps", "tau2", "delta_eps2")]
     assert found == pytest.approx([1e-2, 1, 1e-5, 7], rel=1e-4)

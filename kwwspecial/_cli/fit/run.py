@@ -8,6 +8,7 @@ from typing import Any
 
 from ... import series
 from ...io import InputError
+from ...series._data import TECHNIQUES
 from ...series._report import text as _text
 from ...series._report.outputs import require_csv_name, require_other_file
 from ...series._report.result import require_matplotlib
@@ -80,10 +81,10 @@ def _print_result(result: series.Result, remarks: list[str]) -> None:
 
 def _parameter_lines(fit: series.Fit, units: dict[str, str]) -> list[str]:
     """List what the table has no room for. Programs read these lines, so their form is fixed."""
-    span = "{:.4g} to {:.4g} meV" if fit.kind == "neutron" else "{:g} to {:g} Hz"
-    lines = [f"{fit.x.size} points from {span.format(fit.x[0], fit.x[-1])}"]
+    technique = TECHNIQUES[fit.kind]
+    lines = [f"{fit.x.size} points from {technique.span.format(fit.x[0], fit.x[-1])}"]
     for name, value in fit.values.items():
         if not name.startswith("mean_time"):
             remark = "elastic" if name == "fraction" else units[name]
             lines.append(f"{name:10} = {value:.5g} +/- {fit.errors[name]:.2g} {remark}".rstrip())
-    return [*lines, "{1} = {2}".format(*_text.goodness(fit))]
+    return [*lines, f"{technique.goodness.name} = {technique.goodness.text(fit.goodness)}"]

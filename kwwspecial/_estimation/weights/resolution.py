@@ -5,9 +5,10 @@ K(x - y_j) u_j, where the kernel K is the sum of the lines before their convolut
 x and y are taken on an even grid, whose step is the width of the bins at the resolution's peak.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
-from ..._ufuncs.registry import _bin_mean
 from ..functions import Array
 from .counts import is_placeholder
 from .scatter import TINY, median
@@ -59,18 +60,18 @@ class ResolutionNoise:
         self,
         x: Array,
         width: Array,
-        line: tuple[float, float, float, float, float],
+        centre: float,
+        lines: Callable[[Array, Array], Array],
         scores: Array,
         fitted: Array,
     ) -> tuple[Array, Array]:
         """Return how the fit's normal equations respond, and the variance of its residuals.
 
-        `line` has tau, beta, the centre, the area and the elastic area. A change d of the data
-        changes the right side of the normal equations by `scores` @ d, and the fitted curve by
-        (`scores` @ d) @ `fitted`. The first result has a column for each bin of the resolution,
-        with the change of the fitted side of those equations for each unit of the bin's area.
+        `lines` returns the means of the kernel over boxes, from their distances and widths. A
+        change d of the data changes the right side of the normal equations by `scores` @ d, and the
+        fitted curve by (`scores` @ d) @ `fitted`. The first result has a column for each bin of the
+        resolution, with the change of the fitted side of those equations for each unit of its area.
         """
-        tau, beta, centre, area, elastic = line
         y = self.centres + centre
         low, high = min(x[0], y[0]), max(x[-1], y[-1])
         step = max(self.widths[self.peak], (high - low) / _MOST_NODES)
@@ -84,8 +85,7 @@ class ResolutionNoise:
         size = 1 << (2 * grid.size - 1).bit_length()
         boxes = np.array([[step], [max(step, width[of_data[before]])]])
         distances = step * np.arange(size // 2 + 1)
-        kernels = area * _bin_mean(distances - boxes / 2, distances + boxes / 2, boxes, tau, beta)
-        kernels += elastic / boxes * np.clip(boxes / (2 * step) + 0.5 - distances / step, 0, 1)
+        kernels = lines(distances, boxes)
         kernels[1] **= 2
         kernel, squared = np.fft.hfft(kernels)[:, : size // 2 + 1] * step
 

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._estimation.doubts import Doubt, messages
-from ..._estimation.functions import Array, _Conductivity
+from ..._estimation.functions import Array
 from ...io import NeutronSpectrum, Sweep
 from ...io._errors import as_floats
 from ...models import SmoothResolution
-from .._data.neutron import HBAR
-from .._data.sweeps import AMPLITUDES, FUNCTIONS, SUFFIXES
+from .._model.model import stored_model
+from .._model.term import Points
 
 
 def _empty() -> Array:
@@ -54,6 +54,8 @@ class Fit:
         The resolution of a neutron spectrum, over the energy in meV.
     width : ndarray or None
         The widths of the bins of a neutron spectrum, in meV.
+    terms : tuple of str
+        The tags of the terms of the model, such as "kww" and "elastic".
 
     Examples
     --------
@@ -82,6 +84,7 @@ class Fit:
     failure: str = ""
     resolution: SmoothResolution | None = field(default=None, repr=False)
     width: Array | None = field(default=None, repr=False)
+    terms: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def verdict(self) -> str:
@@ -102,30 +105,14 @@ class Fit:
         """Return the terms of `curve` by name, such as "process 1" or "background"."""
         if self.failure:
             raise ValueError(f"the fit has failed, so it has no curve: {self.failure}")
-        points, values = self.x if x is None else as_floats("x", x), self.values
+        wanted = self.x if x is None else as_floats("x", x)
+        model, row = stored_model(self.kind, self.terms, self.values), wanted.reshape(1, -1)
         if self.resolution is not None and self.width is not None:
-            omega, width = points - values["centre"], np.interp(points, self.x, self.width)
-            line = self.resolution.convolve(
-                omega, values["tau"] / HBAR, values["beta"], width=width
-            )
-            terms = {"KWW line": values["area"] * line}
-            if "elastic" in values:
-                peak = self.resolution.elastic(omega, width=width)
-                terms["elastic line"] = values["elastic"] * peak
-            return terms | {"background": values["background"] + values["slope"] * points}
-
-        part = "complex" if np.iscomplexobj(self.data) else "imag"
-        omega, process = 2 * np.pi * points, FUNCTIONS[self.kind](part)
-        constant, strength = AMPLITUDES[self.kind]
-        terms = {
-            f"process {number}": process(
-                omega, *(values[n + end] for n in (strength, "tau", "beta"))
-            )
-            for number, end in enumerate(SUFFIXES, start=1)
-            if f"tau{end}" in values
+            points = Points(row, [self.resolution], np.interp(row, self.x, self.width))
+        else:
+            points = Points(2 * np.pi * row)
+        is_loss = self.resolution is None and not np.iscomplexobj(self.data)
+        return {
+            title: (curve.imag if is_loss else curve).reshape(wanted.shape)[()]
+            for title, curve in model.components(points, self.values).items()
         }
-        if "sigma_dc" in values:
-            terms["conductivity"] = _Conductivity(part)(omega, values["sigma_dc"])
-        if constant in values:
-            terms["constant"] = values[constant] + 0j * omega
-        return terms

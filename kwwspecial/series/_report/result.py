@@ -1,4 +1,4 @@
-"""The fits of a whole measurement. Stored results hold the fields by name."""
+"""The fits of a whole measurement."""
 
 import functools
 import importlib
@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._solve.separate import Progress, silently
-from . import table as _table
-from . import text as _text
-from .fit import Fit
+from .contents import Contents
 from .outputs import require_csv_name, require_other_file
+from .table import columns, write_csv
+from .text import as_html, as_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,7 +26,7 @@ def require_matplotlib() -> None:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Contents):
     """The fits of all spectra of a measurement. It prints as a table, and it can be pickled.
 
     Attributes
@@ -60,28 +60,19 @@ class Result:
     [0.001  0.0001] s ['ok', 'ok']
     """
 
-    fits: tuple[Fit, ...]
-    shared: dict[str, tuple[float, float]]
-    law: str | None
-    separate: tuple[Fit, ...]
-    units: dict[str, str]
-    sources: tuple[str, ...]
-    noise: str
-    files: tuple[Path, ...]
-
     @functools.cached_property
     def table(self) -> dict[str, Any]:
         """The columns of the CSV file by name, as ``pandas.DataFrame`` takes them.
 
         Numbers are arrays, with NaN where a value is missing. Texts are lists.
         """
-        return _table.columns(self)
+        return columns(self)
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Write `table` as a CSV file. An existing file is replaced only by a complete one."""
         require_csv_name(Path(path))
         require_other_file(Path(path), self.files)
-        _table.write_csv(self, Path(path))
+        write_csv(self, Path(path))
 
     def plot(
         self, path: str | os.PathLike[str] | None = None, *, progress: Progress | None = None
@@ -103,15 +94,15 @@ class Result:
             more than 200 spectra.
         """
         require_matplotlib()
-        from . import figure as _figure
+        from . import figure
 
         if path is None:
-            return _figure.on_screen(self, progress or silently)
+            return figure.on_screen(self, progress or silently)
         require_other_file(Path(path), self.files)
-        return _figure.save(self, Path(path), progress or silently)
+        return figure.save(self, Path(path), progress or silently)
 
     def __repr__(self) -> str:
-        return _text.as_text(self)
+        return as_text(self)
 
     def _repr_html_(self) -> str:
-        return _text.as_html(self)
+        return as_html(self)

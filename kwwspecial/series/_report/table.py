@@ -4,17 +4,15 @@ import csv
 import io
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..._escape import escaped
 from ..._platform.system import replacing
 from ...io import Sweep
+from .contents import Contents, model_of, technique_of
 from .fit import Fit
-
-if TYPE_CHECKING:
-    from .result import Result
 
 
 def label_names(fits: Sequence[Fit]) -> list[str]:
@@ -32,18 +30,17 @@ def labels(fits: Sequence[Fit], name: str) -> Any:
     )
 
 
-def columns(result: "Result") -> dict[str, Any]:
+def columns(result: Contents) -> dict[str, Any]:
     fits, kind = result.fits, result.fits[0].kind
     spectra = [fit.spectrum for fit in fits]
     table: dict[str, Any] = {"file": [str(fit.file or "") for fit in fits]}
     table["label"] = np.array([spectrum.label if spectrum else np.nan for spectrum in spectra])
-    of_law = [name for name in result.shared if not name.startswith("beta")]
-    for name in dict.fromkeys(["tau", "beta", "mean_time", *result.units]):
-        if name not in of_law:
-            table[name] = np.array([fit.values.get(name, np.nan) for fit in fits])
-            table[f"{name}_error"] = np.array([fit.errors.get(name, np.nan) for fit in fits])
-    goodness = "reduced_chi_squared" if kind == "neutron" else "rms_relative_residual"
-    table[goodness] = np.array([fit.goodness for fit in fits])
+    model = model_of(result)
+    first = [entry.name for entry in model.processes[0].results]
+    for name in dict.fromkeys([*first, *model.units]):
+        table[name] = np.array([fit.values.get(name, np.nan) for fit in fits])
+        table[f"{name}_error"] = np.array([fit.errors.get(name, np.nan) for fit in fits])
+    table[technique_of(result).goodness.column] = np.array([fit.goodness for fit in fits])
     table["points"] = np.array([fit.x.size or np.nan for fit in fits])
     table["label_name"] = [spectrum.label_name if spectrum else "" for spectrum in spectra]
     table |= {n: labels(fits, n) for n in label_names(fits) if n not in table["label_name"]}
@@ -58,7 +55,7 @@ def _as_text(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(tuple("=+-@")) else text
 
 
-def write_csv(result: "Result", path: Path) -> None:
+def write_csv(result: Contents, path: Path) -> None:
     table, rounded = columns(result), {"label", "points", *label_names(result.fits)}
     cells = [
         map(_as_text, column)

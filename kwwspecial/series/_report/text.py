@@ -6,15 +6,11 @@ import os
 import shutil
 import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from ..._escape import escaped
-from .._model.laws import TITLES
+from .contents import Contents, law_of, model_of, technique_of
 from .fit import Fit
 from .table import label_names, labels
-
-if TYPE_CHECKING:
-    from .result import Result
 
 # A value is printed with at most this many digits, which only exact data would exceed.
 _MOST_DIGITS = 6
@@ -67,33 +63,42 @@ def titles(fits: Sequence[Fit]) -> list[str]:
     return found
 
 
-def goodness(fit: Fit) -> tuple[str, str, str]:
-    """Return its short name, its long name and its value."""
-    if fit.kind == "neutron":
-        return "chi2", "reduced chi-squared", f"{fit.goodness:.3f}"
-    return "rms", "rms relative residual", f"{100 * fit.goodness:.3f} %"
-
-
-def _columns(result: "Result") -> tuple[dict[str, list[str]], int]:
-    """Return the printed columns by header, and how many of them name the spectrum."""
+def _columns(result: Contents) -> tuple[dict[str, list[str]], int, list[str]]:
+    """Return the columns by header, how many of them name the spectrum, and the minor ones."""
     fits, units = result.fits, result.units
     table = (
         {"file": [escaped(str(fit.file or "")) for fit in fits]} if _has_several_files(fits) else {}
     )
     table |= _label_texts(fits)
     naming = len(table)
-    strength = next(n for n in ("fraction", "area", "delta_eps", "amplitude") if n in units)
-    names = ["tau", "beta", strength] if "tau2" in units else ["tau", "beta", "mean_time", strength]
-    for name in [name + end for end in ("", "2", "3") if f"tau{end}" in units for name in names]:
-        table[f"{name} ({units[name]})".removesuffix(" ()")] = [
+    model, goodness = model_of(result), technique_of(result).goodness
+    shares, minor = [term.share for term in model.terms if term.share], []
+
+    def add(name: str) -> str:
+        header = f"{name} ({units[name]})".removesuffix(" ()")
+        table[header] = [
             "-" if fit.failure else with_error(fit.values[name], fit.errors[name]) for fit in fits
         ]
-    table[goodness(fits[0])[0]] = ["-" if fit.failure else goodness(fit)[2] for fit in fits]
+        return header
+
+    for process in model.processes:
+        add(process.tau.name)
+        add(process.beta.name)
+        if len(model.processes) > 1:
+            add(process.amplitude.name)
+        else:
+            minor.append(add(process.mean_time.name))
+            if not shares:
+                minor.append(add(process.amplitude.name))
+    for share in shares:
+        add(share)
+    table[goodness.header] = ["-" if fit.failure else goodness.text(fit.goodness) for fit in fits]
+    minor += ["file"] + [goodness.header] * (len(model.processes) == 1)
     bounds = ([f"{name} at its bound" for name in fit.at_bound] for fit in fits)
     table["status"] = [
         "; ".join([fit.verdict, *own]) for fit, own in zip(fits, bounds, strict=True)
     ]
-    return table, naming
+    return table, naming, minor
 
 
 def terminal_width() -> float:
@@ -104,32 +109,23 @@ def terminal_width() -> float:
     )
 
 
-def table_lines(result: "Result", width: float) -> list[str]:
+def table_lines(result: Contents, width: float) -> list[str]:
     """A table that is too wide loses its minor columns, and is then continued in further blocks."""
-    table, naming = _columns(result)
+    table, naming, minor = _columns(result)
 
     def span(names: Sequence[str]) -> int:
         return sum(max(map(len, [name, *table[name]])) + 2 for name in names) - 2
 
     if span(list(table)) > width:
         table["status"] = [fit.verdict for fit in result.fits]
-    for name in (
-        "mean_time (ps)",
-        "mean_time (s)",
-        "area",
-        "delta_eps",
-        "amplitude",
-        "file",
-        "rms",
-        "chi2",
-    ):
+    for name in minor:
         if name in table and span(list(table)) > width:
             if name == "file":
                 table[name] = [
                     t if len(t) <= _SHORT_NAME else "..." + t[3 - _SHORT_NAME :]
                     for t in table[name]
                 ]
-            elif "tau2" not in result.units:
+            else:
                 del table[name]
     names = list(table)
     blocks = [names[: naming + 1]]
@@ -145,15 +141,16 @@ def table_lines(result: "Result", width: float) -> list[str]:
     return lines[1:]
 
 
-def finding_lines(result: "Result") -> list[str]:
+def finding_lines(result: Contents) -> list[str]:
     """Report the shared parameters and the noise."""
-    lines = []
+    lines, law = [], law_of(result)
+    constants = {constant.name: constant for constant in law.parameters} if law else {}
     for name, (value, error) in result.shared.items():
         text = f"{with_error(value, error)} {result.units[name]}".rstrip()
-        if name in ("tau0", "tau1") and error > value / 2 > 0:  # it is the logarithm that is fitted
+        if name in constants and constants[name].is_logarithmic and error > value / 2 > 0:
             factor = math.exp(min(error / value, 700))
             text = f"{value:.2g} {result.units[name]}, within a factor of {factor:.2g}"
-        title = "shared" if name.startswith("beta") else f"{TITLES[str(result.law)]}:"
+        title = f"{law.title}:" if law and name in constants else "shared"
         lines.append(f"{title} {name} = {text}")
     return lines + ([f"noise: {result.noise}"] if result.noise else [])
 
@@ -194,15 +191,15 @@ def problem_lines(fits: Sequence[Fit]) -> list[str]:
     return lines
 
 
-def _remarks(result: "Result") -> list[str]:
+def _remarks(result: Contents) -> list[str]:
     return finding_lines(result) + problem_lines(result.fits)
 
 
-def as_text(result: "Result") -> str:
+def as_text(result: Contents) -> str:
     return "\n".join([*table_lines(result, terminal_width()), "", *_remarks(result)]).rstrip()
 
 
-def as_html(result: "Result") -> str:
+def as_html(result: Contents) -> str:
     def row(cells: Sequence[str], tag: str) -> str:
         texts = (html.escape(cell).replace(" +/- ", "&nbsp;&plusmn;&nbsp;") for cell in cells)
         return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"

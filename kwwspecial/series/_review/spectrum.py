@@ -30,11 +30,13 @@ def review(
     spectra: Spectra, here: Position, is_held: Array, errors: Errors, has_converged: Array
 ) -> list[list[Doubt]]:
     """Return the doubts about each spectrum's own parameters, and about its residuals."""
-    layout = spectra.layout
+    model = spectra.model
     values, sigma = here.values.copy(), np.sqrt(np.abs(np.einsum("nii->ni", errors.covariance)))
-    values[:, layout.taus] = np.exp(values[:, layout.taus])
-    sigma[:, layout.taus] *= values[:, layout.taus]
-    roles = ["tau", "beta"] * layout.processes + [""] * len(layout.names)
+    values[:, model.taus] = np.exp(values[:, model.taus])
+    sigma[:, model.taus] *= values[:, model.taus]
+    roles = [""] * len(model.names)
+    for tau, beta in zip(model.taus, model.betas, strict=True):
+        roles[tau], roles[beta] = "tau", "beta"
     # -1 at a lower bound and 1 at an upper one, for parameters that are not held
     ends = ((here.values >= spectra.high) * 1 - (here.values <= spectra.low)) * ~is_held
     # By how many standard errors a step without bounds would move each parameter
@@ -46,7 +48,7 @@ def review(
         estimates = [
             Estimate(name, role, value, error, is_lost, ("", "upper", "lower")[end], pull)
             for name, role, value, error, is_lost, end, pull in zip(
-                layout.names, roles, *figures, strict=False
+                model.names, roles, *figures, strict=False
             )
             if role or is_lost
         ]
@@ -68,7 +70,7 @@ def review(
             message = "the fit has stopped short of the minimum; leave out a term, or fix beta"
             found[row].append(Doubt(DoubtKind.NOT_CONVERGED, None, message))
 
-    for column in layout.taus:
+    for column in model.taus:
         for row, doubt in _doubts_of_other_taus(spectra, here, is_held, errors, column).items():
             found[row].append(doubt)
 
@@ -86,12 +88,12 @@ def _doubts_of_other_taus(
     spectra: Spectra, here: Position, is_held: Array, errors: Errors, column: int
 ) -> dict[int, Doubt]:
     """Hold this tau at values that its error bar excludes, and see whether the fit does too."""
-    layout, found = spectra.layout, dict[int, Doubt]()
+    model, found = spectra.model, dict[int, Doubt]()
     taus = np.exp(here.values[:, column])
     sigma = taus * np.sqrt(np.abs(errors.covariance[:, column, column]))
     trials = {}
     for row in np.flatnonzero(~is_held[:, column] & ~errors.is_undetermined[:, column]).tolist():
-        omega = None if "centre" in layout.names else spectra.problems[row].x
+        omega = 2 * np.pi * spectra.problems[row].axis if spectra.technique.sees_flanks else None
         trials[row] = doubts.other_taus(taus[row], sigma[row], omega)
     while trials := {row: rest for row, rest in trials.items() if rest and row not in found}:
         rows, tried = np.array(list(trials)), [rest.pop(0) for rest in trials.values()]
@@ -99,18 +101,18 @@ def _doubts_of_other_taus(
         start[:, column], held[:, column] = np.log([trial.tau for trial in tried]), True
         rises = spectra.descend(rows, start, held, NEAR)[0].squares - here.squares[rows]
         for row, trial, rise in zip(trials, tried, rises / errors.unit[rows], strict=True):
-            reported = trial._replace(tau=trial.tau * layout.time_unit)
-            if doubt := reported.doubt(layout.names[column], rise, layout.units["tau"]):
+            reported = trial._replace(tau=trial.tau * model.time_unit)
+            if doubt := reported.doubt(model.names[column], rise, model.units["tau"]):
                 found[row] = doubt
     return found
 
 
 def _advice(spectra: Spectra, here: Position, is_held: Array, errors: Errors) -> list[str]:
     """Try what the options could add to the model, and look where the residuals lie."""
-    layout, least = spectra.layout, here.squares * (1 - _WORTHWHILE)
+    model, least = spectra.model, here.squares * (1 - _WORTHWHILE)
     remedies = [""] * len(here.rows)
     for name, remedy in _REMEDIES.items():
-        columns = [n for n, other in enumerate(layout.names) if other.rstrip("23") == name]
+        columns = [n for n, other in enumerate(model.names) if other.rstrip("23") == name]
         if not is_held[:, columns].any():
             continue
         held = is_held[here.rows]
@@ -128,7 +130,7 @@ def _advice(spectra: Spectra, here: Position, is_held: Array, errors: Errors) ->
         if remedy and share_left < max(_CURED, 3 * noise_share):
             advice.append(remedy)
         else:
-            where = batch.advice(spectra.place_of[row], here.values[place], residuals**2)
+            where = batch.advice(model, spectra.place_of[row], here.values[place], residuals**2)
             advice.append(f"{where}; it also helps to {remedy}" if remedy else where)
     return advice
 
@@ -141,11 +143,11 @@ def doubts_of_elastic_line(
     Such a fit can look perfect, since a long tau with a small beta imitates that line. With
     `needs_gain`, a large change of tau alone is no cause for doubt.
     """
-    layout = spectra.layout
-    if "elastic" not in layout.names or "elastic" in layout.units:
+    model = spectra.model
+    if "elastic" not in model.names or "elastic" in model.units:
         return {}
     held = is_held.copy()
-    held[:, layout.names.index("elastic")] = False
+    held[:, model.names.index("elastic")] = False
     other = spectra.descend(here.rows, here.values, held, NEAR)[0]
     # The misfit that the elastic line would remove must not count as noise.
     of_resolution = np.array([point.findings.get("resolution", 1) for point in errors.points])
@@ -158,9 +160,7 @@ def doubts_of_elastic_line(
     is_large = (np.abs(changes) > np.log(_LARGE_FACTOR)) & (not needs_gain)
     found = {}
     for row in np.flatnonzero(is_moved & (is_large | (gains > _SIGNIFICANT**2))).tolist():
-        without, with_line = (
-            np.exp(fit.values[row, 0]) * layout.time_unit for fit in (here, other)
-        )
+        without, with_line = (np.exp(fit.values[row, 0]) * model.time_unit for fit in (here, other))
         message = (
             f"with an elastic line, tau would be {with_line:.3g} ps and not {without:.3g} ps; "
             "fit again with --elastic"

@@ -12,6 +12,7 @@ import numpy as np
 from ..._estimation.covariance import invert
 from ..._estimation.functions import Array
 from ..._estimation.weights.scatter import student_factor
+from .._data.batch import Fitted
 from .descent import Position, Spectra
 
 
@@ -30,7 +31,7 @@ class Errors:
 
     def __init__(self, spectra: Spectra, here: Position, is_held: Array) -> None:
         """`here` has all spectra."""
-        self.normal, self.is_plain = here.normal, spectra.is_plain
+        model, self.normal, self.is_plain = spectra.model, here.normal, spectra.is_plain
         is_free = ~is_held[:, :, None] & ~is_held[:, None, :]
         # A parameter at a bound counts as free: the data cannot tell that it lies exactly there.
         self.inverse, self.is_undetermined = invert(here.normal * is_free)
@@ -46,11 +47,13 @@ class Errors:
         common = np.zeros(here.normal.shape)
         for batch, places, rows in spectra.by_batch(here.rows):
             values = here.values[rows]
-            terms = batch.terms(places, values[:, : spectra.layout.shapes])
-            jacobian = spectra.jacobian(terms, values) * batch.weights[:, None]
+            weights, curves = spectra.weights[batch], spectra.curves(batch, places, values)
+            jacobian = model.jacobian(curves, values) * weights[:, None]
             curve = spectra.curve(batch, places, values)
-            scatter = batch.scatter(values, curve, jacobian, self.inverse[rows])
-            variances = scatter.variances * batch.weights**2
+            scatter = batch.scatter(
+                Fitted(model, values, curve, weights, jacobian, self.inverse[rows])
+            )
+            variances = scatter.variances * weights**2
             if not spectra.is_plain:
                 variances *= student_factor(self.freedom[rows, None])
             self.level[rows] = level = variances.mean(axis=1)
@@ -66,13 +69,16 @@ class Errors:
 
         own = self.level[:, None, None] * self.inverse + self.inverse @ self.excess @ self.inverse
         self.covariance = own + self.inverse @ common @ self.inverse
-        for point, share in zip(self.points, self.covariance[:, 0, 0] / own[:, 0, 0], strict=True):
+        tau = model.taus[0]
+        for point, share in zip(
+            self.points, self.covariance[:, tau, tau] / own[:, tau, tau], strict=True
+        ):
             if point.findings and np.isfinite(share):
                 point.findings["resolution"] = share
         # The rise of the sum of squares that goes with one standard error of a tau or a beta
-        columns = 2 * spectra.layout.processes
-        ratios = np.diagonal(self.covariance / self.inverse, axis1=1, axis2=2)[:, :columns]
-        ratios = np.where(is_held[:, :columns] | self.is_undetermined[:, :columns], 0, ratios)
+        columns = model.relaxation
+        ratios = np.diagonal(self.covariance / self.inverse, axis1=1, axis2=2)[:, columns]
+        ratios = np.where(is_held[:, columns] | self.is_undetermined[:, columns], 0, ratios)
         self.unit = np.fmax(ratios.max(axis=1), self.level) + spectra.floor
 
     def join(self, slopes: Array, is_voter: Array, surplus: dict[int, float]) -> Array:

@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._constants import LEAST_B, MOST_B
 from ..._estimation.functions import Array
-from .._data.batch import Batch, Layout, Problem
+from .._data.batch import Batch, Problem
+from .._data.technique import Technique
+from .._model.model import Model
 
 # A batch with more points than this would not fit into the processor's cache.
 _MOST_POINTS = 20_000
-# ln tau may lie this far outside the measured frequencies.
-_BEYOND_DATA = 30.0
 # The longest step, in the units that the guess gives for the shapes
 LONGEST_STEP = 1.5
 _MOST_STEPS = 150
@@ -79,9 +78,9 @@ class Spectra:
     """All spectra of a measurement, with a row for each in every array."""
 
     def __init__(
-        self, kind: type[Batch], layout: Layout, problems: Sequence[Problem], is_plain: bool
+        self, technique: Technique, model: Model, problems: Sequence[Problem], is_plain: bool
     ) -> None:
-        self.layout, self.problems, self.is_plain = layout, problems, is_plain
+        self.technique, self.problems, self.is_plain = technique, problems, is_plain
         self.rows = np.arange(len(problems))
         by_size: dict[object, list[int]] = {}
         for row, problem in enumerate(problems):
@@ -93,25 +92,41 @@ class Spectra:
             for start in range(0, len(rows), count):
                 some = rows[start : start + count]
                 self.batch_of[some], self.place_of[some] = len(self.batches), range(len(some))
-                self.batches.append(kind(layout, [problems[row] for row in some], is_plain))
+                self.batches.append(technique.batch([problems[row] for row in some], is_plain))
 
         self.sizes = np.array([problem.data.size for problem in problems])
-        self.units = np.ones((len(problems), layout.shapes))  # of a step; the guess fills them in
-        amplitudes = layout.names[layout.shapes :]
-        self.low = np.full((len(problems), len(layout.names)), -np.inf)
-        self.high = -self.low
-        self.low[:, layout.shapes :] = [[p.least.get(n, 0) for n in amplitudes] for p in problems]
-        self.low[:, layout.betas], self.high[:, layout.betas] = LEAST_B, MOST_B
-        spans = np.log(
-            [(abs(p.x).max(), p.x[-1] - p.x[0] if p.resolution else p.x[0]) for p in problems]
-        )
-        self.low[:, layout.taus] = -spans[:, :1] - _BEYOND_DATA
-        self.high[:, layout.taus] = -spans[:, 1:] + _BEYOND_DATA
-        self.is_absent = np.zeros(self.low.shape, bool)
-        self.is_absent[:, layout.shapes :] = [
-            [n not in p.least for n in amplitudes] for p in problems
-        ]
+        self.weights = {batch: batch.first_weights for batch in self.batches}
+        self.scale = np.ones(len(problems))  # of the weights, for a joint fit
         self.floor = np.zeros(len(problems))  # of the variance, for the present weights
+        self._adopt(model)
+
+    def _adopt(self, model: Model) -> None:
+        """Find the bounds of the model's parameters in each spectrum."""
+        self.model, count = model, len(self.rows)
+        self.units = np.ones((count, model.shapes))  # of a step; the guess fills them in
+        self.low = np.tile([parameter.low for parameter in model.parameters], (count, 1))
+        self.high = np.tile([parameter.high for parameter in model.parameters], (count, 1))
+        self._kept: dict[Batch, tuple[Array, Array]] = {}
+        for batch, _, rows in self.by_batch(self.rows):
+            self.low[rows[:, None], model.times] += batch.resolved[:, :1]
+            self.high[rows[:, None], model.times] += batch.resolved[:, 1:]
+            for column, term in enumerate(model.terms, start=model.shapes):
+                self.low[rows, column] = (
+                    np.nan if term.tag in model.dormant else term.least(batch.points)
+                )
+            size = len(rows), len(model.terms) + len(model.links), batch.data.shape[1]
+            self._kept[batch] = np.full((len(rows), model.shapes), np.nan), np.zeros(size)
+        self.is_absent = np.isnan(self.low)
+        self.low[self.is_absent] = 0
+
+    def curves(self, batch: Batch, places: Array, values: Array) -> Array:
+        """Return `Model.curves`. The last ones are kept, as a fit comes back with new weights."""
+        shapes, (kept_shapes, kept) = values[:, : self.model.shapes], self._kept[batch]
+        is_new = (kept_shapes[places] != shapes).any(axis=1)
+        if is_new.any():
+            new = self.model.curves(batch.points.take(places[is_new]), shapes[is_new])
+            kept[places[is_new]], kept_shapes[places] = batch.as_data(new), shapes
+        return kept[places]
 
     def by_batch(self, rows: Array) -> Iterator[tuple[Batch, Array, Array]]:
         """Yield each batch, the places of these rows in it, and their places among `rows`."""
@@ -128,36 +143,28 @@ class Spectra:
         return here.squares / freedom + self.floor[here.rows]
 
     def curve(self, batch: Batch, places: Array, values: Array) -> Array:
-        shapes, amplitudes = np.split(values, [self.layout.shapes], axis=1)
-        basis = batch.terms(places, shapes)[:, : amplitudes.shape[1]]
+        amplitudes = values[:, self.model.shapes :]
+        basis = self.curves(batch, places, values)[:, : amplitudes.shape[1]]
         return (amplitudes[:, None] @ basis)[:, 0]
-
-    def jacobian(self, terms: Array, values: Array) -> Array:
-        shapes, count = self.layout.shapes, values.shape[1] - self.layout.shapes
-        jacobian = np.zeros((*values.shape, terms.shape[2]))
-        jacobian[:, shapes:] = terms[:, :count]
-        for term, (column, factor) in enumerate(self.layout.links, start=count):
-            jacobian[:, column] += values[:, factor, None] * terms[:, term]
-        return jacobian
 
     def position(self, rows: Array, values: Array, is_held: Array) -> Position:
         """Return the position with these shapes, and the amplitudes that suit them best.
 
         Its sum of squares is infinite where the numbers are out of range.
         """
-        first, count = self.layout.shapes, values.shape[1]
+        first, count = self.model.shapes, values.shape[1]
         values, products = values.copy(), np.empty((len(rows), count + 1, count + 1))
         low = self.low[rows, first:]
         high = np.where(is_held[:, first:], low, np.inf)
         for batch, places, chosen in self.by_batch(rows):
-            weights = batch.weights[places]
-            terms = batch.terms(places, values[chosen, :first]) * weights[:, None]
+            weights = self.weights[batch][places]
+            terms = self.curves(batch, places, values[chosen]) * weights[:, None]
             target, basis = batch.data[places] * weights, terms[:, : count - first]
             normal, right = basis @ basis.mT, (basis @ target[..., None])[..., 0]
             amplitudes = solve_within(_finite(normal), right, low[chosen], high[chosen])
             values[chosen, first:] = amplitudes
             residuals = target[:, None] - amplitudes[:, None] @ basis
-            both = np.concatenate([self.jacobian(terms, values[chosen]), residuals], axis=1)
+            both = np.concatenate([self.model.jacobian(terms, values[chosen]), residuals], axis=1)
             products[chosen] = both @ both.mT
             self.floor[rows[chosen]] = _EXACT**2 * np.mean(target**2, axis=1)
         is_finite = np.isfinite(products).all(axis=(1, 2))
@@ -172,7 +179,7 @@ class Spectra:
 
     def moved(self, here: Position, step: Array) -> Array:
         """Return the values after a step, which is shortened if necessary."""
-        length = np.abs(step[:, : self.layout.shapes] / self.units[here.rows]).max(axis=1)
+        length = np.abs(step[:, : self.model.shapes] / self.units[here.rows]).max(axis=1)
         values = here.values + step * (LONGEST_STEP / np.maximum(length, LONGEST_STEP))[:, None]
         bounded = np.clip(values, self.low[here.rows], self.high[here.rows])
         return np.where(step == 0, here.values, bounded)
@@ -181,7 +188,7 @@ class Spectra:
         self, rows: Array, values: Array, is_held: Array, close: float = CLOSE
     ) -> tuple[Position, Array]:
         """Return the nearest minimum for each spectrum, and whether it has been reached."""
-        best, shapes = self.position(rows, values, is_held), self.layout.shapes
+        best, shapes = self.position(rows, values, is_held), self.model.shapes
         active, damping = np.flatnonzero(np.isfinite(best.squares)), np.full(len(rows), 0.1)
         promises = np.zeros(len(rows))
         for _ in range(_MOST_STEPS):

@@ -13,8 +13,8 @@ import numpy as np
 from ..._constants import LEAST_B, MOST_B
 from ..._estimation.doubts import SAME_TAU
 from ..._estimation.functions import Array
-from .._data.batch import Layout
 from .._model.laws import Law
+from .._model.model import Model
 from .descent import CLOSE, NEAR, Position, Spectra, solve, solve_within
 from .separate import Progress, guess_again, reordered, try_start
 
@@ -33,10 +33,11 @@ _FARTHEST = 250.0
 class Ties:
     """The shared parameters: a beta for each process, and then the coordinates of a law."""
 
-    def __init__(self, layout: Layout, shares_beta: bool, law: Law | None) -> None:
-        self.law, self.width = law, len(layout.names)
-        self.betas = layout.betas if shares_beta else []
-        self.columns = self.betas + ([0] if law else [])
+    def __init__(self, model: Model, shares_beta: bool, law: Law | None) -> None:
+        self.law, self.width = law, len(model.names)
+        self.betas = model.betas if shares_beta else []
+        self.tau = model.taus[0]
+        self.columns = self.betas + ([self.tau] if law else [])
         count = len(self.betas)
         self.low = np.array([LEAST_B] * count + (law.low.tolist() if law else []))
         self.high = np.array([MOST_B] * count + (law.high.tolist() if law else []))
@@ -46,7 +47,7 @@ class Ties:
         values[:, self.betas] = shared[: len(self.betas)]
         if self.law:
             log_taus = self.law.log_tau(shared[len(self.betas) :])[0]
-            values[:, 0] = np.clip(log_taus[rows], -_FARTHEST, _FARTHEST)
+            values[:, self.tau] = np.clip(log_taus[rows], -_FARTHEST, _FARTHEST)
         return values
 
     def slopes(self, shared: Array, rows: Array) -> Array:
@@ -54,7 +55,7 @@ class Ties:
         slopes, count = np.zeros((len(rows), self.width, len(shared))), len(self.betas)
         slopes[:, self.betas, range(count)] = 1
         if self.law:
-            slopes[:, 0, count:] = self.law.log_tau(shared[count:])[1][rows]
+            slopes[:, self.tau, count:] = self.law.log_tau(shared[count:])[1][rows]
         return slopes
 
 
@@ -98,7 +99,7 @@ class JointFit:
         rows = np.flatnonzero(~is_clear | has_risen)
         moved = [guess_again(spectra, self.here, rows, self.is_held, progress)]
         values = self.here.values[rows]
-        for order in list(permutations(range(spectra.layout.processes)))[1:]:
+        for order in list(permutations(range(len(spectra.model.processes))))[1:]:
             start = reordered(spectra, values, np.array([order]))
             moved.append(try_start(spectra, self.here, rows, start, self.is_held))
         if (self.is_voter != voters).any() or any(map(len, moved)):
@@ -147,7 +148,7 @@ class JointFit:
     def verdict(self, before: Position) -> Verdict:
         """Compare with the fits `before` the last of the ties was imposed."""
         ties = self.ties
-        columns, same = ([0], SAME_TAU) if ties.law else (ties.betas, _SAME_BETA)
+        columns, same = ([ties.tau], SAME_TAU) if ties.law else (ties.betas, _SAME_BETA)
         rises = np.maximum(self.here.squares - before.squares, 0) / self.unit
         changes = np.abs(self.here.values - before.values)[:, columns].max(axis=1)
         unknowns = ties.law.size if ties.law else len(columns)

@@ -25,11 +25,11 @@ class Unfit(Exception):
 
 def fit_separately(spectra: Spectra, held: Array, progress: Progress) -> tuple[Position, Array]:
     """Return the minima, and whether each has been reached. `held` is NaN where a value is free."""
-    rows, is_held, is_rough = spectra.rows, ~np.isnan(held), spectra.layout.processes == 1
+    rows, is_held, is_rough = spectra.rows, ~np.isnan(held), len(spectra.model.processes) == 1
     values, reasons = np.nan_to_num(held), {}
     for row in progress(rows.tolist(), "fits"):
         try:
-            values[row, : spectra.layout.shapes] = guess(spectra, row, held[row], is_rough)
+            values[row, : spectra.model.shapes] = guess(spectra, row, held[row], is_rough)
         except (ValueError, ArithmeticError) as error:
             reasons[row] = str(error)
     if reasons:
@@ -50,8 +50,21 @@ def fit_separately(spectra: Spectra, held: Array, progress: Progress) -> tuple[P
 
 def guess(spectra: Spectra, row: int, held: Array, is_rough: bool = False) -> list[float]:
     batch = spectra.batches[int(spectra.batch_of[row])]
-    shapes, spectra.units[row] = batch.guess(spectra.place_of[row], held, is_rough)
-    return shapes
+    model, place = spectra.model, spectra.place_of[row]
+    pairs = zip(held[model.taus].tolist(), held[model.betas].tolist(), strict=True)
+    fixed = [
+        (None if log_tau != log_tau else np.exp(log_tau), None if beta != beta else beta)
+        for log_tau, beta in pairs
+    ]
+    search = batch.search(model, place, spectra.weights[batch][place], fixed)
+    if is_rough:
+        centre, *shapes = search.rough_line().shape
+    else:
+        peaks = search.start().peaks[: len(fixed)]
+        shapes = [x for peak in peaks for x in (np.log(peak["tau"]), peak["beta"])]
+        centre = peaks[0]["center"]
+    spectra.units[row] = ([1.0, 0.3] * len(fixed) + [search.data.shift])[: model.shapes]
+    return [*shapes, centre][: model.shapes]
 
 
 def guess_again(
@@ -62,7 +75,7 @@ def guess_again(
     for place, row in enumerate(progress(rows.tolist(), "starts")):
         held = np.where(is_held[row], here.values[row], np.nan)
         with suppress(ValueError, ArithmeticError):  # the fit at hand remains
-            values[place, : spectra.layout.shapes] = guess(spectra, row, held)
+            values[place, : spectra.model.shapes] = guess(spectra, row, held)
     return try_start(spectra, here, rows, values, is_held)
 
 
@@ -79,15 +92,15 @@ def try_start(
 
 def reordered(spectra: Spectra, values: Array, order: Array) -> Array:
     """Return values in which each spectrum has its processes in the order of its row."""
-    layout, moved = spectra.layout, values.copy()
-    for columns in (layout.taus, layout.betas):  # the amplitudes follow from these
+    model, moved = spectra.model, values.copy()
+    for columns in (model.taus, model.betas):  # the amplitudes follow from these
         moved[:, columns] = np.take_along_axis(values[:, columns], order, axis=1)
     return moved
 
 
 def slowest_first(spectra: Spectra, values: Array) -> Array:
     """Two processes can pass each other in a descent."""
-    return reordered(spectra, values, np.argsort(-values[:, spectra.layout.taus], axis=1))
+    return reordered(spectra, values, np.argsort(-values[:, spectra.model.taus], axis=1))
 
 
 def reweight(spectra: Spectra, here: Position, estimates_noise: bool = False) -> None:
@@ -95,8 +108,8 @@ def reweight(spectra: Spectra, here: Position, estimates_noise: bool = False) ->
     for batch, places, rows in spectra.by_batch(here.rows):
         curve = spectra.curve(batch, places, here.values[rows])
         if estimates_noise:
-            batch.estimate_noise(here.values[rows], curve)
-        batch.weights = batch.scale / batch.sigma(curve)
+            batch.estimate_noise(spectra.model, here.values[rows], curve)
+        spectra.weights[batch] = spectra.scale[rows, None] / batch.sigma(curve)
 
 
 def find_vague(spectra: Spectra, here: Position, is_held: Array) -> Array:
@@ -104,16 +117,16 @@ def find_vague(spectra: Spectra, here: Position, is_held: Array) -> Array:
     inverse = invert(here.normal * (~is_held[:, :, None] & ~is_held[:, None, :]))[0]
     variances = np.diagonal(inverse, axis1=1, axis2=2) * spectra.variance(here)[:, None]
     errors = np.sqrt(variances * ~is_held)
-    errors[:, spectra.layout.betas] /= here.values[:, spectra.layout.betas]
+    errors[:, spectra.model.betas] /= here.values[:, spectra.model.betas]
     is_stuck = (here.values <= spectra.low) | (here.values >= spectra.high)
-    return (~(errors < VAGUE) | is_stuck)[:, : 2 * spectra.layout.processes]
+    return (~(errors < VAGUE) | is_stuck)[:, spectra.model.relaxation]
 
 
 def _has_pattern(spectra: Spectra, here: Position) -> Array:
     has_pattern = np.zeros(len(here.rows), bool)
     for batch, places, rows in spectra.by_batch(here.rows):
         residuals = batch.data - spectra.curve(batch, places, here.values[rows])
-        has_pattern[rows] = is_systematic(residuals * batch.weights)
+        has_pattern[rows] = is_systematic(residuals * spectra.weights[batch])
     return has_pattern
 
 

@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import matplotlib
 from matplotlib.backend_bases import FigureCanvasBase
@@ -13,13 +13,11 @@ from matplotlib.figure import Figure
 from ...._platform.system import replacing
 from ....io import InputError
 from ..._solve.separate import Progress
+from ..contents import Contents
 from ..fit import Fit
 from ..text import titles
 from .panel import draw_fit
 from .summary import draw_summary
-
-if TYPE_CHECKING:
-    from ..result import Result
 
 _MOST_IN_A_PICTURE, _ON_A_PAGE = 200, 20
 # In inches. Matplotlib's own layout would take far longer than all the fits.
@@ -42,7 +40,7 @@ def _axes(
 
 
 def _sheet(
-    result: "Result",
+    result: Contents,
     panels: Sequence[tuple[Fit, str]],
     is_first: bool,
     progress: Progress,
@@ -80,13 +78,13 @@ def _sheet(
     return figure
 
 
-def _sheets(result: "Result", most: int, progress: Progress) -> Iterator[Figure]:
+def _sheets(result: Contents, most: int, progress: Progress) -> Iterator[Figure]:
     panels = list(zip(result.fits, titles(result.fits), strict=True))
     for start in range(0, len(panels), most):
         yield _sheet(result, panels[start : start + most], start == 0, progress)
 
 
-def on_screen(result: "Result", progress: Progress) -> Figure:
+def on_screen(result: Contents, progress: Progress) -> Figure:
     from matplotlib import pyplot
 
     panels = list(zip(result.fits, titles(result.fits), strict=True))
@@ -95,7 +93,7 @@ def on_screen(result: "Result", progress: Progress) -> Figure:
         return _sheet(result, shown, True, progress, pyplot.figure)
 
 
-def save(result: "Result", path: Path, progress: Progress) -> Figure:
+def save(result: Contents, path: Path, progress: Progress) -> Figure:
     """Return the first page."""
     form, count = file_format(path), len(result.fits)
     if count > _MOST_IN_A_PICTURE and form != "pdf":

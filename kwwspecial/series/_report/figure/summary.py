@@ -1,7 +1,7 @@
 """tau or beta of all spectra over their label, with the law or the shared beta."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -13,14 +13,12 @@ from ...._escape import escaped
 from ...._estimation.doubts import DoubtKind
 from ...._estimation.functions import Array
 from ....io._labels import NUMBER_NAME, Q_NAME
-from ..._model import laws as _laws
+from ..._model.laws import LAWS
+from ..contents import Contents, law_of
 from ..fit import Fit
 from ..table import label_names, labels
 from ..text import with_error
 from .ticks import label_log_axis
-
-if TYPE_CHECKING:
-    from ..result import Result
 
 _MARKERS = "osD"  # one for each process
 # With more groups than this, the colours run along a scale, and the legend names only some.
@@ -31,14 +29,11 @@ def _varies(values: Array) -> bool:
     return bool(np.fmin.reduce(values) < np.fmax.reduce(values))
 
 
-def _abscissa(result: "Result") -> tuple[str, Array]:
+def _abscissa(result: Contents) -> tuple[str, Array]:
     """Return the first label that varies, or else the numbers of the rows."""
     fits = result.fits
-    if result.law == "power":
-        return Q_NAME, labels(fits, Q_NAME)
-    if result.law:
-        kelvin = [_laws.kelvin(fit.spectrum) if fit.spectrum else np.nan for fit in fits]
-        return "1000 / T (1/K)", 1000 / np.array(kelvin)
+    if law := law_of(result):
+        return law.chart.label, law.abscissa(law.variable.values([fit.spectrum for fit in fits]))
     is_fitted = [bool(fit.values) for fit in fits]
     for name in sorted(label_names(fits), key=lambda name: name == NUMBER_NAME):
         values = labels(fits, name)
@@ -64,7 +59,7 @@ def _groups(fits: Sequence[Fit], name: str, x: Array) -> dict[str, Array]:
     return {"": np.ones(len(x), bool)}
 
 
-def draw_summary(result: "Result", symbol: str, axes: Any) -> None:
+def draw_summary(result: Contents, symbol: str, axes: Any) -> None:
     """`symbol` is "tau" or "beta". Where it is tied, the points are those of the separate fits."""
     is_tied = bool(result.law) if symbol == "tau" else "beta" in result.shared
     fits = result.separate if is_tied or result.law else result.fits
@@ -105,7 +100,7 @@ def draw_summary(result: "Result", symbol: str, axes: Any) -> None:
 
     if symbol == "tau":
         label_log_axis(axes.yaxis, 8)
-    if result.law == "power":
+    if (law := law_of(result)) and law.chart.scale == "log":
         axes.set_xscale("log")
         label_log_axis(axes.xaxis, 6)
     elif not result.law and title != Q_NAME and not (x % 1 > 0).any():
@@ -134,7 +129,7 @@ def _frame(
     return low / margin, high * margin
 
 
-def _draw_ties(result: "Result", symbol: str, x: Array, axes: Any) -> list[Array]:
+def _draw_ties(result: Contents, symbol: str, x: Array, axes: Any) -> list[Array]:
     """Draw the law, or each shared beta. Return the values that the frame should include."""
     is_beta, shared = symbol == "beta", result.shared.items()
     own = {name: pair for name, pair in shared if name.startswith("beta") == is_beta}
@@ -146,11 +141,11 @@ def _draw_ties(result: "Result", symbol: str, x: Array, axes: Any) -> list[Array
             axes.axhline(value, color="0.3", linewidth=1, label="" if process else "shared")
             axes.axhspan(value - error, value + error, color="0.3", alpha=0.15, linewidth=0)
         return [np.array([value for value, _ in own.values()])]
-    law, fine = str(result.law), np.linspace(np.nanmin(x), np.nanmax(x), 200)
+    law, fine = LAWS[str(result.law)], np.linspace(np.nanmin(x), np.nanmax(x), 200)
     parameters = [value for value, _ in own.values()]
     with np.errstate(all="ignore"):
-        tau = np.exp(_laws.log_tau(law, parameters, fine if law == "power" else 1000 / fine))
-    axes.plot(fine, tau, color="0.3", linewidth=1, label=_laws.TITLES[law])
+        tau = law.tau(parameters, law.abscissa(fine))
+    axes.plot(fine, tau, color="0.3", linewidth=1, label=law.title)
     return [tau[(tau > 0) & (tau < np.inf)]]
 
 

@@ -1,0 +1,138 @@
+"""What a term must declare, and what it may add. A term is an amplitude times a curve."""
+
+import enum
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from ..._estimation.functions import Array
+from ...models import SmoothResolution
+
+
+class Role(enum.Enum):
+    """The solver treats all parameters of one role alike. For a time, it varies the logarithm."""
+
+    AMPLITUDE = enum.auto()
+    TIME = enum.auto()
+    EXPONENT = enum.auto()
+    POSITION = enum.auto()
+
+
+class Parameter(NamedTuple):
+    """Terms that declare the same name share the parameter."""
+
+    name: str
+    role: Role
+    low: float = -math.inf
+    high: float = math.inf
+    """The bounds. Those of a time are added to the logarithms of the shortest and the longest time
+    that the data resolve."""
+    unit: str = ""
+    """A time has that of its technique."""
+
+
+class Rank(enum.IntEnum):
+    """The order of the entries in `Fit.values` and in the table, on which programs rely."""
+
+    CONSTANT = enum.auto()
+    PROCESS = enum.auto()
+    BACKGROUND = enum.auto()
+    FURTHER = enum.auto()
+    APPENDED = enum.auto()
+    """These follow the column `status`, so that no other column moves. Use this for a new entry."""
+
+
+class Entry(NamedTuple):
+    """A number that a fit reports."""
+
+    name: str
+    unit: str
+    rank: Rank
+
+
+class Derived(NamedTuple):
+    """A function of the parameters, with its derivatives by their names."""
+
+    value: Array
+    slopes: dict[str, Array]
+
+
+class Points(NamedTuple):
+    """Where the curves are wanted. Every array has a row for each spectrum."""
+
+    x: Array
+    """The energies in meV, or the angular frequencies in rad/s."""
+    resolutions: Sequence[SmoothResolution] = ()
+    width: Array = np.zeros(0)
+    """The widths of the bins of a neutron spectrum."""
+    least_real: Array = np.zeros(0)
+    """The least real part that a sweep can have. It is NaN if only the loss has been measured."""
+    part: str = "complex"
+
+    def take(self, rows: Array) -> "Points":
+        resolutions = [self.resolutions[row] for row in rows.tolist()] if self.resolutions else ()
+        arrays: dict[str, Any] = {
+            n: a[rows] for n, a in self._asdict().items() if isinstance(a, np.ndarray) and a.size
+        }
+        return self._replace(resolutions=resolutions, **arrays)
+
+
+TERMS: dict[tuple[str, str], type["Term"]] = {}
+"""Every class that has a tag, by the kind of measurement and that tag."""
+
+
+class Term(ABC):
+    tag: ClassVar[str]
+    """Stored fits hold it, so it must never change."""
+    kinds: ClassVar[tuple[str, ...]]
+    """The kinds of measurement that can have this term."""
+    time_unit: ClassVar[tuple[str, float]]
+    """The unit of a reported time, and the size in that unit of 1 / x."""
+    rank: ClassVar[Rank] = Rank.APPENDED
+    is_baseline: ClassVar[bool] = False
+    """Whether the other terms stand on this one. It then comes last among the components."""
+    share: ClassVar[str] = ""
+    """The entry that gives the term's share of the intensity, for the table and the figure."""
+
+    title: str
+    """The key in `Fit.components`. Terms with the same title are added up."""
+    amplitude: Parameter
+    shapes: tuple[Parameter, ...] = ()
+    """The parameters on which the curve depends."""
+
+    def __init_subclass__(cls) -> None:
+        if "tag" in vars(cls):
+            TERMS.update({(kind, cls.tag): cls for kind in cls.kinds})
+
+    def __init__(self, kind: str, number: int = 1) -> None:
+        """From the second term of a class on, the number is appended to the names."""
+        self.kind, self.number = kind, number
+        self.suffix = str(number) if number > 1 else ""
+
+    @abstractmethod
+    def curves(self, points: Points, *shapes: Array) -> Array:
+        """Return the curve for the amplitude 1, and then its derivative by each of the shapes.
+
+        Each shape is a column with a row for each spectrum. For a time, which is in the unit of
+        1 / x, the derivative is that by its logarithm. The axes of the result are the spectrum,
+        the derivative and the point. The curves of a sweep are complex.
+        """
+
+    def least(self, points: Points) -> Array | float:
+        """Return the lower bound of the amplitude, or NaN where the data cannot show the term."""
+        return self.amplitude.low
+
+    def entries(self) -> list[Entry]:
+        """Return what is reported: the parameters, and whatever `derived` computes."""
+        return [self._entry(parameter) for parameter in (self.amplitude, *self.shapes)]
+
+    def derived(self, values: Mapping[str, Array]) -> dict[str, Derived]:
+        """Compute further entries from the reported values of all parameters of the model."""
+        return {}
+
+    def _entry(self, parameter: Parameter) -> Entry:
+        unit = self.time_unit[0] if parameter.role is Role.TIME else parameter.unit
+        return Entry(parameter.name, unit, self.rank)
