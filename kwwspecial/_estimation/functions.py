@@ -14,6 +14,7 @@ from scipy.constants import epsilon_0
 
 from .. import models
 from .._constants import MOST_B
+from .._ufuncs.registry import _product, kwwchi_grad
 from ..models._arguments import as_floats, require_finite, require_widths
 from ..models._labels import bare
 from ..models._lines import centred_spectrum
@@ -196,11 +197,21 @@ class _Relaxation(_Response):
         return amplitude * self.shape(x, tau, beta, None)
 
 
+def _chi_gradient(omega: Array, tau: Any, beta: Any) -> Array:
+    """Return the derivatives of the susceptibility by omega, tau and beta."""
+    by_w, by_beta = kwwchi_grad(_product(omega, tau), beta)
+    return np.array([tau * by_w, omega * by_w, by_beta])
+
+
 class _Susceptibility(_Relaxation):
     __name__ = "susceptibility"
 
     def shape(self, omega: Any, tau: Any, beta: Any, width: Any) -> Any:
         return self.part_of(np.asarray(models.susceptibility(omega, tau, beta)))
+
+    def gradient(self, omega: Array, tau: Any, beta: Any, width: Any) -> Array:
+        slopes = self.part_of(_chi_gradient(omega, tau, beta))
+        return np.array([self.shape(omega, tau, beta, width), *slopes])
 
 
 class _Modulus(_Relaxation):
@@ -208,6 +219,11 @@ class _Modulus(_Relaxation):
 
     def shape(self, omega: Any, tau: Any, beta: Any, width: Any) -> Any:
         return self.part_of(np.asarray(models.modulus(omega, tau, beta)))
+
+    def gradient(self, omega: Array, tau: Any, beta: Any, width: Any) -> Array:
+        """The modulus is the conjugate of 1 minus the susceptibility."""
+        slopes = self.part_of(-_chi_gradient(omega, tau, beta).conj())
+        return np.array([self.shape(omega, tau, beta, width), *slopes])
 
 
 class _Conductivity(_Response):

@@ -30,9 +30,8 @@ class SweepBatch(Batch):
         self.parts = self._by_part(self.data)
         self.is_complex = self.parts.shape[1] == 2
         least = np.array([problem.least_real for problem in problems])
-        self.points = Points(
-            self.x, least_real=least, part="complex" if self.is_complex else "imag"
-        )
+        self.points = Points(self.x, least_real=least)
+        self.part = "complex" if self.is_complex else "imag"
         self.resolved = -np.log(self.x[:, [-1, 0]])
         size = np.linalg.norm(self.parts, axis=1, keepdims=True)
         sigma = self.parts if is_plain else scatter_of_part(self.parts, size)
@@ -48,13 +47,13 @@ class SweepBatch(Batch):
         self, model: Model, row: int, weights: Array, fixed: list[tuple[float | None, float | None]]
     ) -> Search:
         x, data, sigma = self.x[row], self.data[row], 1 / weights
-        function = (_Modulus if model.kind == "modulus" else _Susceptibility)(self.points.part)
+        function = (_Modulus if model.kind == "modulus" else _Susceptibility)(self.part)
         linear: dict[str, Callable[[Array], Array]] = {}
         if self.is_complex:
             data, sigma = (both[: x.size] + 1j * both[x.size :] for both in (data, sigma))
             linear["constant"] = np.ones_like
         if "conductivity" in model.tags:
-            linear["sigma_dc"] = lambda x: _Conductivity(self.points.part).shape(x, 1.0, 1.0, None)
+            linear["sigma_dc"] = lambda x: _Conductivity(self.part).shape(x, 1.0, 1.0, None)
         lines = [Line(function, None, tau, beta) for tau, beta in fixed]
         points = samples.Points(x, data, sigma, np.arange(x.size))
         return Search(Terms(function, lines, [], linear), x, points)

@@ -30,11 +30,9 @@ class Relaxation(Process, SweepTerm):
 
     def curves(self, points: Points, *shapes: Array) -> Array:
         tau, beta = shapes
-        function = (_Modulus if self.is_modulus else _Susceptibility)(points.part)
+        function = (_Modulus if self.is_modulus else _Susceptibility)("complex")
         value, _, by_tau, by_beta = function.gradient(points.x, tau, beta, None)
-        return np.stack([value, tau * by_tau, by_beta], axis=1) * (
-            1j if points.part == "imag" else 1
-        )
+        return np.stack([value, tau * by_tau, by_beta], axis=1)
 
     def entries(self) -> list[Entry]:
         return [self._entry(self.amplitude), *self.results]

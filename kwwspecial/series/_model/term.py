@@ -70,7 +70,6 @@ class Points(NamedTuple):
     """The widths of the bins of a neutron spectrum."""
     least_real: Array = np.zeros(0)
     """The least real part that a sweep can have. It is NaN if only the loss has been measured."""
-    part: str = "complex"
 
     def take(self, rows: Array) -> "Points":
         resolutions = [self.resolutions[row] for row in rows.tolist()] if self.resolutions else ()
