@@ -1,9 +1,9 @@
 """The public functions."""
 
 import math
-import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -14,24 +14,20 @@ from ._data.inputs import Entry, Labels, Sources, apply_labels, describe, load, 
 from ._data.neutron import Neutrons
 from ._data.pairing import pair
 from ._data.sweeps import Sweeps
-from ._measurement import Options, fit_entries
+from ._measurement import fit_entries
 from ._model.model import Model
+from ._model.neutron import Background, Container, Elastic, Line, Slope
+from ._model.process import MOST_PROCESSES
+from ._model.sweeps import Conductivity, Constant, Relaxation
+from ._options import Beta, checked, choice, extra_terms, limit, switch
 from ._report.result import Result
 from ._solve.separate import Progress
 
-
-def _limit(name: str, value: float | None, default: float) -> float:
-    if value is None:
-        return default
-    if not isinstance(value, numbers.Real) or math.isnan(value):
-        raise ValueError(f"{name} must be a plain number, not {value!r}")
-    return float(value)
-
-
-def _switch(name: str, value: bool) -> bool:
-    if value not in (True, False, None):
-        raise ValueError(f"{name} must be True or False, not {value!r}")
-    return bool(value)
+_BACKGROUNDS = {
+    "linear": [Background.tag, Slope.tag],
+    "constant": [Background.tag],
+    "none": [],
+}
 
 
 def fit_neutron(
@@ -42,8 +38,14 @@ def fit_neutron(
     emin: float | None = None,
     emax: float | None = None,
     elastic: bool = False,
-    beta: float | str | None = None,
-    law: str | None = None,
+    background: str = "linear",
+    container: Sources | None = None,
+    container_scale: float | None = None,
+    extra: str | Sequence[str] | None = None,
+    beta: Beta | Sequence[Beta] = None,
+    law: str | Sequence[str | None] | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
     weights: str = "auto",
     labels: Labels = None,
     merge: bool = False,
@@ -53,7 +55,7 @@ def fit_neutron(
 ) -> Result:
     """Fit quasi-elastic spectra with a KWW line, convolved with the resolution.
 
-    The line stands on a linear background. Times are reported in ps, and energies in meV.
+    Times are reported in ps, and energies in meV.
 
     Parameters
     ----------
@@ -67,10 +69,22 @@ def fit_neutron(
         Fit only between these energies, in meV. The default of `emin` is ``-emax``.
     elastic : bool
         Whether to add an elastic line.
+    background : {"linear", "constant", "none"}
+        The form of the background on which the lines stand.
+    container : path, io.NeutronSpectrum, or a list of either, optional
+        The spectra of the empty cell: one for all samples, or one for each Q.
+    container_scale : float, optional
+        The factor on the spectrum of the empty cell. By default, it is fitted for each spectrum.
+    extra : list of str, optional
+        Up to three :ref:`extra terms <extra-terms>`. Each ``"lorentzian"`` is a further line that
+        is wider than the KWW line.
     beta : float or "shared", optional
         Fix beta at this value, or fit one beta to all spectra together.
-    law : {"arrhenius", "vft", "power"}, optional
-        Fit all spectra together, with tau following this law of the temperature or of Q.
+    law : {"arrhenius", "vft", "power", "jump"}, optional
+        Fit all spectra together, with tau following this law of the temperature or of Q. The
+        jump law needs a fixed or a shared beta.
+    tmin, tmax : float, optional
+        Fit only the spectra from and to these temperatures, in the unit of their labels.
     weights : {"auto", "plain"}
         By default, the weights and the errors follow from the noise that the data show. "plain"
         takes 1/sigma as it is, as most other programs do.
@@ -106,23 +120,34 @@ def fit_neutron(
     >>> print(f"tau = {fit.values['tau']:.0f} ps, beta = {fit.values['beta']:.1f}, {fit.status}")
     tau = 20 ps, beta = 0.7, ok
     """
-    options = Options(beta, law, weights, progress)
-    high = _limit("emax", emax, math.inf)
-    window = Neutrons(_limit("emin", emin, -high), high)
-    dormant = [] if _switch("elastic", elastic) else ["elastic"]
-    model = Model("neutron", ["kww", "elastic", "background", "slope"], dormant)
+    tags = [Line.tag, Elastic.tag, *_BACKGROUNDS[choice("background", background, _BACKGROUNDS)]]
+    dormant = [] if switch("elastic", elastic) else [Elastic.tag]
+    tags += [Container.tag] * (container is not None) + extra_terms("neutron", extra)
+    options = checked(Model("neutron", tags, dormant), locals())
+    if container_scale is not None:
+        if container is None:
+            raise io.InputError(
+                "container_scale needs the spectrum of the empty cell; give container"
+            )
+        if not 0 <= (scale := limit("container_scale", container_scale, 0)) < math.inf:
+            raise io.InputError(f"container_scale must be 0 or a positive number, not {scale:g}")
+        options.fixed[Container.amplitude.name] = scale
+    high = limit("emax", emax, math.inf)
+    technique = Neutrons(limit("emin", emin, -high), high)
 
-    def read(path: Path) -> Sequence[io.NeutronSpectrum]:
-        return io.read_neutron(path, columns, unit, merge=merge)
+    def read(name: str, sources: Sources) -> list[list[Entry]]:
+        return load(
+            name, sources, io.NeutronSpectrum, _reader(io.read_neutron, columns, unit, merge)
+        )
 
-    files = load("samples", samples, io.NeutronSpectrum, read)
-    partners = load("resolutions", resolutions, io.NeutronSpectrum, read)
-    require_a_file(files + partners, unit, columns, merge)
+    files, partners = read("samples", samples), read("resolutions", resolutions)
+    cells = [] if container is None else read("container", container)
+    require_a_file(files + partners + cells, unit, columns, merge)
     apply_labels(files, labels)
-    sources = describe(files) + describe(partners)
+    sources = describe(files) + describe(partners) + describe(cells)
     wanted = [] if q is None else as_floats("q", q).ravel().tolist()
-    entries = pair(files, [entry for file in partners for entry in file], wanted, sources)
-    return fit_entries(entries, model, window, options, sources, files + partners)
+    entries = pair(files, _joined(partners), _joined(cells), wanted, sources)
+    return fit_entries(entries, technique, options, sources, files + partners + cells)
 
 
 def fit_dielectric(
@@ -132,8 +157,11 @@ def fit_dielectric(
     fmax: float | None = None,
     processes: int = 1,
     conductivity: bool = False,
-    beta: float | str | None = None,
-    law: str | None = None,
+    extra: str | Sequence[str] | None = None,
+    beta: Beta | Sequence[Beta] = None,
+    law: str | Sequence[str | None] | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
     weights: str = "auto",
     labels: Labels = None,
     merge: bool = False,
@@ -153,10 +181,16 @@ def fit_dielectric(
         The number of KWW processes. They are numbered from the slowest.
     conductivity : bool
         Whether to add a dc conductivity.
-    beta : float or "shared", optional
-        Fix every beta at this value, or fit one beta for each process to all sweeps together.
-    law : {"arrhenius", "vft"}, optional
-        Fit all sweeps together, with the slowest tau following this law of the temperature.
+    extra : list of str, optional
+        Up to three :ref:`extra terms <extra-terms>`, each ``"cole-cole"`` or ``"power-law"``.
+    beta : float, "shared" or a list, optional
+        Fix every beta at this value, or fit one beta for each process to all sweeps together. A
+        list has an entry for each process, and None in it leaves that beta free.
+    law : {"arrhenius", "vft"} or a list, optional
+        Fit all sweeps together, with the slowest tau following this law of the temperature. A list
+        has an entry for each process, and None in it leaves that tau free.
+    tmin, tmax : float, optional
+        Fit only the sweeps from and to these temperatures, in the unit of their labels.
     weights : {"auto", "plain"}
         By default, the residuals are relative, but allow for the phase noise that the data show.
         "plain" divides each residual by the measured value, as most other programs do.
@@ -192,12 +226,8 @@ def fit_dielectric(
     >>> print("{:.1f} +/- {:.2f} kJ/mol".format(*result.shared["energy"]))
     60.0 +/- 0.04 kJ/mol
     """
-    options = Options(beta, law, weights, progress)
-    model, window = _window(
-        "dielectric", fmin, fmax, processes, _switch("conductivity", conductivity), weights
-    )
-    files = _load_sweeps(sweeps, io.read_dielectric, columns, unit, merge)
-    return _fit_sweeps(files, labels, model, window, options)
+    further = [Conductivity.tag] * switch("conductivity", conductivity)
+    return _fit_sweeps("dielectric", io.read_dielectric, further, locals())
 
 
 def fit_modulus(
@@ -206,8 +236,11 @@ def fit_modulus(
     fmin: float | None = None,
     fmax: float | None = None,
     processes: int = 1,
-    beta: float | str | None = None,
-    law: str | None = None,
+    extra: str | Sequence[str] | None = None,
+    beta: Beta | Sequence[Beta] = None,
+    law: str | Sequence[str | None] | None = None,
+    tmin: float | None = None,
+    tmax: float | None = None,
     weights: str = "auto",
     labels: Labels = None,
     merge: bool = False,
@@ -219,8 +252,10 @@ def fit_modulus(
 
     Parameters
     ----------
-    sweeps, fmin, fmax, processes, beta, law, weights, labels, merge, columns, unit, progress
+    sweeps, fmin, fmax, processes, extra, beta, law, tmin, tmax, weights
         As for `fit_dielectric`. The modulus keeps the unit of the file.
+    labels, merge, columns, unit, progress
+        As for `fit_dielectric`.
 
     Returns
     -------
@@ -236,42 +271,31 @@ def fit_modulus(
     >>> print("{constant:.0f} + {amplitude:.0f}, tau = {tau:.3f} s".format(**fit.values))
     20 + 900, tau = 0.050 s
     """
-    options = Options(beta, law, weights, progress)
-    model, window = _window("modulus", fmin, fmax, processes, False, weights)
-    files = _load_sweeps(sweeps, io.read_modulus, columns, unit, merge)
-    return _fit_sweeps(files, labels, model, window, options)
-
-
-def _window(
-    kind: str, fmin: float | None, fmax: float | None, processes: int, conducts: bool, weights: str
-) -> tuple[Model, Sweeps]:
-    if processes not in (1, 2, 3):
-        raise ValueError(f"processes must be 1, 2 or 3, not {processes!r}")
-    low, high = _limit("fmin", fmin, 0.0), _limit("fmax", fmax, math.inf)
-    tags = ["kww"] * int(processes) + ["constant"] + ["conductivity"] * (kind == "dielectric")
-    model = Model(kind, tags, ["conductivity"] * (kind == "dielectric" and not conducts))
-    return model, Sweeps(kind, low, high, weights == "plain")
-
-
-def _load_sweeps(
-    sweeps: Sources,
-    read: Callable[..., Sequence[io.Sweep]],
-    columns: Columns,
-    unit: str | None,
-    merge: bool,
-) -> list[list[Entry]]:
-    files = load("sweeps", sweeps, io.Sweep, lambda path: read(path, columns, unit, merge=merge))
-    require_a_file(files, unit, columns, merge)
-    return files
+    return _fit_sweeps("modulus", io.read_modulus, [], locals())
 
 
 def _fit_sweeps(
-    files: list[list[Entry]],
-    labels: Labels,
-    model: Model,
-    window: Sweeps,
-    options: Options,
+    kind: str, read: Callable[..., Sequence[io.Sweep]], further: list[str], given: Mapping[str, Any]
 ) -> Result:
-    apply_labels(files, labels)
-    entries = [entry for file in files for entry in file]
-    return fit_entries(entries, model, window, options, describe(files), files)
+    """`further` has the tags of terms that only this kind has, and `given` the user's arguments."""
+    count = choice("processes", given["processes"], range(1, MOST_PROCESSES + 1))
+    tags = [Relaxation.tag] * count + [Constant.tag, *further, *extra_terms(kind, given["extra"])]
+    dormant = ["conductivity"] * (kind == "dielectric" and not further)
+    options = checked(Model(kind, tags + dormant, dormant), given)
+    low, high = limit("fmin", given["fmin"], 0.0), limit("fmax", given["fmax"], math.inf)
+    columns, unit, merge = given["columns"], given["unit"], given["merge"]
+    files = load("sweeps", given["sweeps"], io.Sweep, _reader(read, columns, unit, merge))
+    require_a_file(files, unit, columns, merge)
+    apply_labels(files, given["labels"])
+    technique = Sweeps(kind, low, high, options.is_plain)
+    return fit_entries(_joined(files), technique, options, describe(files), files)
+
+
+def _reader(
+    read: Callable[..., Sequence[Any]], columns: Columns, unit: str | None, merge: bool
+) -> Callable[[Path], Sequence[Any]]:
+    return lambda path: read(path, columns, unit, merge=merge)
+
+
+def _joined(files: list[list[Entry]]) -> list[Entry]:
+    return [entry for file in files for entry in file]

@@ -1,111 +1,84 @@
 """Fit the spectra of a measurement, of which some may fail, and make the result."""
 
-import numbers
-from dataclasses import dataclass
-
 import numpy as np
 
-from .._constants import LEAST_B, MOST_B
 from .._estimation.doubts import Doubt, DoubtKind
-from .._ufuncs.domain import range_rule
-from ._analysis import Analysis
+from ._analysis import Analysis, analyse
 from ._data.batch import Problem
-from ._data.inputs import Entry
+from ._data.inputs import Entry, between_temperatures
 from ._data.technique import Technique
-from ._model.laws import LAWS
-from ._model.model import Model
-from ._model.variables import TEMPERATURE
+from ._model.variables import TEMPERATURE, VARIABLES
+from ._options import Options
 from ._report.fit import Fit
 from ._report.records import as_fits
 from ._report.result import Result
-from ._solve.descent import Spectra
-from ._solve.separate import Progress, Unfit, silently
+from ._solve.separate import Unfit
+from ._solve.spectra import Spectra
+from ._solve.ties import Ties
 
-WEIGHTS = ("auto", "plain")
 # Few samples relax below this many kelvin, but many at as many degrees Celsius.
 _LOWEST_USUAL = 150
 
 
-@dataclass
-class Options:
-    """Those that all kinds of measurement have."""
-
-    beta: float | str | None
-    law: str | None
-    weights: str
-    progress: Progress | None
-
-    def __post_init__(self) -> None:
-        is_number = isinstance(self.beta, numbers.Real) and not isinstance(self.beta, bool)
-        if is_number and self.beta is not None and LEAST_B <= float(self.beta) <= MOST_B:
-            self.beta = float(self.beta)
-        elif self.beta is not None and not (isinstance(self.beta, str) and self.beta == "shared"):
-            raise ValueError(f"{range_rule('beta')}, or be 'shared' or None, not {self.beta!r}")
-        if self.law not in (None, *LAWS):
-            raise ValueError(f"law must be one of {', '.join(LAWS)}, not {self.law!r}")
-        if not (self.progress is None or callable(self.progress)):
-            raise TypeError("progress must be a function such as tqdm.tqdm, or None")
-        if self.weights not in WEIGHTS:
-            raise ValueError(f"weights must be 'auto' or 'plain', not {self.weights!r}")
-
-
 def fit_entries(
     entries: list[Entry],
-    model: Model,
     technique: Technique,
     options: Options,
     sources: list[str],
     files: list[list[Entry]],
 ) -> Result:
+    """`sources` says how the files were read, and `files` has the entries of all of them."""
+    model, entries = options.model, between_temperatures(entries, *options.temperatures)
     problems: dict[Entry, Problem] = {}
     for entry in entries:
         try:
             if not entry.failure:
                 problem = problems[entry] = technique.problem(entry, model)
-                texts = entry.spectrum.doubts + (entry.partner.doubts if entry.partner else ())
-                problem.doubts += [Doubt(DoubtKind.INPUT, None, text) for text in texts]
+                problem.doubts += [Doubt(DoubtKind.INPUT, None, text) for text in entry.doubts]
         except (ValueError, ArithmeticError) as error:
             entry.failure = str(error)
-    if options.law and LAWS[options.law].variable is TEMPERATURE:
+    if any(law.variable is TEMPERATURE for _, law in options.laws):
         sources += _assume_kelvin(problems)
 
     with np.errstate(all="ignore"):
-        analysis = _analyse(technique, model, problems, options)
-        alive, fitted = list(problems), []
-        if analysis:
-            fitted.append(as_fits(alive, analysis.spectra, analysis.separate))
-            if analysis.shared:
-                fitted.append(as_fits(alive, analysis.spectra, analysis.final))
+        analysis = _analyse(technique, problems, options)
+        alive = list(problems)
+        fitted = [as_fits(alive, outcome) for outcome in analysis.outcomes] if analysis else []
     failed = {
-        e: Fit(model.kind, e.file, e.spectrum, failure=e.failure) for e in entries if e.failure
+        entry: Fit(model.kind, entry.file, entry.spectrum, failure=entry.failure, terms=model.tags)
+        for entry in entries
+        if entry.failure
     }
     by_entry = [failed | dict(zip(alive, fits, strict=True)) for fits in fitted] or [failed]
     rows = [tuple(fits[entry] for entry in entries) for fits in by_entry]
 
     units, shared, noise = dict(model.units), analysis.shared if analysis else {}, ""
-    if analysis and options.law:
-        for name, unit, _ in LAWS[options.law].parameters:
-            units[name] = model.time_name if unit is None else unit
-    if analysis and options.weights != "plain":
-        findings = [point.findings for point in analysis.separate.errors.points]
-        noise = technique.describe_noise(findings)
+    for one in options.laws if analysis else []:
+        for key, (_, unit, _) in one.constants.items():
+            units[key] = model.time_unit.name if unit is None else unit
+    if analysis and not options.is_plain:
+        points = analysis.outcomes[0].solution.errors.points
+        noise = technique.describe_noise([point.findings for point in points])
     paths = tuple(first.file.absolute() for first, *_ in files if first.file)
-    return Result(rows[-1], shared, options.law, rows[0], units, tuple(sources), noise, paths)
+    tags = options.law_tags
+    return Result(rows[-1], shared, tags[0], rows[0], units, tuple(sources), noise, paths, tags)
 
 
 def _analyse(
-    technique: Technique, model: Model, problems: dict[Entry, Problem], options: Options
+    technique: Technique, problems: dict[Entry, Problem], options: Options
 ) -> Analysis | None:
     """Spectra that cannot be fitted get their failure, and are removed from `problems`."""
+    model = options.model
+    sharing = [process for process, beta in enumerate(options.betas) if beta == "shared"]
     while entries := list(problems):
-        law = None
-        if options.law:
-            form, spectra_alive = LAWS[options.law], [entry.spectrum for entry in entries]
-            labels = form.variable.for_law(form.title, len(form.parameters), spectra_alive)
-            law = form(labels, model.time_unit)
-        spectra = Spectra(technique, model, list(problems.values()), options.weights == "plain")
+        records, laws = [entry.spectrum for entry in entries], {}
+        for process, form in options.laws:
+            labels = form.variable.for_law(form.title, len(form.parameters), records)
+            laws[process] = form(labels, model.time_unit, process)
+        spectra = Spectra(technique, model, list(problems.values()), options.is_plain)
+        order = np.lexsort([variable.values(records) for variable in VARIABLES[::-1]])
         try:
-            return Analysis(spectra, options.beta, law, options.progress or silently)
+            return analyse(spectra, Ties(model, sharing, laws), order, options)
         except Unfit as error:
             for row, reason in error.args[0].items():
                 entries[row].failure = reason

@@ -94,7 +94,14 @@ def test_plain_weights_give_the_errors_of_least_squares(rng):
     start = np.array([3, 6, 1e-3, 0.65])
     best = least_squares(residuals, start, "3-point", x_scale=start, diff_step=1e-6, ftol=1e-14)
     covariance = np.linalg.inv(best.jac.T @ best.jac) * 2 * best.cost / (best.fun.size - 4)
-    assert list(fit.values) == ["eps_inf", "delta_eps", "tau", "beta", "mean_time"]
+    assert list(fit.values) == [
+        "eps_inf",
+        "delta_eps",
+        "tau",
+        "beta",
+        "mean_time",
+        "peak_frequency",
+    ]
     assert list(fit.values.values())[:4] == pytest.approx(best.x, rel=1e-5)
     assert fit.covariance[:4, :4] == pytest.approx(covariance, rel=2e-3)
     tau, beta = best.x[2:]
@@ -149,13 +156,12 @@ def test_a_doubt_of_the_reader_makes_the_fit_doubtful():
     assert (fit.status, kinds(fit)) == ("doubtful; one; two", {DoubtKind.INPUT})
 
 
-def test_processes_that_cross_are_put_in_order(monkeypatch):
-    """Here the guess has handed them over with the fast one first."""
-    start = [np.log(1e-5), 1.0, np.log(1e-2), 1.0], [1.0, 0.3] * 2
-    monkeypatch.setattr("kwwspecial.series._solve.separate.guess", lambda *_: start[0])
-    (fit,) = series.fit_dielectric(sweep(2 + debye(1e-2) + 7 * debye(1e-5)), processes=2).fits
-    found = [fit.values[name] for name in ("tau", "delta_eps", "tau2", "delta_eps2")]
-    assert found == pytest.approx([1e-2, 1, 1e-5, 7], rel=1e-4)
+@pytest.mark.parametrize("strengths", [(1, 7), (7, 1)])
+def test_processes_are_numbered_from_the_slowest(strengths):
+    eps = 2 + strengths[0] * debye(1e-2) + strengths[1] * debye(1e-5)
+    (fit,) = series.fit_dielectric(sweep(eps), processes=2).fits
+    found = [fit.values[name] for name in ("tau", "tau2", "delta_eps", "delta_eps2")]
+    assert found == pytest.approx([1e-2, 1e-5, *strengths], rel=1e-4)
 
 
 def test_a_result_pickles_and_prints(rng):

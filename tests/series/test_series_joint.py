@@ -60,7 +60,7 @@ def test_a_law_is_the_least_squares_fit_of_all_spectra(rng, law):
     errors[1] *= expected[1]
 
     result = series.fit_dielectric(data, beta="shared", law=law, weights="plain")
-    values, found_errors = np.transpose(list(result.shared.values()))
+    values, found_errors = np.transpose(list(result.shared.values())[:-2])  # not Tg and m
     assert (abs(values - expected) < 0.03 * errors).all()
     assert found_errors == pytest.approx(errors, rel=0.01, abs=0)
     assert np.log(result.table["tau"]) == pytest.approx(log_tau(T, *best.x[13:]), abs=2e-4)

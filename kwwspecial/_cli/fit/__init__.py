@@ -3,6 +3,7 @@
 import argparse
 import math
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from ..._constants import LEAST_B, MOST_B
@@ -18,17 +19,47 @@ _DESCRIPTION = (
     "exp(-(t/tau)^beta), and print tau and beta for each spectrum. To see the options and an "
     "example, name the kind of measurement, as in 'kwwspecial fit neutron --help'."
 )
+_CAN_START_WITH_A_DASH = "--emin", "--emax", "--tmin", "--tmax", "--columns"
 
 
 def _beta(text: str) -> float | str:
-    if text == "shared":
+    if text in ("shared", "free"):
         return text
     try:
         if LEAST_B <= float(text) <= MOST_B:
             return float(text)
     except ValueError:
         pass
-    raise argparse.ArgumentTypeError(f"{range_rule('beta')}, or be the word shared, not {text!r}")
+    raise argparse.ArgumentTypeError(f"{range_rule('beta')}, or be shared or free, not {text!r}")
+
+
+def _law(text: str) -> str | None:
+    from ...series._options import law_tag  # here, so that --help does not wait for it
+
+    try:
+        return law_tag(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _words(text: str) -> list[str]:
+    return [word.strip() for word in text.split(",")]
+
+
+def _one_or_each(convert: Callable[[str], object]) -> Callable[[str], object]:
+    """An option takes one value, or one for each process."""
+    return lambda text: list(map(convert, _words(text))) if "," in text else convert(text)
+
+
+def _add_extra(parser: argparse.ArgumentParser, terms: str) -> None:
+    parser.add_argument(
+        "--extra",
+        type=_words,
+        action="extend",
+        metavar="TERM",
+        help=f"add a term for what surrounds the KWW relaxation: {terms}; you can add up to three, "
+        "separated by commas",
+    )
 
 
 def _add_neutron(parser: argparse.ArgumentParser) -> None:
@@ -67,6 +98,25 @@ def _add_neutron(parser: argparse.ArgumentParser) -> None:
         help="fit only below this energy, in meV",
     )
     add("--elastic", action="store_true", help="add an elastic line to the model")
+    _add_extra(parser, "lorentzian, which is a wider line")
+    add(
+        "--background",
+        choices=("linear", "constant", "none"),
+        default="linear",
+        help="the form of the background (default: linear)",
+    )
+    add(
+        "--container",
+        type=Path,
+        metavar="FILE",
+        help="the measured empty cell, with one spectrum for all Q or one for each Q",
+    )
+    add(
+        "--container-scale",
+        type=number,
+        metavar="FACTOR",
+        help="multiply the empty cell by this factor (default: the factor is fitted)",
+    )
     _add_common(
         parser,
         "Q (if any), E, S, sigma",
@@ -105,6 +155,7 @@ def _add_sweeps(parser: argparse.ArgumentParser, symbol: str) -> None:
         default=1,
         help="the number of KWW processes, each of which makes one loss peak (default: 1)",
     )
+    _add_extra(parser, "cole-cole or power-law")
     order, example = f"frequency, {symbol}', {symbol}''", f"T,f,-,{symbol}',tan_delta"
     _add_common(parser, order, example, "frequency: mHz to THz, or rad/s (default: Hz)")
 
@@ -113,16 +164,21 @@ def _add_common(parser: argparse.ArgumentParser, order: str, example: str, units
     add = parser.add_argument
     add(
         "--beta",
-        type=_beta,
+        type=_one_or_each(_beta),
         metavar="VALUE|shared",
-        help="fix beta at this value; with the word shared, fit one beta to all spectra together",
+        help="fix beta at this value; with the word shared, fit one beta to all spectra together; "
+        "several processes can each have an entry, as in shared,free",
     )
     add(
         "--law",
-        choices=("arrhenius", "vft", "power"),
-        help="fit all spectra together, so that the slowest tau follows the Arrhenius or the "
-        "Vogel-Fulcher-Tammann law of the temperature, or a power law of Q",
+        type=_one_or_each(_law),
+        help="fit all spectra together, so that the slowest tau follows a law: arrhenius or vft "
+        "(Vogel-Fulcher-Tammann) over the temperature, and power or jump (jump diffusion) over Q; "
+        "several processes can each have an entry, as in vft,arrhenius or vft,free",
     )
+    for option, end in (("--tmin", "lowest"), ("--tmax", "highest")):
+        text = f"the {end} temperature to fit, in the unit of the labels"
+        add(option, type=number, metavar="T", help=text)
     add(
         "--weights",
         choices=("auto", "plain"),
@@ -189,7 +245,7 @@ def with_values_attached(words: list[str]) -> list[str]:
     """Keep argparse from taking -1e-3, or the columns -,E,S,sigma, for an option."""
     attached: list[str] = []
     for word in words:
-        if attached[-1:] in (["--emin"], ["--emax"], ["--columns"]) and word[:2] != "--":
+        if attached and attached[-1] in _CAN_START_WITH_A_DASH and word[:2] != "--":
             attached[-1] += f"={word}"
         else:
             attached.append(word)

@@ -22,7 +22,8 @@ def run(
     output: Path | None,
     plot: Path | None,
 ) -> int:
-    _check_outputs([path for paths in inputs for path in paths], output, plot)
+    cells = [options["container"]] if options.get("container") else []
+    _check_outputs([path for paths in (*inputs, cells) for path in paths], output, plot)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         result = getattr(series, f"fit_{kind}")(*inputs, **options, progress=with_progress)

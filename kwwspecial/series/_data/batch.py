@@ -13,10 +13,10 @@ import numpy as np
 
 from ..._estimation.doubts import Doubt
 from ..._estimation.functions import Array
-from ..._estimation.guess.start import Search
 from ...models import SmoothResolution
 from .._model.model import Model
 from .._model.term import Points
+from .cell import Cell
 
 # The line about the noise mentions a factor on the errors from this size on.
 NOTABLE_FACTOR = 1.05
@@ -33,6 +33,7 @@ class Problem:
     doubts: list[Doubt] = field(default_factory=list)
     resolution: SmoothResolution | None = None
     width: Array | None = None
+    cell: Cell | None = None
 
     @property
     def size(self) -> Hashable:
@@ -45,11 +46,23 @@ class Fitted(NamedTuple):
     model: Model
     values: Array
     curve: Array
+    expected: Array
+    """The curve without the noise of the empty cell, as far as the residuals tell that."""
     weights: Array
     jacobian: Array
     """It is weighted."""
     inverse: Array
     """That of the normal equations."""
+
+
+class Effect(NamedTuple):
+    """What the noise of another measurement, which may serve many spectra, does to one fit."""
+
+    name: str
+    source: Hashable
+    row: int
+    response: Array
+    """How the noise of each of its bins moves the right side of the normal equations."""
 
 
 class Scatter(NamedTuple):
@@ -64,8 +77,10 @@ class Scatter(NamedTuple):
     """By how much each fit misses its data, or nothing."""
     findings: list[dict[str, float]]
     """Figures about the noise, for the report."""
-    effects: Sequence[tuple[Hashable, Array] | None]
-    """For a noisy resolution: which one it is, and how each bin moves the normal equations."""
+    effects: Sequence[Effect] = ()
+    bias: Array | None = None
+    """How each right side of the normal equations would change without a flat background under the
+    resolution."""
 
 
 def as_findings(names: Sequence[str], figures: Sequence[Array]) -> list[dict[str, float]]:
@@ -80,6 +95,15 @@ class Batch(ABC):
     """Until there is a fit, the weights come from the data."""
     resolved: Array
     """The logarithms of the shortest and the longest time that each spectrum resolves."""
+    sought: Array
+    """The same for the times at which a search first tries a term."""
+    centres: Array
+    """The places where each peak may lie, the likeliest first."""
+    shift: Array
+    """A typical change of each centre."""
+    loss = slice(None)
+    """The part of `data` in which a process makes a peak."""
+    cell_variance: Array
 
     def __init__(self, problems: Sequence[Problem], is_plain: bool) -> None:
         self.problems, self.is_plain = problems, is_plain
@@ -88,11 +112,6 @@ class Batch(ABC):
     def as_data(self, curves: Array) -> Array:
         """Return the parts of these curves that have been measured, in the layout of `data`."""
         return curves
-
-    @abstractmethod
-    def search(
-        self, model: Model, row: int, weights: Array, fixed: list[tuple[float | None, float | None]]
-    ) -> Search: ...
 
     @abstractmethod
     def estimate_noise(self, model: Model, values: Array, curve: Array) -> None:

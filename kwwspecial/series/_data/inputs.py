@@ -1,5 +1,6 @@
 """From the user's paths or records to the spectra of a measurement."""
 
+import math
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...io import InputError, NeutronSpectrum, Sweep
-from ...io._labels import NUMBER_NAME, relabel
+from ...io._labels import _TO_KELVIN, NUMBER_NAME, relabel
 
 Record = NeutronSpectrum | Sweep
 Source = str | os.PathLike[str] | Record
@@ -25,6 +26,14 @@ class Entry:
     failure: str = ""
     partner: Any = None
     """The resolution of a neutron spectrum."""
+    container: Any = None
+    """The spectrum of the empty cell."""
+
+    @property
+    def doubts(self) -> list[str]:
+        """Those of the readers."""
+        records = self.spectrum, self.partner, self.container
+        return [text for record in records if record for text in record.doubts]
 
 
 def load(
@@ -81,6 +90,26 @@ def apply_labels(files: list[list[Entry]], labels: Labels) -> None:
     spectra = relabel([entry.spectrum for entry in entries], labels, list(map(len, files)))
     for entry, spectrum in zip(entries, spectra, strict=True):
         entry.spectrum = spectrum
+
+
+def between_temperatures(entries: list[Entry], low: float, high: float) -> list[Entry]:
+    """The limits are in the unit of the labels. A file that cannot be read keeps its row."""
+    readable = [entry for entry in entries if entry.spectrum]
+    if (low, high) == (-math.inf, math.inf) or not readable:
+        return entries
+    names = [n for n in (*_TO_KELVIN, "T") if all(n in e.spectrum.labels for e in readable)]
+    if not names:
+        raise InputError(
+            "tmin and tmax need a temperature for every spectrum, all in the same unit; "
+            "give the temperatures with --labels, as in T=250,260,270 (in K)"
+        )
+    labels = {entry: entry.spectrum.labels[names[0]] for entry in readable}
+    if not any(low <= label <= high for label in labels.values()):
+        raise InputError(
+            f"no temperature lies between tmin = {low:g} and tmax = {high:g}; {names[0]} runs "
+            f"from {min(labels.values()):g} to {max(labels.values()):g}"
+        )
+    return [entry for entry in entries if entry not in labels or low <= labels[entry] <= high]
 
 
 def describe(files: list[list[Entry]]) -> list[str]:

@@ -11,9 +11,13 @@ from ...io import NeutronSpectrum
 from ...models import SmoothResolution
 from .._model.model import Model
 from .batch import NOTABLE_FACTOR, Problem
+from .cell import Cell
 from .inputs import Entry
 from .neutron_batch import FOOT, NeutronBatch, NeutronProblem
 from .technique import Goodness, Technique
+
+_Resolution = tuple[SmoothResolution, ResolutionNoise, float]
+"""The curve, its noise, and the position of its peak."""
 
 
 @dataclass
@@ -24,9 +28,7 @@ class Neutrons(Technique):
 
     low: float
     high: float
-    _resolutions: dict[bytes, tuple[SmoothResolution, ResolutionNoise]] = field(
-        default_factory=dict
-    )
+    _resolutions: dict[bytes, _Resolution] = field(default_factory=dict)
 
     def problem(self, entry: Entry, model: Model) -> Problem:
         sample, energy = entry.spectrum, entry.spectrum.energy
@@ -41,11 +43,20 @@ class Neutrons(Technique):
             )
         if not data @ width > 0:
             raise ValueError("the spectrum has no positive area")
-        resolution, noise = self._resolution(entry.partner)
-        error = sample.error[inside]
-        return NeutronProblem(x, data, resolution=resolution, width=width, error=error, noise=noise)
+        resolution, noise, position = self._resolution(entry.partner)
+        cell = None if entry.container is None else Cell(entry.container, x, width)
+        return NeutronProblem(
+            x,
+            data,
+            cell=cell,
+            resolution=resolution,
+            width=width,
+            error=sample.error[inside],
+            noise=noise,
+            position=position,
+        )
 
-    def _resolution(self, measured: NeutronSpectrum) -> tuple[SmoothResolution, ResolutionNoise]:
+    def _resolution(self, measured: NeutronSpectrum) -> _Resolution:
         """Cut it to the window, but never into its peak. Equal copies share their noise."""
         energy, intensity = measured.energy, measured.intensity
         key = energy.tobytes() + intensity.tobytes() + measured.error.tobytes()
@@ -60,12 +71,12 @@ class Neutrons(Technique):
             except ValueError as error:
                 raise ValueError(f"the resolution cannot be used: {error}") from None
             noise = ResolutionNoise(energy[kept], intensity[kept], measured.error[kept])
-            self._resolutions[key] = smooth, noise
+            self._resolutions[key] = smooth, noise, smooth._peak_position()
         return self._resolutions[key]
 
     @staticmethod
     def describe_noise(findings: list[dict[str, float]]) -> str:
-        """The finding "resolution" is its factor on the variance of tau."""
+        """The finding of each cause is its factor on the variance of tau."""
 
         def usual(name: str) -> float:
             return statistics.median(found.get(name, 1) for found in findings)
@@ -87,6 +98,7 @@ class Neutrons(Technique):
         causes = {
             "correlation": "a correlation of neighbouring residuals",
             "resolution": "the noise of the resolution",
+            "cell": "the noise of the empty cell",
         }
         for name, cause in causes.items():
             if (factor := usual(name) ** 0.5) >= NOTABLE_FACTOR:

@@ -1,4 +1,4 @@
-"""Select neutron spectra by Q, and find the resolution of each."""
+"""Select neutron spectra by Q, and find the resolution and the empty cell of each."""
 
 from collections.abc import Sequence
 
@@ -15,33 +15,58 @@ _SAME_LABEL = 1e-3  # relative; programs round Q to three or four digits
 
 
 def pair(
-    files: list[list[Entry]], resolutions: list[Entry], q: Sequence[float], notes: list[str]
+    files: list[list[Entry]],
+    resolutions: list[Entry],
+    containers: list[Entry],
+    q: Sequence[float],
+    notes: list[str],
 ) -> list[Entry]:
-    """Return the entries that `q` selects, each with its partner. `notes` gets any remarks."""
-    for entry in resolutions:
+    """Return the entries that `q` selects, each with its resolution and with its empty cell, if any.
+
+    `notes` gets any remarks.
+    """
+    for entry in resolutions + containers:
         if entry.failure:
             raise InputError(entry.failure)
     readable = [entries for entries in files if entries[0].spectrum]
-    _require_same_unit([resolutions[0], *(entries[0] for entries in readable)])
+    _require_same_unit([resolutions[0], *containers[:1], *(entries[0] for entries in readable)])
     # Files of one spectrum each may be the detectors of one measurement.
     if readable and all(len(entries) == 1 for entries in readable):
         readable = [[entries[0] for entries in readable]]
     selected = set()
     for samples in readable:
-        candidates, chosen = resolutions, samples
-        lacks_q = Q_NAME not in _names(samples) and (len(samples) == 1 or _is_one_detector(samples))
-        if q and lacks_q and (len(resolutions) > 1 or Q_NAME in _names(resolutions)):
-            places = _places(resolutions, q, notes)
-            _require_same_detector(samples[:1], resolutions, places)
-            candidates = [resolutions[place] for place in places]
-        elif q:
-            chosen = [samples[place] for place in _places(samples, q, notes)]
-        for entry, partner in zip(samples, _partners(samples, candidates), strict=True):
+        if q and not _q_chooses_among(resolutions, samples):
+            selected.update(samples[place] for place in _places(samples, q, notes))
+        else:
+            selected.update(samples)
+        for entry, partner in zip(samples, _matched(samples, resolutions, q, notes), strict=True):
             entry.partner = partner
-            if partner is None:
-                entry.failure = f"{_title(resolutions)} has no spectrum with this label"
-        selected.update(chosen)
+        if containers:
+            for entry, cell in zip(samples, _matched(samples, containers, q, notes), strict=True):
+                entry.container = cell
     return [entry for file in files for entry in file if entry in selected or not entry.spectrum]
+
+
+def _q_chooses_among(others: list[Entry], samples: list[Entry]) -> bool:
+    """Whether the samples are of one detector, which only --q can name."""
+    lacks_q = Q_NAME not in _names(samples) and (len(samples) == 1 or _is_one_detector(samples))
+    return lacks_q and (len(others) > 1 or Q_NAME in _names(others))
+
+
+def _matched(
+    samples: list[Entry], others: list[Entry], q: Sequence[float], notes: list[str]
+) -> list[NeutronSpectrum | None]:
+    """Return one of the others for each sample. A sample that has none fails."""
+    candidates = others
+    if q and _q_chooses_among(others, samples):
+        places = _places(others, q, notes)
+        _require_same_detector(samples[:1], others, places)
+        candidates = [others[place] for place in places]
+    partners = _partners(samples, candidates)
+    for entry, partner in zip(samples, partners, strict=True):
+        if partner is None:
+            entry.failure = f"{_title(others)} has no spectrum with this label"
+    return partners
 
 
 def _require_same_unit(entries: list[Entry]) -> None:

@@ -1,21 +1,22 @@
 """A batch of sweeps, and their noise."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..._estimation.doubts import misses_of_sweeps
-from ..._estimation.functions import Array, _Conductivity, _Modulus, _Susceptibility
-from ..._estimation.guess import samples
-from ..._estimation.guess.start import Line, Search, Terms
+from ..._estimation.functions import Array
 from ..._estimation.weights.scatter import TINY, correlation_factor
 from ..._estimation.weights.sweeps import SweepNoise, scatter_of_part
 from .._model.model import Model
 from .._model.process import MOST_PROCESSES
 from .._model.term import Points
 from .batch import Batch, Fitted, Problem, Scatter, as_findings
+
+# A search tries peaks that lie up to this factor outside the measured frequencies.
+_BEYOND_DATA = 10
 
 
 @dataclass(eq=False, kw_only=True)
@@ -31,8 +32,10 @@ class SweepBatch(Batch):
         self.is_complex = self.parts.shape[1] == 2
         least = np.array([problem.least_real for problem in problems])
         self.points = Points(self.x, least_real=least)
-        self.part = "complex" if self.is_complex else "imag"
         self.resolved = -np.log(self.x[:, [-1, 0]])
+        self.sought = self.resolved + np.log([1 / _BEYOND_DATA, _BEYOND_DATA])
+        self.centres, self.shift = np.zeros((len(self.x), 1)), np.ones(len(self.x))
+        self.loss = slice(-self.x.shape[1], None)
         size = np.linalg.norm(self.parts, axis=1, keepdims=True)
         sigma = self.parts if is_plain else scatter_of_part(self.parts, size)
         self.first_weights = 1 / sigma.reshape(self.data.shape)
@@ -43,23 +46,8 @@ class SweepBatch(Batch):
     def as_data(self, curves: Array) -> Array:
         return np.concatenate([curves.real, curves.imag], -1) if self.is_complex else curves.imag
 
-    def search(
-        self, model: Model, row: int, weights: Array, fixed: list[tuple[float | None, float | None]]
-    ) -> Search:
-        x, data, sigma = self.x[row], self.data[row], 1 / weights
-        function = (_Modulus if model.kind == "modulus" else _Susceptibility)(self.part)
-        linear: dict[str, Callable[[Array], Array]] = {}
-        if self.is_complex:
-            data, sigma = (both[: x.size] + 1j * both[x.size :] for both in (data, sigma))
-            linear["constant"] = np.ones_like
-        if "conductivity" in model.tags:
-            linear["sigma_dc"] = lambda x: _Conductivity(self.part).shape(x, 1.0, 1.0, None)
-        lines = [Line(function, None, tau, beta) for tau, beta in fixed]
-        points = samples.Points(x, data, sigma, np.arange(x.size))
-        return Search(Terms(function, lines, [], linear), x, points)
-
     def estimate_noise(self, model: Model, values: Array, curve: Array) -> None:
-        strengths = values[:, [model.column[term.amplitude.name] for term in model.processes]]
+        strengths = values[:, [model.amplitude_of(term) for term in model.processes]]
         self.noise = SweepNoise(self.parts, self._by_part(curve), strengths.sum(axis=1))
 
     def sigma(self, curve: Array) -> Array:
@@ -68,7 +56,7 @@ class SweepBatch(Batch):
         return self.noise.sigma(self._by_part(curve)).reshape(curve.shape)
 
     def scatter(self, fitted: Fitted) -> Scatter:
-        _, _, curve, _, jacobian, inverse = fitted
+        curve, jacobian, inverse = fitted.curve, fitted.jacobian, fitted.inverse
         freedom = 1 - np.sum(jacobian * (inverse @ jacobian), axis=1)  # of each residual
         sigma, residuals = self.sigma(curve), self.data - curve
         squares = (residuals / sigma) ** 2
@@ -91,7 +79,7 @@ class SweepBatch(Batch):
             np.sqrt(np.mean(relative**2, axis=1)),
             misses_of_sweeps(relative, residuals / sigma),
         )
-        return Scatter(variances, np.sqrt(level) * sigma, rms, misses, findings, [None] * len(rms))
+        return Scatter(variances, np.sqrt(level) * sigma, rms, misses, findings)
 
     def advice(self, model: Model, row: int, values: Array, squares: Array) -> str:
         frequency = self.problems[row].axis

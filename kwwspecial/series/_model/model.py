@@ -10,6 +10,8 @@ from . import neutron, sweeps  # noqa: F401  # the classes of both fill TERMS
 from .process import MOST_PROCESSES, Process
 from .term import TERMS, Points, Role, Term
 
+MOST_EXTRAS = 3
+
 
 class Model:
     """The columns are first the shapes, and then the amplitudes, in the order of the terms."""
@@ -22,7 +24,7 @@ class Model:
             TERMS[kind, tag](kind, list(tags[: n + 1]).count(tag)) for n, tag in enumerate(tags)
         ]
         self.processes = [term for term in self.terms if isinstance(term, Process)]
-        self.time_name, self.time_unit = self.terms[0].time_unit
+        self.time_unit = self.terms[0].time_unit
 
         shapes = {shape.name: shape for term in self.terms for shape in term.shapes}
         ordered = sorted(shapes.values(), key=lambda shape: shape.role is Role.POSITION)
@@ -32,7 +34,7 @@ class Model:
         self.shapes = len(shapes)
         """The number of columns before the amplitudes."""
         self.links = [
-            (column, self.column[term.amplitude.name])
+            (column, self.amplitude_of(term))
             for term in self.terms
             for column in self.shapes_of(term)
         ]
@@ -41,8 +43,15 @@ class Model:
         self.betas = [self.column[process.beta.name] for process in self.processes]
         self.relaxation = sorted(self.taus + self.betas)
         self.times = self.columns_with(Role.TIME)
+        self.positions = self.columns_with(Role.POSITION)
+        self.ordered_times = [
+            (n, self.column[p.below]) for n, p in enumerate(self.parameters) if p.below
+        ]
+        """Pairs of columns, of which the first must hold the shorter time."""
+        self.measured = [self.amplitude_of(term) for term in self.terms if term.is_measured]
+        self.extras = [term.tag for term in self.terms if term.is_extra]
         self._lines = [term for term in self.terms if isinstance(term, neutron.Convolved)]
-        self.lines = [self.column[term.amplitude.name] for term in self._lines]
+        self.lines = [self.amplitude_of(term) for term in self._lines]
         """The amplitudes of the terms that are convolved with the resolution."""
 
         entries = [e for term in self.terms if term.tag not in dormant for e in term.entries()]
@@ -51,6 +60,12 @@ class Model:
 
     def shapes_of(self, term: Term) -> list[int]:
         return [self.column[shape.name] for shape in term.shapes]
+
+    def own_shapes(self, term: Term) -> list[int]:
+        return [self.column[shape.name] for shape in term.own_shapes]
+
+    def amplitude_of(self, term: Term) -> int:
+        return self.column[term.amplitude.name]
 
     def columns_with(self, role: Role) -> list[int]:
         return [n for n, parameter in enumerate(self.parameters) if parameter.role is role]
@@ -79,7 +94,7 @@ class Model:
     def reported(self, values: Array) -> tuple[Array, Array]:
         """Return the values of the entries, and their derivatives by the columns."""
         natural = self.natural(values)
-        natural[:, self.times] *= self.time_unit
+        natural[:, self.times] *= self.time_unit.size
         ones = np.broadcast_to(np.eye(values.shape[1]), (*values.shape, values.shape[1]))
         value = {name: natural[:, n, None] for n, name in enumerate(self.names)}
         slope = {name: ones[:, n] for n, name in enumerate(self.names)}
@@ -100,7 +115,7 @@ class Model:
         for term in sorted(self.terms, key=lambda term: term.is_baseline):
             if term.amplitude.name in values:  # the loss alone does not show a constant
                 shapes = [
-                    np.array([[values[name] / (self.time_unit if role is Role.TIME else 1)]])
+                    np.array([[values[name] / (self.time_unit.size if role is Role.TIME else 1)]])
                     for name, role, *_ in term.shapes
                 ]
                 curve = values[term.amplitude.name] * term.curves(points, *shapes)[0, 0]

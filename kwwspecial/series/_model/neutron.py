@@ -1,24 +1,48 @@
 """The terms of a neutron spectrum. All lines have one centre, and are convolved."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Mapping
 
 import numpy as np
 
+from ..._estimation.derived import at_unit_tau
 from ..._estimation.functions import Array
 from ..._estimation.weights.scatter import TINY
 from ..._ufuncs.registry import _bin_mean
+from ...models import half_width
+from ...models._smooth import elastic_of_batch, lines_of_batch, values_of_batch
 from .process import Process
-from .term import Derived, Entry, Parameter, Points, Rank, Role, Term
+from .term import Derived, Entry, Parameter, Points, Rank, Role, Term, TimeUnit
 
 HBAR = 0.6582119569  # meV ps. With E in meV for omega, tau comes out in units of hbar / meV.
 _CENTRE = Parameter("centre", Role.POSITION, unit="meV")
 _AREA = Parameter("area", Role.AMPLITUDE, 0.0)
 
 
+def _line(points: Points, centre: Array, tau: Array, beta: Array, by_beta: bool = True) -> Array:
+    """Return the convolved KWW line, and its derivatives by the centre, ln tau and beta."""
+    omega = points.x - centre
+    rows = lines_of_batch(
+        points.resolutions, omega, points.width, tau[:, 0], beta[:, 0], by_beta=by_beta
+    )
+    rows[:, 1] *= -1
+    rows[:, 2] *= tau
+    return rows
+
+
+def _line_alone(points: Points, centre: Array, tau: Array, beta: Array) -> Array:
+    omega = points.x - centre
+    return values_of_batch(points.resolutions, omega, points.width, tau[:, 0], beta[:, 0])
+
+
+def _box_means(distances: Array, boxes: Array, tau: float, beta: float) -> Array:
+    return _bin_mean(distances - boxes / 2, distances + boxes / 2, boxes, tau, beta)
+
+
 class NeutronTerm(Term):
     kinds = ("neutron",)
-    time_unit = "ps", HBAR
+    time_unit = TimeUnit("ps", 1e-12, HBAR)
 
 
 class Convolved(NeutronTerm):
@@ -43,13 +67,13 @@ class Line(Process, Convolved):
 
     def curves(self, points: Points, *shapes: Array) -> Array:
         centre, tau, beta = shapes
-        arguments = points.resolutions, points.x - centre, tau.flat, beta.flat, points.width
-        rows = np.array(
-            [r.convolve_grad(x, t, b, width=w) for r, x, t, b, w in zip(*arguments, strict=True)]
-        )
-        rows[:, 1] *= -1  # by the centre, and not by omega
-        rows[:, 2] *= tau
-        return rows
+        return _line(points, centre, tau, beta)
+
+    def values(self, points: Points, *shapes: Array) -> Array:
+        return _line_alone(points, *shapes)
+
+    def log_rate(self, *exponents: float) -> float:
+        return math.log(at_unit_tau(half_width, *exponents))
 
     def entries(self) -> list[Entry]:
         return [*self.results, self._entry(self.amplitude), self._entry(_CENTRE)]
@@ -58,7 +82,36 @@ class Line(Process, Convolved):
         self, amplitude: float, distances: Array, boxes: Array, *shapes: float
     ) -> Array:
         _, tau, beta = shapes
-        return amplitude * _bin_mean(distances - boxes / 2, distances + boxes / 2, boxes, tau, beta)
+        return amplitude * _box_means(distances, boxes, tau, beta)
+
+
+class Lorentzian(Convolved):
+    """A second line, which is wider than the KWW line."""
+
+    tag, is_extra = "lorentzian", True
+    # Once a line is e times as wide as the window, it hardly differs from the background.
+    _WIDEST = -1.0
+
+    def __init__(self, kind: str, number: int = 1) -> None:
+        super().__init__(kind, number)
+        self.title = f"Lorentzian {self.suffix}".rstrip()
+        self.amplitude = Parameter(f"lorentzian_area{self.suffix}", Role.AMPLITUDE, 0.0)
+        tau = Parameter(f"lorentzian_tau{self.suffix}", Role.TIME, self._WIDEST, below="tau")
+        self.shapes = _CENTRE, tau
+
+    def curves(self, points: Points, *shapes: Array) -> Array:
+        centre, tau = shapes
+        return _line(points, centre, tau, np.ones_like(tau), by_beta=False)[:, :3]
+
+    def values(self, points: Points, *shapes: Array) -> Array:
+        centre, tau = shapes
+        return _line_alone(points, centre, tau, np.ones_like(tau))
+
+    def unconvolved(
+        self, amplitude: float, distances: Array, boxes: Array, *shapes: float
+    ) -> Array:
+        _, tau = shapes
+        return amplitude * _box_means(distances, boxes, tau, 1.0)
 
 
 class Elastic(Convolved):
@@ -67,9 +120,8 @@ class Elastic(Convolved):
 
     def curves(self, points: Points, *shapes: Array) -> Array:
         (centre,) = shapes
-        arguments = points.resolutions, points.x - centre, points.width
-        rows = np.array([r.elastic_grad(x, width=w) for r, x, w in zip(*arguments, strict=True)])
-        rows[:, 1] *= -1
+        rows = elastic_of_batch(points.resolutions, points.x - centre, points.width)
+        rows[:, 1] *= -1  # by the centre, and not by omega
         return rows
 
     def entries(self) -> list[Entry]:
@@ -103,3 +155,17 @@ class Slope(Background):
 
     def curves(self, points: Points, *shapes: Array) -> Array:
         return points.x[:, None]
+
+
+class Container(NeutronTerm):
+    """The measured spectrum of the empty cell."""
+
+    tag, title, is_measured = "container", "empty cell", True
+    amplitude = Parameter("container_scale", Role.AMPLITUDE, 0.0)
+
+    def curves(self, points: Points, *shapes: Array) -> Array:
+        return points.cell[:, None]
+
+    @property
+    def printed(self) -> list[str]:
+        return [self.amplitude.name]

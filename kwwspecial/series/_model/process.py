@@ -25,8 +25,10 @@ class Process(Term):
     def __init__(self, kind: str, number: int = 1) -> None:
         super().__init__(kind, number)
         self.tau = Parameter(f"tau{self.suffix}", Role.TIME, -_BEYOND_DATA, _BEYOND_DATA)
-        self.beta = Parameter(f"beta{self.suffix}", Role.EXPONENT, LEAST_B, MOST_B)
-        self.mean_time = Entry(f"mean_time{self.suffix}", self.time_unit[0], self.rank)
+        self.beta = Parameter(
+            f"beta{self.suffix}", Role.EXPONENT, LEAST_B, MOST_B, starts=(0.6, 0.3, 0.9, 1.4)
+        )
+        self.mean_time = Entry(f"mean_time{self.suffix}", self.time_unit.name, self.rank)
 
     @property
     def results(self) -> list[Entry]:

@@ -32,6 +32,19 @@ class Parameter(NamedTuple):
     that the data resolve."""
     unit: str = ""
     """A time has that of its technique."""
+    starts: tuple[float, ...] = ()
+    """The values of an exponent that the search tries, the likeliest first."""
+    below: str = ""
+    """For a time: the name of another one, which must be clearly longer."""
+
+
+class TimeUnit(NamedTuple):
+    """The unit in which a technique reports its times."""
+
+    name: str
+    seconds: float
+    size: float
+    """A reported time over the solver's, which is in the unit of 1 / x."""
 
 
 class Rank(enum.IntEnum):
@@ -70,6 +83,8 @@ class Points(NamedTuple):
     """The widths of the bins of a neutron spectrum."""
     least_real: Array = np.zeros(0)
     """The least real part that a sweep can have. It is NaN if only the loss has been measured."""
+    cell: Array = np.zeros(0)
+    """The spectrum of the empty cell."""
 
     def take(self, rows: Array) -> "Points":
         resolutions = [self.resolutions[row] for row in rows.tolist()] if self.resolutions else ()
@@ -88,11 +103,15 @@ class Term(ABC):
     """Stored fits hold it, so it must never change."""
     kinds: ClassVar[tuple[str, ...]]
     """The kinds of measurement that can have this term."""
-    time_unit: ClassVar[tuple[str, float]]
-    """The unit of a reported time, and the size in that unit of 1 / x."""
+    time_unit: ClassVar[TimeUnit]
     rank: ClassVar[Rank] = Rank.APPENDED
     is_baseline: ClassVar[bool] = False
     """Whether the other terms stand on this one. It then comes last among the components."""
+    is_extra: ClassVar[bool] = False
+    """Whether the option `extra` offers it. Such a term only describes the surroundings of the KWW
+    processes, so it need not be well determined."""
+    is_measured: ClassVar[bool] = False
+    """Whether the curve is `Points.cell`, which has noise of its own."""
     share: ClassVar[str] = ""
     """The entry that gives the term's share of the intensity, for the table and the figure."""
 
@@ -111,6 +130,11 @@ class Term(ABC):
         self.kind, self.number = kind, number
         self.suffix = str(number) if number > 1 else ""
 
+    @property
+    def own_shapes(self) -> list[Parameter]:
+        """All but the centre, which belongs to the KWW line."""
+        return [shape for shape in self.shapes if shape.role is not Role.POSITION]
+
     @abstractmethod
     def curves(self, points: Points, *shapes: Array) -> Array:
         """Return the curve for the amplitude 1, and then its derivative by each of the shapes.
@@ -120,18 +144,31 @@ class Term(ABC):
         the derivative and the point. The curves of a sweep are complex.
         """
 
+    def values(self, points: Points, *shapes: Array) -> Array:
+        """Return the curve alone. It is worth a method of its own only if that is much faster."""
+        return self.curves(points, *shapes)[:, 0]
+
+    def log_rate(self, *exponents: float) -> float:
+        """Return ln(x t) at the curve's peak or half height, so that a search can place it."""
+        return 0.0
+
     def least(self, points: Points) -> Array | float:
         """Return the lower bound of the amplitude, or NaN where the data cannot show the term."""
         return self.amplitude.low
 
     def entries(self) -> list[Entry]:
         """Return what is reported: the parameters, and whatever `derived` computes."""
-        return [self._entry(parameter) for parameter in (self.amplitude, *self.shapes)]
+        return [self._entry(parameter) for parameter in (self.amplitude, *self.own_shapes)]
+
+    @property
+    def printed(self) -> list[str]:
+        """The entries that the printed table shows, if it has room."""
+        return [shape.name for shape in self.own_shapes if self.is_extra]
 
     def derived(self, values: Mapping[str, Array]) -> dict[str, Derived]:
         """Compute further entries from the reported values of all parameters of the model."""
         return {}
 
     def _entry(self, parameter: Parameter) -> Entry:
-        unit = self.time_unit[0] if parameter.role is Role.TIME else parameter.unit
+        unit = self.time_unit.name if parameter.role is Role.TIME else parameter.unit
         return Entry(parameter.name, unit, self.rank)

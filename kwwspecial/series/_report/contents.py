@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .._data import TECHNIQUES
 from .._data.technique import Technique
-from .._model.laws import LAWS, Law
+from .._model.laws import LAWS, Law, ProcessLaw, process_laws
 from .._model.model import Model, stored_model
 from .fit import Fit
 
@@ -22,11 +22,11 @@ class Contents:
     sources: tuple[str, ...]
     noise: str
     files: tuple[Path, ...]
+    laws: tuple[str | None, ...] = ()
 
 
 def model_of(result: Contents) -> Model:
-    tags = max(fit.terms for fit in result.fits)  # a failed fit may have none
-    return stored_model(result.fits[0].kind, tags, result.units)
+    return stored_model(result.fits[0].kind, result.fits[0].terms, result.units)
 
 
 def technique_of(result: Contents) -> type[Technique]:
@@ -35,3 +35,8 @@ def technique_of(result: Contents) -> type[Technique]:
 
 def law_of(result: Contents) -> type[Law] | None:
     return LAWS[result.law] if result.law and result.shared else None
+
+
+def laws_of(result: Contents) -> list[ProcessLaw]:
+    """Version 0.4 stored only `law`."""
+    return process_laws(result.laws or [result.law]) if result.shared else []

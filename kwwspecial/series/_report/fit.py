@@ -56,6 +56,8 @@ class Fit:
         The widths of the bins of a neutron spectrum, in meV.
     terms : tuple of str
         The tags of the terms of the model, such as "kww" and "elastic".
+    container : ndarray or None
+        The spectrum of the empty cell at `x`, before it is multiplied by ``container_scale``.
 
     Examples
     --------
@@ -85,6 +87,7 @@ class Fit:
     resolution: SmoothResolution | None = field(default=None, repr=False)
     width: Array | None = field(default=None, repr=False)
     terms: tuple[str, ...] = field(default=(), repr=False)
+    container: Array | None = field(default=None, repr=False)
 
     @property
     def verdict(self) -> str:
@@ -109,6 +112,10 @@ class Fit:
         model, row = stored_model(self.kind, self.terms, self.values), wanted.reshape(1, -1)
         if self.resolution is not None and self.width is not None:
             points = Points(row, [self.resolution], np.interp(row, self.x, self.width))
+            if self.container is not None:  # it is known only within the window
+                points = points._replace(
+                    cell=np.interp(row, self.x, self.container, np.nan, np.nan)
+                )
         else:
             points = Points(2 * np.pi * row)
         is_loss = self.resolution is None and not np.iscomplexobj(self.data)

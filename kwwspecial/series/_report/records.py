@@ -4,21 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._analysis import Outcome
 from .._data.inputs import Entry
-from .._solve.descent import Spectra
+from .._review.spectrum import Outcome
 from .fit import Fit
 
 
-def as_fits(entries: Sequence[Entry], spectra: Spectra, outcome: Outcome) -> list[Fit]:
-    model, here, names = spectra.model, outcome.here, list(spectra.model.units)
+def as_fits(entries: Sequence[Entry], outcome: Outcome) -> list[Fit]:
+    spectra, here, is_held, found, *_ = outcome.solution
+    model, names = spectra.model, list(spectra.model.units)
     values, slopes = model.reported(here.values)
-    covariances = slopes @ outcome.errors.covariance @ slopes.mT
+    covariances = slopes @ found.covariance @ slopes.mT
     errors = np.sqrt(np.abs(np.einsum("nii->ni", covariances)))
-    is_at_bound = ((here.values <= spectra.low) | (here.values >= spectra.high)) & ~outcome.is_held
+    is_at_bound = np.logical_or(*spectra.is_at_bound(here)) & ~is_held
     fits = []
     for row, (entry, problem) in enumerate(zip(entries, spectra.problems, strict=True)):
-        point, size = outcome.errors.points[row], problem.axis.size
+        point, size = found.points[row], problem.axis.size
         arrays = [problem.data, problem.data - point.curve, point.sigma]
         own, own_errors, covariance = values[row].tolist(), errors[row].tolist(), covariances[row]
         absent = {model.names[n] for n in spectra.is_absent[row].nonzero()[0]}
@@ -43,6 +43,7 @@ def as_fits(entries: Sequence[Entry], spectra: Spectra, outcome: Outcome) -> lis
                 resolution=problem.resolution,
                 width=problem.width,
                 terms=model.tags,
+                container=problem.cell.values if problem.cell else None,
             )
         )
     return fits

@@ -37,7 +37,7 @@ class Result(Contents):
         The value and the standard error of each parameter that all spectra share: beta if it is
         shared, and the parameters of the law.
     law : str or None
-        The law that tau follows.
+        The law that tau follows. With several processes, it is that of the first one.
     separate : tuple of Fit
         The fit of each spectrum by itself. Without shared parameters, it is the same as `fits`.
     units : dict
@@ -48,6 +48,8 @@ class Result(Contents):
         What was found about the noise of the data. It is "" for plain weights.
     files : tuple of pathlib.Path
         The files that were read. `to_csv` and `plot` refuse to overwrite them.
+    laws : tuple of str or None
+        The law of each process.
 
     Examples
     --------

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 from ..._escape import escaped
 from ..._platform.system import replacing
 from ...io import Sweep
+from .._model.term import Rank
 from .contents import Contents, model_of, technique_of
 from .fit import Fit
 
@@ -36,17 +37,26 @@ def columns(result: Contents) -> dict[str, Any]:
     table: dict[str, Any] = {"file": [str(fit.file or "") for fit in fits]}
     table["label"] = np.array([spectrum.label if spectrum else np.nan for spectrum in spectra])
     model = model_of(result)
-    first = [entry.name for entry in model.processes[0].results]
-    for name in dict.fromkeys([*first, *model.units]):
-        table[name] = np.array([fit.values.get(name, np.nan) for fit in fits])
-        table[f"{name}_error"] = np.array([fit.errors.get(name, np.nan) for fit in fits])
+
+    def estimates(names: Iterable[str]) -> dict[str, Any]:
+        found = {}
+        for name in names:
+            found[name] = np.array([fit.values.get(name, np.nan) for fit in fits])
+            found[f"{name}_error"] = np.array([fit.errors.get(name, np.nan) for fit in fits])
+        return found
+
+    # A result of an earlier version lacks the newer entries.
+    entries = [entry for entry in model.entries if entry.name in result.units]
+    entries = [*model.processes[0].results, *entries]
+    table |= estimates(entry.name for entry in entries if entry.rank < Rank.APPENDED)
     table[technique_of(result).goodness.column] = np.array([fit.goodness for fit in fits])
     table["points"] = np.array([fit.x.size or np.nan for fit in fits])
     table["label_name"] = [spectrum.label_name if spectrum else "" for spectrum in spectra]
     table |= {n: labels(fits, n) for n in label_names(fits) if n not in table["label_name"]}
     if kind == "modulus":
         table["unit"] = [sweep.unit if isinstance(sweep, Sweep) else "" for sweep in spectra]
-    return table | {"status": [fit.status for fit in fits]}
+    table["status"] = [fit.status for fit in fits]
+    return table | estimates(entry.name for entry in entries if entry.rank is Rank.APPENDED)
 
 
 def _as_text(text: str) -> str:

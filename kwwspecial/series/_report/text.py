@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from ..._escape import escaped
-from .contents import Contents, law_of, model_of, technique_of
+from .contents import Contents, laws_of, model_of, technique_of
 from .fit import Fit
 from .table import label_names, labels
 
@@ -92,8 +92,9 @@ def _columns(result: Contents) -> tuple[dict[str, list[str]], int, list[str]]:
                 minor.append(add(process.amplitude.name))
     for share in shares:
         add(share)
+    further = [add(name) for term in model.terms for name in term.printed]
     table[goodness.header] = ["-" if fit.failure else goodness.text(fit.goodness) for fit in fits]
-    minor += ["file"] + [goodness.header] * (len(model.processes) == 1)
+    minor += [*further[::-1], "file"] + [goodness.header] * (len(model.processes) == 1)
     bounds = ([f"{name} at its bound" for name in fit.at_bound] for fit in fits)
     table["status"] = [
         "; ".join([fit.verdict, *own]) for fit, own in zip(fits, bounds, strict=True)
@@ -143,15 +144,18 @@ def table_lines(result: Contents, width: float) -> list[str]:
 
 def finding_lines(result: Contents) -> list[str]:
     """Report the shared parameters and the noise."""
-    lines, law = [], law_of(result)
-    constants = {constant.name: constant for constant in law.parameters} if law else {}
+    lines, laws = (
+        [],
+        {key: (one.law, c) for one in laws_of(result) for key, c in one.constants.items()},
+    )
     for name, (value, error) in result.shared.items():
+        law, constant = laws.get(name, (None, None))
         text = f"{with_error(value, error)} {result.units[name]}".rstrip()
-        if name in constants and constants[name].is_logarithmic and error > value / 2 > 0:
+        if constant and constant.is_logarithmic and error > value / 2 > 0:
             factor = math.exp(min(error / value, 700))
             text = f"{value:.2g} {result.units[name]}, within a factor of {factor:.2g}"
-        title = f"{law.title}:" if law and name in constants else "shared"
-        lines.append(f"{title} {name} = {text}")
+        if value == value:  # a law that never reaches a glass has no Tg
+            lines.append(f"{law.title}: {name} = {text}" if law else f"shared {name} = {text}")
     return lines + ([f"noise: {result.noise}"] if result.noise else [])
 
 

@@ -1,5 +1,7 @@
 """Gather the figures by which each spectrum's fit is judged. Some of them need a further fit."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..._estimation import doubts
@@ -7,7 +9,10 @@ from ..._estimation.doubts import SAME_TAU, Doubt, DoubtKind, Estimate
 from ..._estimation.functions import Array
 from ..._estimation.weights.scatter import typical_variance
 from .._solve.covariance import Errors
-from .._solve.descent import NEAR, Position, Spectra, solve
+from .._solve.descent import descend
+from .._solve.linear import solve
+from .._solve.separate import Solution
+from .._solve.spectra import Position, Spectra
 
 # An elastic line matters if it moves tau by this many standard errors, and if also chi-squared
 # falls by the square of that, or tau changes by this factor.
@@ -26,10 +31,14 @@ _REMEDIES = {
 }
 
 
-def review(
-    spectra: Spectra, here: Position, is_held: Array, errors: Errors, has_converged: Array
-) -> list[list[Doubt]]:
+class Outcome(NamedTuple):
+    solution: Solution
+    doubts: list[list[Doubt]]
+
+
+def review(solution: Solution) -> list[list[Doubt]]:
     """Return the doubts about each spectrum's own parameters, and about its residuals."""
+    spectra, here, is_held, errors, has_converged, _ = solution
     model = spectra.model
     values, sigma = here.values.copy(), np.sqrt(np.abs(np.einsum("nii->ni", errors.covariance)))
     values[:, model.taus] = np.exp(values[:, model.taus])
@@ -38,12 +47,18 @@ def review(
     for tau, beta in zip(model.taus, model.betas, strict=True):
         roles[tau], roles[beta] = "tau", "beta"
     # -1 at a lower bound and 1 at an upper one, for parameters that are not held
-    ends = ((here.values >= spectra.high) * 1 - (here.values <= spectra.low)) * ~is_held
+    at_low, at_high = spectra.is_at_bound(here)
+    ends = (at_high * 1 - at_low) * ~is_held
     # By how many standard errors a step without bounds would move each parameter
     pulls = np.abs(solve(here.normal, here.downhill[..., None], ~is_held)[..., 0]) / sigma
 
     found = []
-    columns = values, sigma, errors.is_undetermined, ends, pulls
+    # An extra term need not be determined, and neither need the constants for which it makes up.
+    matters = np.ones(len(roles), bool)
+    if model.extras:
+        own = [*model.relaxation, *map(model.amplitude_of, model.processes)]
+        matters = np.isin(range(len(roles)), own)
+    columns = values, sigma, errors.is_undetermined & matters, ends, pulls
     for row, figures in enumerate(zip(*(array.tolist() for array in columns), strict=True)):
         estimates = [
             Estimate(name, role, value, error, is_lost, ("", "upper", "lower")[end], pull)
@@ -59,7 +74,7 @@ def review(
                 f"for {np.sum(~is_held[row])} parameters; fit more points, or fix beta"
             )
             found[row].append(Doubt(DoubtKind.POORLY_DETERMINED, None, message))
-        shift = errors.points[row].findings.get("without_background", 0)  # of ln tau
+        shift = errors.shift[row, 0]  # of ln tau
         if not found[row] and abs(shift) > max(SAME_TAU, 2 * sigma[row, 0] / values[row, 0]):
             message = (
                 "the resolution stands on a flat background, without which tau would change by "
@@ -69,6 +84,10 @@ def review(
         if not (has_converged[row] or found[row]):
             message = "the fit has stopped short of the minimum; leave out a term, or fix beta"
             found[row].append(Doubt(DoubtKind.NOT_CONVERGED, None, message))
+
+    for row in np.flatnonzero((np.diff(here.values[:, model.taus]) > 0).any(axis=1)):
+        message = "the processes are not in the order of their tau"
+        found[row].append(Doubt(DoubtKind.PROCESS_ORDER, None, message))
 
     for column in model.taus:
         for row, doubt in _doubts_of_other_taus(spectra, here, is_held, errors, column).items():
@@ -99,9 +118,9 @@ def _doubts_of_other_taus(
         rows, tried = np.array(list(trials)), [rest.pop(0) for rest in trials.values()]
         start, held = here.values[rows], is_held[rows]
         start[:, column], held[:, column] = np.log([trial.tau for trial in tried]), True
-        rises = spectra.descend(rows, start, held, NEAR)[0].squares - here.squares[rows]
+        rises = descend(spectra, rows, start, held).squares - here.squares[rows]
         for row, trial, rise in zip(trials, tried, rises / errors.unit[rows], strict=True):
-            reported = trial._replace(tau=trial.tau * model.time_unit)
+            reported = trial._replace(tau=trial.tau * model.time_unit.size)
             if doubt := reported.doubt(model.names[column], rise, model.units["tau"]):
                 found[row] = doubt
     return found
@@ -117,7 +136,7 @@ def _advice(spectra: Spectra, here: Position, is_held: Array, errors: Errors) ->
             continue
         held = is_held[here.rows]
         held[:, columns] = False
-        squares = spectra.descend(here.rows, here.values, held, NEAR)[0].squares
+        squares = descend(spectra, here.rows, here.values, held).squares
         for place in np.flatnonzero(squares < least).tolist():
             remedies[place], least[place] = remedy, squares[place]
 
@@ -148,7 +167,7 @@ def doubts_of_elastic_line(
         return {}
     held = is_held.copy()
     held[:, model.names.index("elastic")] = False
-    other = spectra.descend(here.rows, here.values, held, NEAR)[0]
+    other = descend(spectra, here.rows, here.values, held)
     # The misfit that the elastic line would remove must not count as noise.
     of_resolution = np.array([point.findings.get("resolution", 1) for point in errors.points])
     unit = np.minimum(errors.unit, spectra.variance(other) * of_resolution)
@@ -160,7 +179,9 @@ def doubts_of_elastic_line(
     is_large = (np.abs(changes) > np.log(_LARGE_FACTOR)) & (not needs_gain)
     found = {}
     for row in np.flatnonzero(is_moved & (is_large | (gains > _SIGNIFICANT**2))).tolist():
-        without, with_line = (np.exp(fit.values[row, 0]) * model.time_unit for fit in (here, other))
+        without, with_line = (
+            np.exp(fit.values[row, 0]) * model.time_unit.size for fit in (here, other)
+        )
         message = (
             f"with an elastic line, tau would be {with_line:.3g} ps and not {without:.3g} ps; "
             "fit again with --elastic"

@@ -4,6 +4,7 @@ The noise of a spectrum moves the right side g of its normal equations A p = g. 
 M of g, that of the parameters is the "sandwich" inv(A) M inv(A). It holds for any weights.
 """
 
+from collections import defaultdict
 from collections.abc import Hashable
 from typing import NamedTuple
 
@@ -13,7 +14,10 @@ from ..._estimation.covariance import invert
 from ..._estimation.functions import Array
 from ..._estimation.weights.scatter import student_factor
 from .._data.batch import Fitted
-from .descent import Position, Spectra
+from .spectra import Position, Spectra
+
+# The noise of an empty cell is taken to feign at most this share of what tells its scale.
+_MOST_FEIGNED = 0.99
 
 
 class Point(NamedTuple):
@@ -26,15 +30,33 @@ class Point(NamedTuple):
     findings: dict[str, float]
 
 
+def _feigned_by_cell(spectra: Spectra, here: Position, is_free: Array) -> Array:
+    """Return the part of the normal equations that is only the noise of the empty cell.
+
+    Noise in a curve looks like a shape that tells its amplitude, but it tells nothing.
+    """
+    feigned = np.zeros(here.normal.shape)
+    for column in spectra.model.measured:
+        told = 1 / invert(here.normal * is_free)[0][:, column, column]
+        for batch, places, rows in spectra.by_batch(here.rows):
+            weights, of_cell = spectra.weights_at(batch, places, here.values[rows])
+            noise = np.sum(weights**2 * batch.cell_variance * (1 - of_cell), axis=1)
+            noise *= spectra.variance(here)[rows] / spectra.scale[rows] ** 2
+            feigned[rows, column, column] = np.minimum(noise, _MOST_FEIGNED * told[rows])
+    return feigned * is_free
+
+
 class Errors:
     """The errors of each spectrum's free parameters, with all others held."""
 
     def __init__(self, spectra: Spectra, here: Position, is_held: Array) -> None:
         """`here` has all spectra."""
-        model, self.normal, self.is_plain = spectra.model, here.normal, spectra.is_plain
+        model, self.is_plain = spectra.model, spectra.is_plain
         is_free = ~is_held[:, :, None] & ~is_held[:, None, :]
+        feigned = _feigned_by_cell(spectra, here, is_free)
+        self.normal = here.normal - feigned
         # A parameter at a bound counts as free: the data cannot tell that it lies exactly there.
-        self.inverse, self.is_undetermined = invert(here.normal * is_free)
+        self.inverse, self.is_undetermined = invert(self.normal * is_free)
         self.inverse *= is_free
         self.is_undetermined &= ~is_held
         self.freedom = spectra.sizes - np.sum(~is_held, axis=1)
@@ -43,38 +65,39 @@ class Errors:
         # M is `level` times A, plus an `excess`. So a singular A still gives huge errors.
         self.level, self.excess = np.zeros(len(is_held)), np.zeros(here.normal.shape)
         self.effects: dict[Hashable, dict[int, Array]] = {}
+        self.shift = np.zeros(here.values.shape)
+        """How the parameters would change without a flat background under the resolution."""
         points: dict[int, Point] = {}
-        common = np.zeros(here.normal.shape)
+        of_others: dict[str, Array] = defaultdict(lambda: np.zeros(here.normal.shape))
         for batch, places, rows in spectra.by_batch(here.rows):
-            values = here.values[rows]
-            weights, curves = spectra.weights[batch], spectra.curves(batch, places, values)
-            jacobian = model.jacobian(curves, values) * weights[:, None]
-            curve = spectra.curve(batch, places, values)
+            values, inverse = here.values[rows], self.inverse[rows]
+            curve, weights, jacobian, of_cell = spectra.linearised(batch, places, values)
+            expected = curve + of_cell * (batch.data - curve)
             scatter = batch.scatter(
-                Fitted(model, values, curve, weights, jacobian, self.inverse[rows])
+                Fitted(model, values, curve, expected, weights, jacobian, inverse)
             )
             variances = scatter.variances * weights**2
             if not spectra.is_plain:
                 variances *= student_factor(self.freedom[rows, None])
             self.level[rows] = level = variances.mean(axis=1)
             self.excess[rows] = jacobian * (variances - level[:, None])[:, None] @ jacobian.mT
-            for row, effect, *figures in zip(
-                rows.tolist(), scatter.effects, curve, *scatter[1:5], strict=True
-            ):
-                points[row] = Point(*figures)
-                if effect:
-                    self.effects.setdefault(effect[0], {})[row] = effect[1]
-                    common[row] = effect[1] @ effect[1].T
+            points |= zip(rows.tolist(), map(Point, curve, *scatter[1:5]), strict=True)
+            for name, source, place, response in scatter.effects:
+                self.effects.setdefault(source, {})[rows[place]] = response
+                of_others[name][rows[place]] = response @ response.T
+            if scatter.bias is not None:
+                self.shift[rows] = (inverse @ scatter.bias[..., None])[..., 0]
         self.points = [points[row] for row in range(len(points))]
+        self.excess += self.level[:, None, None] * feigned
 
         own = self.level[:, None, None] * self.inverse + self.inverse @ self.excess @ self.inverse
-        self.covariance = own + self.inverse @ common @ self.inverse
-        tau = model.taus[0]
-        for point, share in zip(
-            self.points, self.covariance[:, tau, tau] / own[:, tau, tau], strict=True
-        ):
-            if point.findings and np.isfinite(share):
-                point.findings["resolution"] = share
+        parts = {name: self.inverse @ part @ self.inverse for name, part in of_others.items()}
+        self.covariance, tau = own + sum(parts.values()), model.taus[0]
+        for name, part in parts.items():
+            factors = 1 / (1 - part[:, tau, tau] / self.covariance[:, tau, tau])
+            for point, factor in zip(self.points, factors.tolist(), strict=True):
+                if np.isfinite(factor):
+                    point.findings[name] = factor
         # The rise of the sum of squares that goes with one standard error of a tau or a beta
         columns = model.relaxation
         ratios = np.diagonal(self.covariance / self.inverse, axis1=1, axis2=2)[:, columns]

@@ -10,13 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._constants import LEAST_B, MOST_B
 from ..._estimation.doubts import SAME_TAU
 from ..._estimation.functions import Array
-from .._model.laws import Law
-from .._model.model import Model
-from .descent import CLOSE, NEAR, Position, Spectra, solve, solve_within
-from .separate import Progress, guess_again, reordered, try_start
+from .assignment import reordered
+from .descent import CLOSE, NEAR, descend, moved
+from .linear import solve, solve_within
+from .search import keep_better
+from .separate import Progress, search_again
+from .spectra import Position, Spectra
+from .ties import Ties
 
 _MOST_STEPS, _MOST_HALVINGS, _MOST_ROUNDS = 50, 8, 8
 # A spectrum rejects a tie if it fits better without, by this many standard errors, and if its own
@@ -26,37 +28,6 @@ REJECTED, _SAME_BETA = 5.0, 0.01
 _MOST_OUTLIERS = 0.25
 # An outlier lies this many times as far from the tie as the other spectra usually do.
 _APART = 4.0
-# A law may put ln tau this far out, where the lines are still finite.
-_FARTHEST = 250.0
-
-
-class Ties:
-    """The shared parameters: a beta for each process, and then the coordinates of a law."""
-
-    def __init__(self, model: Model, shares_beta: bool, law: Law | None) -> None:
-        self.law, self.width = law, len(model.names)
-        self.betas = model.betas if shares_beta else []
-        self.tau = model.taus[0]
-        self.columns = self.betas + ([self.tau] if law else [])
-        count = len(self.betas)
-        self.low = np.array([LEAST_B] * count + (law.low.tolist() if law else []))
-        self.high = np.array([MOST_B] * count + (law.high.tolist() if law else []))
-
-    def imposed(self, shared: Array, rows: Array, values: Array) -> Array:
-        values = values.copy()
-        values[:, self.betas] = shared[: len(self.betas)]
-        if self.law:
-            log_taus = self.law.log_tau(shared[len(self.betas) :])[0]
-            values[:, self.tau] = np.clip(log_taus[rows], -_FARTHEST, _FARTHEST)
-        return values
-
-    def slopes(self, shared: Array, rows: Array) -> Array:
-        """Return the derivatives of each spectrum's parameters by the shared ones."""
-        slopes, count = np.zeros((len(rows), self.width, len(shared))), len(self.betas)
-        slopes[:, self.betas, range(count)] = 1
-        if self.law:
-            slopes[:, self.tau, count:] = self.law.log_tau(shared[count:])[1][rows]
-        return slopes
 
 
 class Verdict(NamedTuple):
@@ -97,12 +68,13 @@ class JointFit:
         self.minimise()
         has_risen = self.here.squares - before > REJECTED**2 * self.unit
         rows = np.flatnonzero(~is_clear | has_risen)
-        moved = [guess_again(spectra, self.here, rows, self.is_held, progress)]
-        values = self.here.values[rows]
+        better = [search_again(spectra, self.here, rows, self.is_held, progress)]
+        values, is_held = self.here.values[rows], self.is_held[rows]
         for order in list(permutations(range(len(spectra.model.processes))))[1:]:
-            start = reordered(spectra, values, np.array([order]))
-            moved.append(try_start(spectra, self.here, rows, start, self.is_held))
-        if (self.is_voter != voters).any() or any(map(len, moved)):
+            start = np.where(is_held, values, reordered(spectra, values, np.array([order])))
+            others = descend(spectra, rows, start, is_held)
+            better.append(keep_better(spectra, self.here, others, self.is_held))
+        if (self.is_voter != voters).any() or any(map(len, better)):
             self.is_voter = voters
             self.minimise()
 
@@ -121,7 +93,7 @@ class JointFit:
                 break
             for _ in range(_MOST_HALVINGS):
                 shared = np.clip(self.shared + step, self.ties.low, self.ties.high)
-                trial = self._at(shared, rows, self.spectra.moved(here, follow @ step))
+                trial = self._at(shared, rows, moved(self.spectra, here, follow @ step))
                 if trial.squares.sum() < here.squares.sum():
                     here, self.shared = trial, shared
                     break
@@ -136,7 +108,7 @@ class JointFit:
     def _at(self, shared: Array, rows: Array, values: Array) -> Position:
         """Impose the ties. Most spectra are then at their minimum, and the others descend to it."""
         values = self.ties.imposed(shared, rows, values)
-        return self.spectra.descend(rows, values, self.is_held[rows], 5 * CLOSE)[0]
+        return descend(self.spectra, rows, values, self.is_held[rows], 5 * CLOSE)
 
     def _reduced(self, here: Position) -> tuple[Array, Array, Array]:
         """Return how the parameters follow the shared ones, and the normal equations for those."""
@@ -148,10 +120,10 @@ class JointFit:
     def verdict(self, before: Position) -> Verdict:
         """Compare with the fits `before` the last of the ties was imposed."""
         ties = self.ties
-        columns, same = ([ties.tau], SAME_TAU) if ties.law else (ties.betas, _SAME_BETA)
+        columns, same = (ties.columns[-1:], SAME_TAU) if ties.laws else (ties.betas, _SAME_BETA)
         rises = np.maximum(self.here.squares - before.squares, 0) / self.unit
         changes = np.abs(self.here.values - before.values)[:, columns].max(axis=1)
-        unknowns = ties.law.size if ties.law else len(columns)
+        unknowns = len(columns) if ties.newest is None else ties.laws[ties.newest].size
         freedom = np.count_nonzero(self.is_voter) * len(columns) - unknowns
         excess = max(rises[self.is_voter].sum() / freedom, 1) if freedom > 0 else 1
         squares = (excess - 1) * freedom * self.unit[self.is_voter].mean() / len(columns)
@@ -162,7 +134,10 @@ class JointFit:
         """Leave out the few spectra that reject the ties, if all others then accept them."""
         everyone = self.here, self.shared, self.is_voter, self.has_converged
         count = int(self.is_voter.sum())
-        needed = (self.ties.law.size if self.ties.law else 1) + 2  # fewer would accept anything
+        newest = self.ties.newest
+        needed = 2 + (
+            1 if newest is None else self.ties.laws[newest].size
+        )  # fewer would accept anything
         room = min(max(int(_MOST_OUTLIERS * count), 1), count - needed)
         for _ in range(_MOST_ROUNDS):
             if room < 1 or not (self.verdict(before).rejects & self.is_voter).any():
