@@ -131,8 +131,11 @@ def unwritable(arguments, cwd, unbuffered=""):
 def compiled(name):
     """A function of cython_kww, as a compiled caller gets it."""
     capsule = importlib.import_module("kwwspecial.cython_kww").__pyx_capi__[name]
-    arguments = ["double"] * (1 if "_lim_" in name else 2)
+    result, arguments = "double", ["double"] * (1 if "_lim_" in name else 2)
+    if name == "kwwl_parts":
+        result, arguments = "void", ["double", "double", "double", "double *"]
+    types = {"void": None, "double": ctypes.c_double, "double *": ctypes.POINTER(ctypes.c_double)}
     kinds = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
     get_pointer = kinds(("PyCapsule_GetPointer", ctypes.pythonapi))
-    address = get_pointer(capsule, f"double ({', '.join(arguments)})".encode())
-    return ctypes.CFUNCTYPE(*[ctypes.c_double] * (1 + len(arguments)))(address)
+    address = get_pointer(capsule, f"{result} ({', '.join(arguments)})".encode())
+    return ctypes.CFUNCTYPE(*[types[kind] for kind in (result, *arguments)])(address)

@@ -32,6 +32,13 @@ CALLS = [(W, B), (np.array(SPECIAL_W)[:, None], np.array(SPECIAL_B))]
 CALLS += [(np.concatenate([SPECIAL_W, W[::20]]), b) for b in SPECIAL_B]
 
 
+def first_argument(w, dtype):
+    """A complex one pairs each w with another."""
+    if dtype.isupper():
+        return np.stack([w, np.roll(w, 3)], axis=-1).astype(dtype.lower()).view(dtype)[..., 0]
+    return np.asarray(w, dtype)
+
+
 def digest_of(results):
     digest = hashlib.sha256()
     for result in map(np.array, results):
@@ -44,5 +51,7 @@ for name, rows in runpy.run_path(str(TABLE))["FUNCTIONS"].items():
     function = getattr(registry, name)
     for dtype in (row.types[0] for row in rows if row.loop == "table_loop"):
         with np.errstate(over="ignore"):
-            results = [function(np.asarray(w, dtype), np.asarray(b, dtype)) for w, b in CALLS]
+            results = [
+                function(first_argument(w, dtype), np.asarray(b, dtype.lower())) for w, b in CALLS
+            ]
         print(name, dtype, digest_of(results))

@@ -120,6 +120,11 @@ def test_no_leak_in_a_convolution(method, points, width):
     assert not leaks(call)
 
 
+@pytest.mark.parametrize(("name", "x"), [("kwwl", 0.3 - 1j * CENTRES), ("kwwr", CENTRES)])
+def test_no_leak_of_the_expansions_that_a_call_keeps(name, x):
+    assert not leaks(lambda: getattr(kww, name)(x, 0.6))
+
+
 @pytest.mark.parametrize("name", UFUNCS)
 def test_no_leak_in_a_ufunc_or_in_its_error(name):
     function = getattr(kww, name)

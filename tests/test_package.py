@@ -13,12 +13,14 @@ from tools.codegen import loops
 LEVEL_TESTS = [
     "accuracy",
     "fp_state",
+    "laplace",
     "logs_and_inverses",
     "fuzz",
     "identical_bits",
     "properties",
     "smooth_resolution",
     "stack",
+    "susceptibility_gradient",
     "ufuncs",
 ]
 
@@ -86,5 +88,5 @@ def test_dir_lists_the_modules_that_load_on_demand(tmp_path):
 @pytest.mark.parametrize("name", UFUNCS)
 def test_help_names_the_arguments(name):
     assert re.search(
-        rf"{name}\((w, b|p, b|b),", pydoc.render_doc(getattr(kww, name), renderer=pydoc.plaintext)
+        rf"{name}\(([wpsu], b|b),", pydoc.render_doc(getattr(kww, name), renderer=pydoc.plaintext)
     )

@@ -34,6 +34,7 @@ cdef enum Kind:
     COSINE = 0
     SINE = 1
     PRIMITIVE = 2
+    LAPLACE = 3  # at a real s, which takes the place of w
 
 cdef enum Method:
     CLOSED_FORM = 0

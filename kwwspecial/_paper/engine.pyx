@@ -9,6 +9,7 @@ otherwise, or if the series fails    quadrature
 from libc.math cimport NAN, isinf, signbit
 
 from kwwspecial._paper.common cimport PI, Kind, Method, Result, expl, fabsl, gaussian, logl
+from kwwspecial._paper.laplace cimport integrate_laplace
 from kwwspecial._paper.quadrature cimport integrate, start_quadrature
 from kwwspecial._paper.series cimport start_series, sum_series
 
@@ -27,6 +28,8 @@ cdef inline long double stretched(long double b) noexcept nogil:
 
 cdef double series_limit(Method method, Kind kind, double b) noexcept nogil:
     """The w up to which (low) or from which (high) the series is tried."""
+    if kind == Kind.LAPLACE:  # its terms are as large as those of V
+        kind = Kind.SINE
     cdef int i = 0, column = 2 * <int>kind + (method == Method.HIGH)
     b = min(b, LIMIT_B[LIMIT_NODES - 1])
     while b > LIMIT_B[i + 1]:
@@ -66,7 +69,9 @@ cdef Result at_magnitude(Engine *engine, long double w) noexcept nogil:
         result = sum_series(&engine.low, w)
     elif w >= engine.high_limit:
         result = sum_series(&engine.high, w)
-    if result.value < 0:
+    if result.value < 0 and engine.kind == Kind.LAPLACE:
+        result = integrate_laplace(w, engine.b)
+    elif result.value < 0:
         result = integrate(&engine.quadrature, w)
     if result.value < 0:  # no such point is known; a status must not pass for a value
         result.value = NAN
@@ -75,6 +80,6 @@ cdef Result at_magnitude(Engine *engine, long double w) noexcept nogil:
 
 cdef Result by_best_method(Engine *engine, long double w) noexcept nogil:
     cdef Result result = at_magnitude(engine, fabsl(w))
-    if signbit(w) and engine.kind != Kind.COSINE:
+    if signbit(w) and engine.kind in (Kind.SINE, Kind.PRIMITIVE):
         result.value = -result.value
     return result

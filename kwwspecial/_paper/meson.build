@@ -15,3 +15,4 @@ nodes_c = custom_target(
 py.extension_module('series', 'series.pyx', subdir: here, kwargs: extension)
 py.extension_module('quadrature', 'quadrature.pyx', nodes_c, subdir: here, kwargs: extension)
 py.extension_module('engine', 'engine.pyx', subdir: here, kwargs: extension)
+py.extension_module('laplace', 'laplace.pyx', subdir: here, kwargs: extension)

@@ -1,5 +1,8 @@
 """The series for small w, in x = w^2, and for large w, in x = w^-b.
 
+The Laplace transform has all powers of w in the first, so its x is w. Both of its series
+alternate, and the remainder is at most the next term.
+
 In the paper's symbols: `total` is S_n, `truncation` is r_n, and `rounding` is T_n with
 each term weighted by the number of roundings that it has been through.
 """
@@ -32,11 +35,13 @@ cdef void next_low_term(Series *series, int k) noexcept nogil:
     """(-1)^k Gamma(n / b) / (b order!), the coefficient of w^order."""
     cdef int order = 2 * k + (series.kind != Kind.COSINE)
     cdef int n = 2 * k + (2 if series.kind == Kind.SINE else 1)
+    if series.kind == Kind.LAPLACE:
+        order, n = k, k + 1
     cdef long double b = series.b, x = n / b
     cdef long double b1 = upper_half(b), b2 = b - b1, x1 = upper_half(x), x2 = x - x1
     cdef long double rest = ((((n - x1 * b1) - x1 * b2) - x2 * b1) - x2 * b2) / b
     if k:
-        series.factorial *= order * (order - 1)
+        series.factorial *= order if series.kind == Kind.LAPLACE else order * (order - 1)
     cdef long double amplitude = gamma_of_sum(x, rest) / (b * series.factorial)
     series.coefficient[k] = -amplitude if k % 2 else amplitude
     series.truncation_bound[k] = amplitude
@@ -57,6 +62,10 @@ cdef void next_high_term(Series *series, int index) noexcept nogil:
     cdef long double amplitude = gamma_of_sum(x, ((product + 1) - x) + rest) / series.factorial
     if series.kind == Kind.PRIMITIVE:
         amplitude /= k * b
+    if series.kind == Kind.LAPLACE:
+        series.coefficient[index] = -amplitude if k % 2 else amplitude
+        series.truncation_bound[index] = amplitude
+        return
 
     # Whole quarter turns come off k b pi/2 exactly. That keeps the sine's relative accuracy
     # near each of its zeros, b = 2 among them.
@@ -122,15 +131,17 @@ cdef Result sum_powers(Series *series, long double x) noexcept nogil:
 cdef Result sum_series(Series *series, long double w) noexcept nogil:
     cdef bint low = series.method == Method.LOW
     cdef long double x = w * w if low else powl(w, -series.b)
+    if low and series.kind == Kind.LAPLACE:
+        x = w
     if isinf(x):
         return failed(Failure.TERM_OVERFLOW, series.method, 0)
     cdef Result result = sum_powers(series, x)
     if result.value < 0:
         return result
-    if low and series.kind != Kind.COSINE:
+    if low and series.kind in (Kind.SINE, Kind.PRIMITIVE):
         result.value *= w
     elif not low and series.kind == Kind.COSINE:
         result.value = result.value * x / w
-    elif not low and series.kind == Kind.SINE:
+    elif not low and series.kind in (Kind.SINE, Kind.LAPLACE):
         result.value /= w
     return result

@@ -2,22 +2,27 @@
 # build stops if it lacks a member.
 
 
-cdef inline bint takes_w(int function) noexcept nogil:
-    return function != Function.PRIMITIVE_INVERSE and function != Function.COMPLEMENT_INVERSE
+cdef inline bint takes_log_w(int function) noexcept nogil:
+    return function not in (
+        Function.PRIMITIVE_INVERSE, Function.COMPLEMENT_INVERSE,
+        Function.COMPLEX_LAPLACE, Function.RATE_DENSITY, Function.RATE_DENSITY_PER_LOG,
+    )
 
 
-cdef bint compute(
+cdef int compute(
     Function function, const Tables *tables, Block *block, State *state
 ) noexcept nogil:
-    """Return whether the first argument was outside the domain."""
+    """Return the bits for arguments that were outside the domain."""
     cdef Sum heights[VECTORS]
     cdef Scaled values[VECTORS]
     cdef vec *first = block.results[0]
     cdef vec *second = block.results[1]
     cdef Reader *reader = &state.readers[0]
     cdef Reader *other = &state.readers[1]
-    cdef int i
-    if takes_w(function):
+    cdef int i, faults = 0
+    if <int>function in (Function.LAPLACE, Function.COMPLEX_LAPLACE):
+        faults = screen_real_parts(block)
+    if takes_log_w(function):
         take_logarithms(block.w, block.vectors, block.log_w)
 
     if function == Function.COSINE:
@@ -33,9 +38,9 @@ cdef bint compute(
     elif function == Function.LOG_COMPLEMENT:
         log_complement(block, tables.complement, reader, first)
     elif function == Function.PRIMITIVE_INVERSE:
-        return invert(block, tables, state, False, first)
+        return BAD_P * invert(block, tables, state, False, first)
     elif function == Function.COMPLEMENT_INVERSE:
-        return invert(block, tables, state, True, first)
+        return BAD_P * invert(block, tables, state, True, first)
     elif function == Function.TRANSFORM:
         plain(block, tables.cosine, reader, 0, False, first)
         plain(block, tables.sine, other, 0, True, second)
@@ -61,6 +66,14 @@ cdef bint compute(
     elif function == Function.SUSCEPTIBILITY_GRADIENT:
         real_susceptibility_gradient(block, tables, state, first, block.results[2])
         loss_gradient(block, tables.cosine, state, second, block.results[3])
+    elif function == Function.LAPLACE:
+        plain(block, tables.laplace, reader, 0, False, first)
+    elif function == Function.COMPLEX_LAPLACE:
+        complex_laplace(block, tables, state, first, second)
+    elif function == Function.RATE_DENSITY:
+        return rate_density(block, state, False, first)
+    elif function == Function.RATE_DENSITY_PER_LOG:
+        return rate_density(block, state, True, first)
     elif function == Function.COSINE_CELL:
         cell_numbers(block, tables.cosine, reader, first)
     elif function == Function.SINE_CELL:
@@ -69,7 +82,9 @@ cdef bint compute(
         cell_numbers(block, tables.primitive, reader, first)
     elif function == Function.COMPLEMENT_CELL:
         cell_numbers(block, tables.complement, reader, first)
+    elif function == Function.LAPLACE_CELL:
+        cell_numbers(block, tables.laplace, reader, first)
     else:  # never the results of an earlier call
         for i in range(block.vectors):
             first[i] = second[i] = block.results[2][i] = block.results[3][i] = splat(NAN)
-    return False
+    return faults

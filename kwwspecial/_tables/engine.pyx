@@ -7,7 +7,9 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport llabs
 
 from kwwspecial._platform.fp_state cimport DoubleState, enter_doubles, leave_doubles
-from kwwspecial._tables.layout cimport Call, Function, Kernel, PointKernel, Table, Tables
+from kwwspecial._tables.layout cimport (
+    Call, Function, Kernel, PointKernel, Table, Tables, arguments_of,
+)
 
 include "../_platform/levels.pxi"
 
@@ -16,7 +18,7 @@ cdef extern from "system.h":
     """
     #define DECLARE(name) DECLARE_EMBEDDED(kww_##name)
     DECLARE(cosine); DECLARE(sine); DECLARE(primitive);
-    DECLARE(complement); DECLARE(cosine_slope); DECLARE(chi_real);
+    DECLARE(complement); DECLARE(cosine_slope); DECLARE(chi_real); DECLARE(laplace);
     """
     const char *kww_cosine
     const char *kww_sine
@@ -24,6 +26,7 @@ cdef extern from "system.h":
     const char *kww_complement
     const char *kww_cosine_slope
     const char *kww_chi_real
+    const char *kww_laplace
 
 cdef enum:
     # From about this many points on, it pays to collapse the panels once for a shared b.
@@ -44,6 +47,7 @@ cdef Tables tables = Tables(
     <const Table *>kww_complement,
     <const Table *>kww_cosine_slope,
     <const Table *>kww_chi_real,
+    <const Table *>kww_laplace,
 )
 
 
@@ -97,8 +101,8 @@ cdef Overlap overlap_of(const Call *call, int argument, int result) noexcept nog
 cdef Overlap worst_overlap(const Call *call) noexcept nogil:
     cdef Overlap worst = NONE
     cdef int argument, result
-    for argument in range(2):
-        for result in range(2, call.operands):
+    for argument in range(arguments_of(call)):
+        for result in range(arguments_of(call), call.operands):
             worst = max(worst, overlap_of(call, argument, result))
     return worst
 

@@ -8,6 +8,8 @@ cdef struct Reader:
 cdef struct State:
     Reader readers[2]
     Slopes slopes[3]  # one for each table that is differentiated
+    Store store
+    Rules rules
 
 
 cdef void take_logarithms(const vec *x, int vectors, Sum *results) noexcept nogil:

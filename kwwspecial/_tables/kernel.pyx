@@ -18,11 +18,15 @@ Error budget, as relative error of f before its one final rounding, in units of 
 An ulp is at least 111 of these units, so a result is within 0.5 + 0.248 ulp. Near b = 2
 two such terms are added; both are positive, so the bound holds for the sum. The manual's
 accuracy page has the measured maximum, and tests/data/hard_cases.csv the worst inputs.
+
+The folder `laplace` has the two functions that need no table: the Laplace transform at a complex
+argument, and the density of rates.
 """
 
 from libc.float cimport DBL_MAX, DBL_MIN
-from libc.math cimport INFINITY, M_LOG2E, M_PI, NAN, isnan
-from libc.stdint cimport int32_t, uint8_t, uint64_t
+from libc.math cimport INFINITY, M_LOG2E, M_PI, NAN, isnan, sqrt
+from libc.stdint cimport int32_t, uint8_t, uint16_t, uint64_t
+from libc.stdlib cimport free, malloc
 from libc.string cimport memset
 
 from kwwspecial._constants cimport LEAST_B, MOST_B
@@ -34,18 +38,24 @@ from kwwspecial._tables.cells cimport (
     ROW_VECTORS, cell_of, collapse, core_of, strip_in_step, strip_of,
 )
 from kwwspecial._tables.layout cimport (
-    B_STEPS, BAD_B, BAD_P, BINS, CENTRE, HEAD, MAX_PANELS, MOST_RESULTS, ROW, TAIL,
-    Call, Cell, Function, Strip, Table, Tables,
+    B_STEPS, BAD_B, BAD_P, BAD_S, BINS, CENTRE, HEAD, MAX_PANELS, MOST_RESULTS, ROW, TAIL,
+    Call, Cell, Function, Strip, Table, Tables, arguments_of,
 )
 from kwwspecial._tables.point cimport value_at
 
 include "elementary.pxi"
 include "steps.pxi"
 include "panels.pxi"
+include "laplace/arithmetic.pxi"
+include "laplace/expansions.pxi"
+include "laplace/store.pxi"
+include "laplace/zolotarev.pxi"
 include "functions.pxi"
 include "susceptibility.pxi"
 include "logarithms.pxi"
 include "inverses.pxi"
+include "laplace/transform.pxi"
+include "laplace/rates.pxi"
 include "dispatch.pxi"
 
 
@@ -99,6 +109,13 @@ cdef void write_operand(
             (<double *>(target + i * step))[0] = source[i]
 
 
+cdef inline void spread_nans(Block *block) noexcept nogil:
+    """A NaN in the imaginary part of w becomes one in the real part."""
+    cdef int i
+    for i in range(block.vectors):
+        block.w[i] = where_less(splat(-1.0), absolute(block.imag[i]), block.w[i], splat(NAN))
+
+
 cdef bint screen_exponents(Block *block) noexcept nogil:
     """Turn a point with a bad b into (NaN, 1). Return whether that is a domain error."""
     cdef double *w = <double *>block.w
@@ -121,8 +138,9 @@ cdef api int evaluate(const Tables *tables, const Call *call) noexcept nogil:
     cdef State state
     cdef Py_ssize_t start = 0
     cdef double b = element(call, 1, 0)
-    cdef int i, faults = 0
-    block.single = call.single
+    cdef int i, faults = 0, arguments = arguments_of(call)
+    block.single, block.call_size = call.single, call.size
+    state.store.kept, state.rules.b = NULL, 0
     for i in range(2):
         state.readers[i].rows.ready = state.readers[i].core.ready = 0
     block.one_b = call.steps[1] == 0 and in_domain(b)
@@ -133,13 +151,18 @@ cdef api int evaluate(const Tables *tables, const Call *call) noexcept nogil:
         block.points = min(call.size - start, <Py_ssize_t>BLOCK)
         block.vectors = (block.points + LANES - 1) // LANES
         read_operand(call, 0, start, &block, block.w)
+        if arguments == 3:
+            read_operand(call, 2, start, &block, block.imag)
+            spread_nans(&block)
         if not block.one_b:
             read_operand(call, 1, start, &block, block.b)
             faults |= BAD_B * screen_exponents(&block)
-        faults |= BAD_P * compute(call.function, tables, &block, &state)
-        for i in range(2, call.operands):
-            write_operand(call, i, start, block.points, block.results[i - 2])
+        faults |= compute(call.function, tables, &block, &state)
+        for i in range(arguments, call.operands):
+            write_operand(call, i, start, block.points, block.results[i - arguments])
         start += BLOCK
+    if state.store.kept:
+        free(state.store.kept)
     return faults
 
 

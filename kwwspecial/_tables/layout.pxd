@@ -48,6 +48,7 @@ cdef struct Tables:
     const Table *complement
     const Table *cosine_slope
     const Table *chi_real
+    const Table *laplace
 
 cdef enum Function:
     COSINE
@@ -65,15 +66,21 @@ cdef enum Function:
     SINE_GRADIENT
     PRIMITIVE_GRADIENT
     SUSCEPTIBILITY_GRADIENT
+    LAPLACE
+    COMPLEX_LAPLACE
+    RATE_DENSITY
+    RATE_DENSITY_PER_LOG
     COSINE_CELL
     SINE_CELL
     PRIMITIVE_CELL
     COMPLEMENT_CELL
+    LAPLACE_CELL
 
 cdef enum:
     MOST_RESULTS = 4
 
-# The operands: w, b, and the real results. A complex result counts as two.
+# The operands: w, b, the imaginary part of w if it has one, and the results. A complex result
+# counts as two.
 cdef struct Call:
     Function function
     bint single  # float32, not float64
@@ -82,15 +89,21 @@ cdef struct Call:
     char *data[2 + MOST_RESULTS]
     Py_ssize_t steps[2 + MOST_RESULTS]
 
+
+cdef inline int arguments_of(const Call *call) noexcept nogil:
+    return 3 if call.function == Function.COMPLEX_LAPLACE else 2
+
+
 # Bits for the arguments that were outside the domain
 cdef enum:
     BAD_B = 1
     BAD_P = 2
+    BAD_S = 4
 
 # Returns those bits.
 ctypedef int (*Kernel)(const Tables *tables, const Call *call) noexcept nogil
 
-# One value of the Function COSINE, SINE, PRIMITIVE or COMPLEMENT; NaN for a bad b.
+# One value of the Function COSINE, SINE, PRIMITIVE, COMPLEMENT or LAPLACE; NaN for a bad b.
 ctypedef double (*PointKernel)(
     const Tables *tables, int function, double w, double b
 ) noexcept nogil

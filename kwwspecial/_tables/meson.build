@@ -2,7 +2,7 @@ here = 'kwwspecial/_tables'
 py.install_sources('__init__.py', 'engine.pyi', subdir: here)
 
 tables = []
-foreach name : ['cosine', 'sine', 'primitive', 'complement', 'cosine_slope', 'chi_real']
+foreach name : ['cosine', 'sine', 'primitive', 'complement', 'cosine_slope', 'chi_real', 'laplace']
   tables += f'data/@name@.bin'
 endforeach
 tables_c = custom_target(

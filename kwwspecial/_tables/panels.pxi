@@ -9,8 +9,10 @@ cdef enum:
 cdef struct Block:
     vec w[VECTORS]
     vec b[VECTORS]
+    vec imag[VECTORS]  # of a complex w
     Sum log_w[VECTORS]
     vec results[MOST_RESULTS][VECTORS]
+    Py_ssize_t call_size
     int points
     int vectors
     bint single  # the arguments were float32

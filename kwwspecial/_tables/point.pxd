@@ -53,6 +53,8 @@ cdef inline double value_at(const Tables *tables, int function, double w, double
         table, sign = tables.primitive, w
     elif function == Function.COMPLEMENT:
         table = tables.complement
+    elif function == Function.LAPLACE:
+        table, w = tables.laplace, NAN if w < 0 else w
     cdef Scaled value = magnitude(table, w, b)
     if function == Function.COMPLEMENT:
         value = reflected(value, w)

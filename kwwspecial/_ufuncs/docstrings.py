@@ -126,6 +126,7 @@ See Also
 --------
 kwwc, kwws : Its parts.
 kwwchi : The susceptibility.
+kwwl : The same at a complex frequency.
 
 Notes
 -----
@@ -199,6 +200,117 @@ Examples
 >>> for b in (0.3, 0.6, 1.0):
 ...     _ = plt.semilogx(w, kww.kwwchi(w, b).imag, label=f"b = {b}")
 >>> _ = plt.gca().set(xlabel="w", ylabel="loss")
+>>> _ = plt.legend()
+>>> plt.show()  # doctest: +SKIP
+"""
+
+DOCSTRINGS["kwwl"] = r"""
+Laplace transform of the stretched exponential.
+
+.. math:: \mathrm{kwwl}(s, b) = \int_0^\infty e^{-st}\, e^{-t^b}\, dt
+
+Parameters
+----------
+s : array_like
+    A rate times the relaxation time; real or complex. A negative real part gives NaN
+    and a domain error.
+b : array_like
+    Stretching exponent, ``0.1 <= b <= 2``. Any other gives NaN and a domain error.
+out : ndarray, optional
+    Where to put the result.
+
+Returns
+-------
+scalar or ndarray
+    It is complex if `s` is. It is ``gamma(1 + 1/b)`` at ``s = 0``, and approaches
+    ``1 / s`` far from zero.
+
+See Also
+--------
+kwwf : Its values on the imaginary axis.
+kwwr : The density of the rates.
+kwwspecial.models.laplace : The same in physical units.
+
+Notes
+-----
+``kwwl(g - 1j * w, b).real`` is the cosine transform of ``exp(-g * t - t**b)``, the
+product of a stretched and a plain exponential.
+
+For a real `s`, the error is at most 0.75 units in the last place, and so below
+2.2e-16 relative. Real ``longdouble`` arguments go to the series of Wuttke [1]_ and a
+quadrature, with 2.2e-16 relative.
+
+For a complex `s`, the error is at most 1e-15 of ``abs(result)``. On the real axis, the
+result has the bits of the real function, and ``kwwl(-1j * w, b)`` has those of
+``kwwf(w, b)``. The conjugate of `s` gives exactly the conjugate result.
+
+References
+----------
+.. [1] J. Wuttke, "Fourier Transform of the Stretched Exponential Function",
+       https://arxiv.org/abs/0911.4796
+
+Examples
+--------
+>>> import matplotlib.pyplot as plt
+>>> import numpy as np
+>>> import kwwspecial as kww
+>>> print(f"{kww.kwwl(1.0, 0.5):.6g}")
+0.454359
+>>> print(f"{kww.kwwl(1 - 1j, 1.0):.6g}")  # 1 / (1 + s)
+0.4+0.2j
+>>> w = np.linspace(-3, 3, 601)
+>>> for g in (0.0, 0.1, 0.5):
+...     _ = plt.plot(w, kww.kwwl(g - 1j * w, 0.5).real, label=f"g = {g}")
+>>> _ = plt.gca().set(xlabel="w", ylabel="real part of kwwl(g - iw, 0.5)")
+>>> _ = plt.legend()
+>>> plt.show()  # doctest: +SKIP
+"""
+
+DOCSTRINGS["kwwr"] = r"""
+Density of the rates whose exponential decays add up to a stretched exponential.
+
+.. math:: e^{-t^b} = \int_0^\infty \mathrm{kwwr}(u, b)\, e^{-ut}\, du
+
+Parameters
+----------
+u : array_like
+    A rate times the relaxation time; any real number.
+b : array_like
+    Stretching exponent, ``0.1 <= b < 1``. Any other gives NaN and a domain error. At
+    ``b = 1`` there is a single rate, and above it no density exists.
+out : ndarray, optional
+    Where to put the result.
+
+Returns
+-------
+scalar or ndarray
+    It has unit area, and is 0 for ``u <= 0``.
+
+See Also
+--------
+kwwl : The Laplace transform of the stretched exponential.
+kwwspecial.models.time_distribution : The density of the relaxation times.
+
+Notes
+-----
+This is the inverse Laplace transform of the stretched exponential, and the one-sided
+stable density: ``scipy.stats.levy_stable.pdf(u, b, 1, scale=cos(pi * b / 2)**(1 / b))``.
+
+The relative error is at most 2e-15 + 2e-17 c. Here ``c = (b / u)**(b / (1 - b))`` is
+about the factor by which the function magnifies a relative change of `u` on its steep
+left flank.
+
+Examples
+--------
+>>> import matplotlib.pyplot as plt
+>>> import numpy as np
+>>> import kwwspecial as kww
+>>> print(f"{kww.kwwr(1.0, 0.5):.6g}")  # exp(-1/4) / (2 sqrt(pi))
+0.219696
+>>> u = np.linspace(0, 2, 401)
+>>> for b in (0.5, 0.7, 0.9):
+...     _ = plt.plot(u, kww.kwwr(u, b), label=f"b = {b}")
+>>> _ = plt.gca().set(xlabel="u", ylabel="kwwr")
 >>> _ = plt.legend()
 >>> plt.show()  # doctest: +SKIP
 """

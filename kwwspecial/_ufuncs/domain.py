@@ -6,8 +6,9 @@ import warnings
 from .._constants import LEAST_B, MOST_B
 
 
-def range_rule(name: str) -> str:
-    return f"{name} must lie in {LEAST_B:g} <= {name} <= {MOST_B:g}"
+def range_rule(name: str, below_one: bool = False) -> str:
+    upper_limit = "< 1" if below_one else f"<= {MOST_B:g}"
+    return f"{name} must lie in {LEAST_B:g} <= {name} {upper_limit}"
 
 
 def warn_caller(message: str, category: type[Warning] = UserWarning) -> None:

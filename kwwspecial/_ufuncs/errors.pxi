@@ -17,20 +17,22 @@ cdef extern from *:
     """
     void call_with_gil(void *report, const void *task, int faults) nogil
 
-# Beside the table engine's BAD_B and BAD_P
+# Beside the table engine's BAD_B, BAD_P and BAD_S
 cdef enum:
-    BAD_W = 4
-    BAD_KIND = 8
+    BAD_W = 8
+    BAD_KIND = 16
 
 
 cdef int report(const void *pointer, int faults) except -1:
     cdef const Task *task = <const Task *>pointer
     causes = []
     if faults & BAD_B:
-        causes.append(range_rule("b"))
+        causes.append(range_rule("b", below_one=task.function == Function.RATE_DENSITY))
     if faults & BAD_P:
         is_complement = task.function == Function.COMPLEMENT_INVERSE
         causes.append(f"p must lie in {'0 <= p <= pi' if is_complement else '-pi/2 <= p <= pi/2'}")
+    if faults & BAD_S:
+        causes.append("the real part of s must not be negative")
     if faults & BAD_W:
         causes.append("a single method needs w > 0")
     if faults & BAD_KIND:

@@ -14,13 +14,12 @@ class Loop(NamedTuple):
     task: dict[str, str | int]
 
 
-def table(function: str, outputs: str = "d") -> list[Loop]:
+def table(function: str, outputs: str = "d", inputs: str = "dd") -> list[Loop]:
     """The float32 and float64 loops of a function of the table engine."""
     task: dict[str, str | int] = {"function": f"Function.{function}"}
-    return [
-        Loop("ff->" + outputs.translate(str.maketrans("dD", "fF")), "table_loop", task),
-        Loop("dd->" + outputs, "table_loop", task),
-    ]
+    double = f"{inputs}->{outputs}"
+    single = double.translate(str.maketrans("dD", "fF"))
+    return [Loop(types, "table_loop", task) for types in (single, double)]
 
 
 def paper(signature: str, loop: str, **task: str | int) -> list[Loop]:
@@ -43,6 +42,8 @@ FUNCTIONS: dict[str, list[Loop]] = {
     "kwwpcinv": table("COMPLEMENT_INVERSE"),
     "kwwf": table("TRANSFORM", "D"),
     "kwwchi": table("SUSCEPTIBILITY", "D"),
+    "kwwl": table("LAPLACE") + extended("LAPLACE") + table("COMPLEX_LAPLACE", "D", "Dd"),
+    "kwwr": table("RATE_DENSITY"),
     "kwwc_grad": table("COSINE_GRADIENT", "dd"),
     "kwws_grad": table("SINE_GRADIENT", "dd"),
     "kwwp_grad": table("PRIMITIVE_GRADIENT", "dd"),
@@ -63,11 +64,12 @@ for suffix, method in METHODS.items():
 
 # Private, for the models
 FUNCTIONS["_modulus"] = table("MODULUS", "D")[1:]
+FUNCTIONS["_density_per_log"] = table("RATE_DENSITY_PER_LOG")[1:]
 FUNCTIONS["_product"] = [Loop("dd->d", "product_loop", {})]
 FUNCTIONS["_bin_mean"] = [Loop("ddddd->d", "bin_loop", {})]
 
 # Private, for the command line: kww_diagnose for one method, and the cell of a point.
 for suffix, method in METHODS.items():
     FUNCTIONS[f"_diagnose_{suffix}"] = paper("ddd->dll", "paper_loop", method=method, kinds=3)
-for prefix, kind in {**KINDS, "kwwpc": "COMPLEMENT"}.items():
+for prefix, kind in {**KINDS, "kwwpc": "COMPLEMENT", "kwwl": "LAPLACE"}.items():
     FUNCTIONS[f"_{prefix}_cell"] = table(f"{kind}_CELL")[1:]

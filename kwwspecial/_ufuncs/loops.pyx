@@ -10,7 +10,7 @@ from kwwspecial._platform.fp_state cimport (
     enter_doubles, enter_long_doubles, leave_doubles, leave_long_doubles,
 )
 from kwwspecial._tables.engine cimport evaluate
-from kwwspecial._tables.layout cimport BAD_B, BAD_P, Call, Function
+from kwwspecial._tables.layout cimport BAD_B, BAD_P, BAD_S, Call, Function
 
 include "errors.pxi"
 include "model_loops.pxi"
@@ -31,9 +31,13 @@ cdef void table_loop(char **data, Sizes size, Sizes steps, void *pointer) noexce
     cdef Call call
     call.function, call.single, call.size = task.function, task.real_type == c'f', size[0]
     call.operands = 0
-    for i in range(2 + task.outputs):
+    for i in range(2):
         add_operand(&call, data[i], steps[i])
-        if i >= 2 and task.complex_output:
+    if task.function == Function.COMPLEX_LAPLACE:
+        add_operand(&call, imaginary_part(&call, data[0]), steps[0])
+    for i in range(2, 2 + task.outputs):
+        add_operand(&call, data[i], steps[i])
+        if task.complex_output:
             add_operand(&call, imaginary_part(&call, data[i]), steps[i])
     finish_loop(task, evaluate(&call))
 
@@ -61,7 +65,9 @@ cdef inline int faults_of(
     cdef int faults = 0 if LEAST_LONG_B <= b <= MOST_B else BAD_B
     if task.method and w <= 0:
         faults |= BAD_W
-    if not (kind == 0 or kind == 1 or (kind == 2 and task.kinds != 2)):
+    if task.kind == Kind.LAPLACE and w < 0:
+        faults |= BAD_S
+    if task.kinds and not (kind == 0 or kind == 1 or (kind == 2 and task.kinds == 3)):
         faults |= BAD_KIND
     return faults
 

@@ -18,6 +18,7 @@ __all__ = [
     "kwwchi",
     "kwwchi_grad",
     "kwwf",
+    "kwwl",
     "kwwp",
     "kwwp_grad",
     "kwwp_hig",
@@ -28,6 +29,7 @@ __all__ = [
     "kwwpc",
     "kwwpcinv",
     "kwwpinv",
+    "kwwr",
     "kwws",
     "kwws_grad",
     "kwws_hig",
@@ -49,6 +51,8 @@ kwwpinv: np.ufunc
 kwwpcinv: np.ufunc
 kwwf: np.ufunc
 kwwchi: np.ufunc
+kwwl: np.ufunc
+kwwr: np.ufunc
 kwwc_grad: np.ufunc
 kwws_grad: np.ufunc
 kwwp_grad: np.ufunc
@@ -73,6 +77,7 @@ kwws_lim_hig: np.ufunc
 kwwp_hig: np.ufunc
 kwwp_lim_hig: np.ufunc
 _modulus: np.ufunc
+_density_per_log: np.ufunc
 _product: np.ufunc
 _bin_mean: np.ufunc
 _diagnose_low: np.ufunc
@@ -82,3 +87,4 @@ _kwwc_cell: np.ufunc
 _kwws_cell: np.ufunc
 _kwwp_cell: np.ufunc
 _kwwpc_cell: np.ufunc
+_kwwl_cell: np.ufunc

@@ -1,6 +1,8 @@
 """Conversion and checks of the models' arguments."""
 
-from typing import Any
+import math
+import sys
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +14,19 @@ Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 _NUMBERS = (float, np.float64, int)
 _FLOAT64 = np.dtype(np.float64)
+
+
+class Betas(NamedTuple):
+    """The exponents that a model takes, with both ends included."""
+
+    least: float
+    most: float
+    rule: str
+
+
+OF_TRANSFORM = Betas(LEAST_B, MOST_B, range_rule("beta"))
+BELOW_ONE = Betas(LEAST_B, math.nextafter(1, 0), range_rule("beta", below_one=True))
+POSITIVE = Betas(math.ulp(0), sys.float_info.max, "beta must be positive and finite")
 
 
 def has_mask(values: Any) -> bool:
@@ -29,29 +44,31 @@ def as_floats(name: str, values: Any) -> Floats:
     return array
 
 
-def parameters(
-    function: str, times: Floats, exponents: Floats, any_beta: bool = False
-) -> tuple[Floats, Floats]:
-    """Return tau and beta with NaN outside their domain, and tell scipy.special.errstate.
+def as_numbers(name: str, values: Any) -> Floats | Complexes:
+    """Like as_floats, for an argument that may be complex."""
+    if not np.iscomplexobj(values):
+        return as_floats(name, values)
+    array = np.asarray(values, np.complex128)
+    return np.where(values.mask, np.nan, array) if has_mask(values) else array
 
-    Only the transform limits beta. A function that does not need it sets `any_beta`.
-    """
+
+def parameters(
+    function: str, times: Floats, exponents: Floats, betas: Betas
+) -> tuple[Floats, Floats]:
+    """Return tau and beta with NaN outside their domain, and tell scipy.special.errstate."""
     if (
         times.ndim == exponents.ndim == 0
         and 0 < float(times) < np.inf
-        and LEAST_B <= float(exponents) <= MOST_B
+        and betas.least <= float(exponents) <= betas.most
     ):
         return times, exponents
     bad_tau = (times <= 0) | (times == np.inf)
-    if any_beta:
-        bad_beta = (exponents <= 0) | (exponents == np.inf)
-    else:
-        bad_beta = (exponents < LEAST_B) | (exponents > MOST_B)
+    bad_beta = (exponents < betas.least) | (exponents > betas.most)
     causes = []
     if bad_tau.any():
         causes.append("tau must be positive and finite")
     if bad_beta.any():
-        causes.append("beta must be positive and finite" if any_beta else range_rule("beta"))
+        causes.append(betas.rule)
     if causes:
         report_domain_error(function, causes)
     return np.where(bad_tau, np.nan, times), np.where(bad_beta, np.nan, exponents)

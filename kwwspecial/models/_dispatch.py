@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import as_floats, parameters
-from ._labels import Results, by_label
+from ._arguments import OF_TRANSFORM, Betas, as_floats, as_numbers, parameters
+from ._labels import Results, by_label, holds_complex
 from ._units import Units
 
 _BARE = {float, int, list, tuple, np.float64, np.ndarray}
@@ -20,20 +20,24 @@ def dispatch(
     arguments: dict[str, Any],
     powers: tuple[int, ...],
     *,
-    dtype: str = "d",
+    dtype: str | None = "d",
     resolution: Any = None,
-    any_beta: bool = False,
+    betas: Betas = OF_TRANSFORM,
 ) -> Any:
     """Return compute(*arguments), which sees float64 arrays, with NaN for bad tau and beta.
 
-    `powers` has the power of time in each of its results.
+    `powers` has the power of time in each of its results, and `dtype` is their type. With None,
+    the argument `s` may be complex, and the results have its type.
     """
 
     def on_numbers(numbers: dict[str, Any]) -> Any:
-        arrays = {name: as_floats(name, value) for name, value in numbers.items()}
+        arrays: dict[str, Any] = {
+            name: (as_numbers if name == "s" else as_floats)(name, value)
+            for name, value in numbers.items()
+        }
         if "tau" in arrays:
             tau, beta = arrays["tau"], arrays["beta"]
-            arrays["tau"], arrays["beta"] = parameters(function, tau, beta, any_beta)
+            arrays["tau"], arrays["beta"] = parameters(function, tau, beta, betas)
         with np.errstate(all="ignore"):
             return compute(*arrays.values())
 
@@ -49,5 +53,6 @@ def dispatch(
             results = [masked(result, mask, copy=True) for result in results]
         return tuple(map(units.attach, results, powers))
 
+    dtype = dtype or ("D" if holds_complex(arguments["s"]) else "d")
     results = by_label(unlabelled, list(arguments.values()), dtype * len(powers))
     return results if len(powers) > 1 else results[0]

@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ._units import split
+
 Results = tuple[Any, ...]
 
 
@@ -32,6 +34,12 @@ def bare(value: Any) -> Any:
     if _of_pandas(value) and all(dtype.kind in "biuf" for dtype in np.ravel([value.dtypes])):
         return value.to_numpy(dtype=np.float64, na_value=np.nan)
     return value
+
+
+def holds_complex(value: Any) -> bool:
+    """Say whether there are complex numbers, without computing a lazy array."""
+    parts = value.values() if _instances("xarray", ["Dataset"], [value]) else [value]
+    return any(np.iscomplexobj(split(bare(part))[0]) for part in parts)
 
 
 def _by_xarray(function: Callable[..., Results], values: Sequence[Any], types: str) -> Results:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._constants import LEAST_B
 from .._ufuncs.registry import _bin_mean, _modulus, _product, kwwc, kwwchi
-from ._arguments import Complexes, Floats, as_floats, is_plain, require_grid
+from ._arguments import POSITIVE, Complexes, Floats, as_floats, is_plain, require_grid
 from ._dispatch import dispatch
 from ._labels import bare, starts_and_ends
 from ._units import split
@@ -96,7 +96,7 @@ def relaxation(t: ArrayLike, tau: ArrayLike, beta: ArrayLike) -> Any:
     >>> plt.show()  # doctest: +SKIP
     """
     arguments = {"t": t, "tau": tau, "beta": beta}
-    return dispatch("relaxation", _relaxation, arguments, (0,), any_beta=True)
+    return dispatch("relaxation", _relaxation, arguments, (0,), betas=POSITIVE)
 
 
 @overload

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .._constants import LEAST_B, MOST_B
 from .._ufuncs.domain import warn_caller
 from .._ufuncs.registry import kwwc, kwwc_grad
-from ._arguments import Floats
+from ._arguments import POSITIVE, Floats
 from ._dispatch import dispatch
 
 _LARGEST_FACTORIAL = 170  # that a float can hold
@@ -114,7 +114,7 @@ def mean_time(tau: ArrayLike, beta: ArrayLike) -> Any:
     >>> _ = plt.gca().set(xlabel="beta", ylabel="mean time / tau")
     >>> plt.show()  # doctest: +SKIP
     """
-    return dispatch("mean_time", _mean_time, {"tau": tau, "beta": beta}, (1,), any_beta=True)
+    return dispatch("mean_time", _mean_time, {"tau": tau, "beta": beta}, (1,), betas=POSITIVE)
 
 
 @overload

@@ -8,7 +8,11 @@ import numpy as np
 from .._ufuncs.domain import warn_caller
 
 # The power of time in each argument
-_POWERS = {"t": 1, "tau": 1, "omega": -1, "edges": -1, "ends": -1, "width": -1, "x": -1, "beta": 0}
+_POWERS = {
+    **dict.fromkeys(["t", "time", "tau"], 1),
+    **dict.fromkeys(["omega", "s", "edges", "ends", "width", "x"], -1),
+    "beta": 0,
+}
 
 
 def split(value: Any) -> tuple[Any, Any]:
@@ -59,6 +63,11 @@ def warn_of_hertz(name: str, unit: Any) -> None:
         )
 
 
+def _converted(numbers: Any, factor: float) -> Any:
+    """Multiply in double precision, whatever the type of the numbers."""
+    return np.multiply(numbers, factor, dtype=complex if np.iscomplexobj(numbers) else float)
+
+
 def numbers_in(name: str, value: Any, target: Any) -> Any:
     """Return the numbers of a frequency: in the target unit, or for None in its own.
 
@@ -70,7 +79,7 @@ def numbers_in(name: str, value: Any, target: Any) -> Any:
         return numbers
     if isinstance(target, str):
         target = type(unit)(target) if _is_pint(unit) else sys.modules["astropy.units"].Unit(target)
-    return np.multiply(numbers, _factor(name, unit, target), dtype=np.float64)
+    return _converted(numbers, _factor(name, unit, target))
 
 
 def _attach(values: Any, unit: Any) -> Any:
@@ -115,7 +124,7 @@ class Units:
         self.shown = units.get("tau", self.time)
         for name, unit in units.items():
             factor = _factor(name, unit, self.time ** _POWERS[name])
-            self.numbers[name] = np.multiply(self.numbers[name], factor, dtype=np.float64)
+            self.numbers[name] = _converted(self.numbers[name], factor)
 
     def attach(self, values: Any, power: int) -> Any:
         """Give a result that goes with this power of time its unit, after that of tau."""

@@ -4,6 +4,7 @@ py.install_sources(
   '_dispatch.py',
   '_histogram.py',
   '_labels.py',
+  '_laplace.py',
   '_lines.py',
   '_measured.py',
   '_scales.py',

@@ -1,6 +1,6 @@
 """A user's module, compiled against the installed package."""
 
-from kwwspecial.cython_kww cimport kwwc, kwwp, kwwpc, kwws
+from kwwspecial.cython_kww cimport kwwc, kwwl_complex, kwwp, kwwpc, kwws
 
 
 def evaluate(double w, double b):
@@ -8,6 +8,10 @@ def evaluate(double w, double b):
     with nogil:
         q, v, p, pc = kwwc(w, b), kwws(w, b), kwwp(w, b), kwwpc(w, b)
     return q, v, p, pc
+
+
+def damped_line(double w, double rate, double b):
+    return kwwl_complex(rate - 1j * w, b).real
 
 
 cdef api double integrand(int n, double *arguments) noexcept nogil:

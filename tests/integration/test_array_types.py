@@ -22,6 +22,8 @@ CURVES = [
     models.spectrum,
     models.susceptibility,
     models.modulus,
+    models.laplace,
+    models.time_distribution,
     models.HistogramResolution(X, PEAK).convolve,
     SMOOTH.convolve,
 ]
@@ -51,6 +53,28 @@ def test_quantities_are_converted(q):
     assert number(models.mean_time(tau, 0.5), "us") == pytest.approx(2000)
     assert number(models.half_width(tau, 1), "1/s") == pytest.approx(1000)
     assert number(models.loss_peak(tau, 1), "1/s") == pytest.approx(1000)
+
+
+def test_quantities_in_the_laplace_transform_and_the_distribution_of_times(q):
+    tau = q(1, "ms")
+    assert number(models.laplace(q(1000, "1/s"), tau, 1), "us") == pytest.approx(500)
+    s = q(np.array([1000 - 2000j]), "1/s")
+    assert_allclose(number(models.laplace(s, tau, 1), "ms"), [0.25 + 0.25j])
+    found = models.time_distribution(q(4000, "us"), tau, 0.5)
+    assert found == pytest.approx(np.exp(-1) / np.sqrt(np.pi))
+
+
+def test_a_complex_rate_keeps_its_labels():
+    s, expected = np.array([1j, 1 + 2j]), [0.5 - 0.5j, 0.25 - 0.25j]
+    series = models.laplace(pd.Series(s, ["a", "b"]), 1, 1)
+    assert series.to_dict() == pytest.approx({"a": expected[0], "b": expected[1]})
+    array = xr.DataArray(s, {"place": ["a", "b"]})
+    for given in (array, array.chunk(1)):
+        found = models.laplace(given, 1, 1)
+        assert found.dtype == complex
+        xr.testing.assert_allclose(found, array.copy(data=expected))
+    found = models.laplace(xr.Dataset({"s": array}), 1, 1)
+    xr.testing.assert_allclose(found["s"], array.copy(data=expected))
 
 
 @pytest.mark.parametrize(("unit", "size"), [("Hz", 1), ("kHz", 1e3), ("mHz", 1e-3)])

@@ -15,7 +15,7 @@ from scipy.integrate import quad
 import kwwspecial as kww
 from support import ROOT, WINDOWS, assert_same_bits, random_points, run_python
 
-NAMES = ["kwwc", "kwws", "kwwp", "kwwpc"]
+NAMES = ["kwwc", "kwws", "kwwp", "kwwpc", "kwwl", "kwwr"]
 W, B = random_points(2000)
 W[:4], B[4:7] = [0.0, -np.inf, np.nan, 5e-324], [3.0, np.nan, 0.1]
 
@@ -36,7 +36,8 @@ def downstream(tmp_path_factory):
 
 def test_cimport(downstream):
     columns = np.array([downstream.evaluate(w, b) for w, b in zip(W, B, strict=True)]).T
-    assert_same_bits(tuple(columns), tuple(getattr(kww, name)(W, B) for name in NAMES))
+    assert_same_bits(tuple(columns), tuple(getattr(kww, name)(W, B) for name in NAMES[:4]))
+    assert downstream.damped_line(2.0, 0.5, 0.6) == kww.kwwl(0.5 - 2j, 0.6).real
 
 
 def test_low_level_callable_in_quad(downstream):

@@ -6,7 +6,7 @@ import pytest
 from flint import acb, arb, ctx
 
 from support import read_csv
-from tools.reference import ulps
+from tools.reference import rates, ulps
 from tools.reference.ray import NAMES, reference
 from tools.reference.series import Series
 
@@ -88,3 +88,9 @@ def test_fractional_ulps():
     assert ulps.split(7 * arb(2) ** -1075) == (3 * 5e-324, 0.5)
     assert ulps.errors(math.nextafter(1, 2), 1.0, 0.25) == 0.75
     assert ulps.errors(math.nan, 1.0, 0.25) > 1e300
+
+
+@pytest.mark.parametrize("b", [0.1, 0.9, 1 - 2.0**-53])
+def test_the_two_references_for_rates_agree(b):
+    series, integral = (method(3 ** (1 / b), b) for method in (rates.by_series, rates.by_integral))
+    assert abs(series - integral) < 1e-26 * series

@@ -33,7 +33,7 @@ def test_no_index_leads_outside_a_table(name):
 
 
 def test_size():
-    assert sum(len(read(name)) for name in TABLES) <= 8_000_000
+    assert sum(len(read(name)) for name in TABLES) <= 9_000_000
 
 
 def test_the_generator_reproduces_the_files():

@@ -28,8 +28,10 @@ each_state = pytest.mark.parametrize("state", STATES.values(), ids=STATES)
 def test_ufuncs(name, state):
     function = getattr(kww, name)
     for types in function.types:
+        kinds = types[0], *2 * types[0].lower()
         with np.errstate(all="ignore"):
-            args = arguments(function, *(x.astype(types[0]) for x in (W, B, np.ones(200))))
+            first = W + 1j * W[::-1] if types[0].isupper() else W
+            args = arguments(function, *map(np.asarray, (first, B, np.ones(200)), kinds))
         with fp_state.changed(state):
             found = function(*args)
             after, _ = fp_state.current()
@@ -46,7 +48,7 @@ def test_the_lorentzian_when_rounding_upward():
 
 
 @each_state
-@pytest.mark.parametrize("name", sorted(cython_kww.__pyx_capi__))
+@pytest.mark.parametrize("name", sorted(set(cython_kww.__pyx_capi__) & set(FUNCTIONS)))
 def test_compiled_callers(name, state):
     function, ufunc = compiled(name), getattr(kww, name)
     points = list(zip(*arguments(ufunc, W.tolist(), B.tolist()), strict=True))

@@ -25,20 +25,26 @@ def test_nan_exactly_outside_the_domain(name, dtype):
     function, rng = getattr(kww, name), np.random.default_rng(0)
     size = 5000 if name in TABLE_FUNCTIONS and dtype != "g" else 300
     for _ in range(SCALE):
-        w, b, kind = (patterns(rng, dtype, size) for _ in range(3))
+        w, b, kind = (patterns(rng, dtype.lower(), size) for _ in range(3))
         # Few patterns are a valid b or kind, or a w between the series; add some that are.
         w[::5] = 10 ** rng.uniform(-20, 2, size // 5)
         b[size // 4 :] = np.repeat(rng.uniform(0.1, 2, size), rng.choice([1, 1, 30], size))[
             size // 4 : size
         ]
         kind[size // 3 :] = rng.integers(0, 3, size - size // 3)
+        imag = np.roll(w, 5) if dtype.isupper() else 0
+        first = np.column_stack([w, imag]).view(dtype)[:, 0] if dtype.isupper() else w
         with np.errstate(all="raise"):
-            results = outputs(function(*arguments(function, w, b, kind)))
+            results = outputs(function(*arguments(function, first, b, kind)))
 
         with np.errstate(invalid="ignore"):
             valid = (b >= np.longdouble("0.1")) & (b <= 2)
             if function.nin > 1:
                 valid &= w > 0 if name.endswith(("low", "mid", "hig")) else ~np.isnan(w)
+            if name == "kwwl":
+                valid &= (w >= 0) & ~np.isnan(imag)
+            if name == "kwwr":
+                valid &= b < 1
             if name.endswith("inv"):
                 half_pi = np.dtype(dtype).type(np.pi / 2)
                 valid &= abs(w) <= half_pi if name == "kwwpinv" else (w >= 0) & (w <= 2 * half_pi)

@@ -19,6 +19,7 @@ def call_everything():
             for exponent in (b, 0.7):
                 arguments = {1: (exponent,), 2: (w, exponent), 3: (w, exponent, 1)}[function.nin]
                 results += [function(*arguments, signature=types) for types in function.types[1:]]
+    results += [kww.kwwl(w - 1j * x, exponent) for exponent in (b, 0.7)]
     resolution = models.SmoothResolution(x, 1 / (1 + x * x))
     results += [resolution.convolve_grad(x, 3.0, 0.6, width=0.5), resolution.elastic_grad(x)]
     results.append(models.binned_spectrum(x, 3.0, 0.6))
@@ -27,7 +28,7 @@ def call_everything():
 expected = call_everything()
 threading.stack_size(256 * 1024)
 with ThreadPoolExecutor(1) as pool:
-    print(np.array_equal(pool.submit(call_everything).result(), expected))
+    print(np.array_equal(pool.submit(call_everything).result(), expected, equal_nan=True))
 """
 
 

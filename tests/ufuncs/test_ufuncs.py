@@ -31,7 +31,8 @@ def test_loops_and_their_order():
         assert getattr(kww, name).types == [row.types for row in rows]
     for function in (kww.kwwc, kww.kwws, kww.kwwp):
         assert function.types == ["ff->f", "dd->d", "gg->g"]
-    assert kww.kwwpc.types == ["ff->f", "dd->d"]
+    assert kww.kwwl.types == ["ff->f", "dd->d", "gg->g", "Ff->F", "Dd->D"]
+    assert kww.kwwpc.types == kww.kwwr.types == ["ff->f", "dd->d"]
     assert kww.kwwf.types == kww.kwwchi.types == ["ff->F", "dd->D"]
     assert kww.kwwc_grad.types == ["ff->ff", "dd->dd"]
     assert kww.kwwc(1, 1).dtype == kww.kww__low(0.5, 1.0, np.array([0, 1])).dtype == np.float64
@@ -97,6 +98,7 @@ def test_nan_and_extreme_values_are_silent(name, dtype):
     w = np.array([np.nan, 1, limits.smallest_subnormal, limits.max, np.inf, 60], dtype)
     w = np.minimum(w, np.pi / 2) if name.endswith("inv") else w
     b = np.array([[np.nan], [0.1], [1.95], [2]], dtype)
+    b = np.minimum(b, 0.99) if name == "kwwr" else b
     with np.errstate(all="raise"), special.errstate(all="raise"):
         value = outputs(function(*arguments(function, w, b)))[0]
     np.testing.assert_array_equal(np.isnan(value), np.isnan(b if function.nin == 1 else w + b))
@@ -110,7 +112,7 @@ def test_bad_exponents(name):
     value = outputs(function(*args))[0]
     assert np.isnan(np.delete(value, 1)).all()
     assert value[1] == outputs(function(*arguments(function, 0.5, 0.7)))[0]
-    message = rf"{name}: domain error: .*0\.1 <= b <= 2"
+    message = rf"{name}: domain error: .*0\.1 <= b {'< 1' if name == 'kwwr' else '<= 2'}"
     with (
         special.errstate(domain="warn"),
         pytest.warns(special.SpecialFunctionWarning, match=message),

@@ -136,7 +136,7 @@ def module(version: str) -> str:
                 "name": repr(name.encode()),
                 "inputs": len(inputs),
                 "outputs": len(outputs),
-                "real_type": "LONGDOUBLE_TYPE" if inputs[0] == "g" else f"c{inputs[0]!r}",
+                "real_type": "LONGDOUBLE_TYPE" if inputs[0] == "g" else f"c{inputs[-1]!r}",
                 "complex_output": outputs.isupper(),
                 **task,
             }

@@ -20,15 +20,19 @@ NAMES = ("Q", "V", "P", "Pc", "chi_re", "chi_im", "Q_w", "V_w", "Q_b", "V_b", "P
 _GUARD_DIGITS = 8  # cancellation between the ray's parts, worst for Q and P at b = 0.1
 
 
-def _nodes(b: float, first: float, last: float, decay: float) -> Iterator[tuple[acb, arb]]:
+def _nodes(
+    b: float, first: float, last: float, decay: float, phase: float = -math.pi / 2
+) -> Iterator[tuple[acb, arb]]:
     """Yield ln t and its weight, for an integrand with features in first < ln t < last.
 
     Left of `first`, ln t = x - exp(start - x) turns the power-law decay into a
-    double-exponential one. The errors are of the order exp(-decay).
+    double-exponential one. The errors are of the order exp(-decay). The kernel is exp(-s t),
+    and `phase` is the argument of s.
     """
-    angle = min(math.pi, math.pi / (2 * b)) / 2
-    # The integrand is analytic and bounded within `angle` of the ray; 0.8 is a margin.
-    step = 2 * math.pi * 0.8 * angle / decay
+    lowest = max(-math.pi / 2 - phase, -math.pi / (2 * b))
+    highest = min(math.pi / 2 - phase, math.pi / (2 * b))
+    # Between these two angles, the integrand is analytic and bounded; 0.8 is a margin.
+    angle, step = (lowest + highest) / 2, math.pi * 0.8 * (highest - lowest) / decay
     start = first - 3
     left = math.ceil(math.log(decay / min(b, 1)) / step)
     for k in range(-left, math.ceil((last - start) / step) + 1):
@@ -128,6 +132,18 @@ def susceptibility_gradient(omega: float, beta: float) -> tuple[acb, acb]:
         if b == 2 and w > 8:
             by_w = acb(_gaussian(w) * (1 - w * w / 2), by_w.imag)
         return (acb(0, 1) * by_w).mid(), (acb(0, w) * f_b).mid()
+
+
+def laplace(s: complex | arb, beta: float | arb) -> acb:
+    """Return the Laplace transform at a finite s with Re s >= 0, to DIGITS of its modulus."""
+    z, b, digits = acb(s), arb(beta), DIGITS + _GUARD_DIGITS
+    with ctx.workprec(_bits(digits)):
+        decay, log_size = digits * math.log(10), float(abs(z).log()) if s else -math.inf
+        last = min(math.log(2 * decay + 8 / float(b)) / float(b), math.log(4 * decay) - log_size)
+        total = acb(0)
+        for log_t, weight in _nodes(float(b), min(0.0, -log_size), last, decay, float(z.arg())):
+            total += weight * (log_t - z * log_t.exp() - (b * log_t).exp()).exp()
+        return total.mid()
 
 
 def main() -> None:

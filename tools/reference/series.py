@@ -1,8 +1,8 @@
 """High-precision values from the two power series, for many w at one b.
 
-Each function is the cosine or sine transform of t^m exp(-t^b). One of its series
-converges and the other is asymptotic; enough bits absorb the cancellation in the
-first. That is some hundred times faster than the quadrature in `ray`, which
+Each function is the cosine or sine transform of t^m exp(-t^b), or L, the Laplace transform.
+One of its series converges and the other is asymptotic; enough bits absorb the cancellation
+in the first. That is some hundred times faster than the quadrature in `ray`, which
 takes over where neither series is short (near b = 1, w = 1).
 """
 
@@ -11,7 +11,7 @@ import math
 
 from flint import arb, arb_poly, ctx
 
-from tools.reference.ray import DIGITS, reference
+from tools.reference.ray import DIGITS, laplace, reference
 
 PRECISION = 448
 """Bits. The convergent series loses up to 300 before the asymptotic one takes over."""
@@ -79,33 +79,55 @@ class _High(_Expansion):
         return arb(-1) ** (k + 1) * phase * order.gamma() / arb.fac_ui(k + 1)
 
 
+class _LowLaplace(_Expansion):
+    """The Laplace transform, in powers of s."""
+
+    def log_amplitude(self, k: int) -> float:
+        return math.lgamma((k + 1) / float(self.b)) - math.lgamma(k + 1) - math.log(float(self.b))
+
+    def coefficient(self, k: int) -> arb:
+        return arb(-1) ** k * ((k + 1) / self.b).gamma() / (self.b * arb.fac_ui(k))
+
+
+class _HighLaplace(_Expansion):
+    """The Laplace transform of expm1(-t^b), times s^(b + 1), in powers of s^-b."""
+
+    def log_amplitude(self, k: int) -> float:
+        return math.lgamma((k + 1) * float(self.b) + 1) - math.lgamma(k + 2)
+
+    def coefficient(self, k: int) -> arb:
+        return arb(-1) ** (k + 1) * ((k + 1) * self.b + 1).gamma() / arb.fac_ui(k + 1)
+
+
 class Series:
-    """One of Q, V, P, Pc, Q_w and chi_re at a fixed b, as a function of w > 0."""
+    """One of Q, V, P, Pc, Q_w, chi_re and L at a fixed b, as a function of w > 0."""
 
     def __init__(self, name: str, beta: float | arb) -> None:
         self.name, self.b = name, arb(beta)
-        self._m, self._sine = _TRANSFORMS[{"Pc": "P", "chi_re": "V"}.get(name, name)]
+        self._m, self._sine = _TRANSFORMS[{"Pc": "P", "chi_re": "V", "L": "Q"}.get(name, name)]
         self._beta = b = float(beta)
         # The sum can be far smaller than its first term: towards b = 2, and at small b.
         target = math.log(1e-4 * _TOLERANCE * min(1, max(2 - b, 1e-16)))
-        self._low = _Low(self.b, self._m, self._sine, target)
-        self._high = _High(self.b, self._m, self._sine, target - 6 * max(0, 1 / b - 1))
+        low, high = (_LowLaplace, _HighLaplace) if name == "L" else (_Low, _High)
+        self._stride = 1 if name == "L" else 2  # between the powers of w in the low series
+        self._low = low(self.b, self._m, self._sine, target)
+        self._high = high(self.b, self._m, self._sine, target - 6 * max(0, 1 / b - 1))
 
     def __call__(self, omega: float | arb) -> arb:
         w = arb(omega).mid()
         with ctx.workprec(PRECISION):
             log_w = w.log()
-            low_x, high_x = 2 * float(log_w), -self._beta * float(log_w)
+            low_x, high_x = self._stride * float(log_w), -self._beta * float(log_w)
             low, high = self._low.length(low_x), self._high.length(high_x)
             value = None
             if low and (not high or low <= high):
-                value = self._from_low(w, self._low.sum(w * w, low_x, low))
+                value = self._from_low(w, self._low.sum(w**self._stride, low_x, low))
             elif high:
                 x = (-self.b * log_w).exp()
                 value = self._from_high(w, x * self._high.sum(x, high_x, high))
             if value is not None and value.rad() < _TOLERANCE * abs(value.mid()):
                 return value.mid()
-        return reference(w, self.b)[self.name]
+        return laplace(w, self.b).real if self.name == "L" else reference(w, self.b)[self.name]
 
     def _from_low(self, w: arb, total: arb) -> arb:
         value = total * w if self._sine else total
@@ -119,7 +141,7 @@ class Series:
         match self.name:
             case "Q":
                 return total / w
-            case "V":
+            case "V" | "L":
                 return (1 + total) / w
             case "P":
                 return arb.pi() / 2 + total

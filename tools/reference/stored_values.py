@@ -5,7 +5,7 @@ import math
 import random
 
 from tools import ROOT
-from tools.reference.ray import NAMES, reference
+from tools.reference.ray import NAMES, laplace, reference
 
 PATH = ROOT / "tests" / "data" / "values.csv"
 
@@ -26,9 +26,9 @@ def points() -> list[tuple[float, float]]:
 
 
 def main() -> None:
-    lines = [",".join(["w", "b", *NAMES])]
+    lines = [",".join(["w", "b", *NAMES, "L"])]
     for w, b in points():
-        values = reference(w, b).values()
+        values = [*reference(w, b).values(), laplace(w, b).real]
         # The Gaussian's far tail is below every floating-point type.
         texts = ["0" if abs(v).log() < -1e4 else v.str(21, radius=False) for v in values]
         lines.append(",".join([repr(w), repr(b), *texts]))

@@ -12,7 +12,7 @@ from tools.reference.series import Series
 
 Floats = NDArray[np.float64]
 
-SYMBOLS = {"kwwc": "Q", "kwws": "V", "kwwp": "P", "kwwpc": "Pc"}
+SYMBOLS = {"kwwc": "Q", "kwws": "V", "kwwp": "P", "kwwpc": "Pc", "kwwl": "L"}
 """The functions with a bound in ulps, and their names in the reference."""
 
 LIMIT = 0.75

@@ -1,4 +1,4 @@
-"""The constants of the kernel's logarithm and exponential, as a C header."""
+"""The constants of the kernel's elementary functions and quadratures, as a C header."""
 
 from collections.abc import Callable
 
@@ -8,6 +8,8 @@ from tools.tables.fit import chebyshev_nodes, to_chebyshev, to_powers
 from tools.tables.targets import CORE_DAMPING, GAUSSIAN_FROM
 
 _STEPS = 16  # two AVX-512 registers, so that a look-up is one instruction
+_FIXED_NODES = 64
+_SINC_TERMS = 18  # enough for p < 1
 
 
 def _polynomial(function: Callable[[arb], arb], radius: float, terms: int) -> list[float]:
@@ -15,10 +17,48 @@ def _polynomial(function: Callable[[arb], arb], radius: float, terms: int) -> li
     return [float(c) for c in (to_powers(terms, radius) * to_chebyshev(terms) * values).entries()]
 
 
+def _even_polynomial(function: Callable[[arb], arb], radius: float, terms: int) -> list[float]:
+    """Return the coefficients of an even function, in powers of the square."""
+    return _polynomial(function, radius, 2 * terms)[::2]
+
+
 def _split(value: arb, bits: int) -> list[float]:
     """Return a multiple of 2^-bits, and the rest."""
     short = round(float(value) * 2**bits) / 2**bits
     return [short, float(value - short)]
+
+
+def _laplace_arrays() -> dict[str, tuple[str, list[float]]]:
+    """Return the constants of the folder `laplace`."""
+    # The trapezoid rule in x, with ln t = x - exp(-1/2 - x), for 1e-18 < t < 100
+    step = arb(9) / 64
+    grid = [step * k - 4.125 for k in range(_FIXED_NODES)]
+    logs = [x - (-0.5 - x).exp() for x in grid]
+    times = [y.exp() for y in logs]
+    weights = [step * (1 + x - y) * y.exp() for x, y in zip(grid, logs, strict=True)]
+    damped = [weight * (-t).exp() for weight, t in zip(weights, times, strict=True)]
+    sinc = [arb(2 * n).zeta() / (n * arb.pi() ** (2 * n)) for n in range(1, _SINC_TERMS + 1)]
+    return {
+        "HALF_PI": ("pi/2 in two parts, like LN2", _split(arb.pi() / 2, 36)),
+        "SINE_POLY": (
+            "(sin r - r) / r^3 in powers of r^2, for |r| <= 0.786, just over pi/4",
+            _even_polynomial(lambda r: (r.sin() - r) / r**3, 0.786, 6),
+        ),
+        "COSINE_POLY": (
+            "(cos r - 1 + r^2 / 2) / r^4, likewise",
+            _even_polynomial(lambda r: (r.cos() - 1 + r**2 / 2) / r**4, 0.786, 6),
+        ),
+        "ARCTAN_POLY": (
+            "(arctan r - r) / r^3 in powers of r^2, for |r| <= 0.415, just over tan(pi/8)",
+            _even_polynomial(lambda r: (r.atan() - r) / r**3, 0.415, 12),
+        ),
+        "LOG_SINC": ("the Taylor series of -ln(sin(p) / p) / p^2 in p^2", list(map(float, sinc))),
+        "INVERSE_FACTORIAL": ("1 / n!", [float(1 / arb.fac_ui(n)) for n in range(27)]),
+        "FIXED_TIME": ("nodes t, for integrands that fall like exp(-t)", list(map(float, times))),
+        "FIXED_LOG": ("ln t", list(map(float, logs))),
+        "FIXED_WEIGHT": ("their weights", list(map(float, weights))),
+        "FIXED_DAMPED": ("the weights times exp(-t)", list(map(float, damped))),
+    }
 
 
 def header() -> str:
@@ -44,11 +84,14 @@ def header() -> str:
             "(exp(r) - 1 - r) / r^2 for |r| <= 0.0217, just over (ln 2) / 32",
             _polynomial(lambda r: (r.expm1() - r) / r**2, 0.0217, 6),
         ),
+        **_laplace_arrays(),
     }
     lines = ["/* Written by tools/tables/generate.py. Do not edit. */", "#pragma once", ""]
     lines += [
         f"#define CORE_DAMPING {CORE_DAMPING:.1f}",
         f"#define GAUSSIAN_FROM {GAUSSIAN_FROM}",
+        f"#define FIXED_NODES {_FIXED_NODES}",
+        f"#define SINC_TERMS {_SINC_TERMS}",
         "",
     ]
     for name, (meaning, values) in arrays.items():

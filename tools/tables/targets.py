@@ -123,4 +123,5 @@ TABLES = {
     "complement": _with_core("Pc", _COMPLEMENT, _scaled_erfc, -1),
     "cosine_slope": _with_core("Q_w", _SLOPE, lambda w: arb.pi().sqrt() / 4 * w, 1),
     "chi_real": Table(_CHI_REAL),
+    "laplace": Table(Target(_logarithm("L"), (0, 0), (-1, 0), knee_moment=1, relative_width=0.148)),
 }
