@@ -22,3 +22,10 @@ def test_grad():
 def test_grad_of_a_sum_over_a_shared_exponent():
     found = jax.grad(lambda b: kwwc(np.array([1.0, -1.0, 0.0]), b).sum())(1.0)
     assert_relative(float(found), np.pi / 4 + np.euler_gamma - 1, 1e-11)
+
+
+def test_grad_beside_an_integer():
+    by_w = jax.grad(lambda w: kwwc(w, 2))(1.0)
+    assert_relative(float(by_w), -np.sqrt(np.pi) / 4 * np.exp(-0.25), 1e-11)
+    by_b = jax.jit(jax.grad(lambda b: kwwc(np.arange(2), b)[0]))(1.0)
+    assert_relative(float(by_b), np.euler_gamma - 1, 1e-11)
