@@ -5,7 +5,8 @@ from itertools import islice
 from pathlib import Path
 
 from ._errors import ASSUMED, FORMATS, MOST_SPECTRA, STATED, InputError, require_at_most
-from ._labels import ANGLE_NAME, NUMBER_NAME, Q_NAME, UNNAMED, labels_in
+from ._labels import ANGLE_NAME, NUMBER_NAME, Q_NAME, UNNAMED
+from ._statements import labels_in, stated_labels
 from ._text import NUMBER, Rows, Table, as_float, is_missing, is_number, read_lines, split_rows
 from ._titles import Layout, parse
 
@@ -131,9 +132,7 @@ def _blocks(
             above = _as_header([lines[n - 1] for n in between if n not in openings])
             opened = next((openings[n] for n in reversed(between) if n in openings), {})
             if above or opened or not tables:
-                labels = dict(opened)
-                for line in above:
-                    labels |= labels_in(line.strip(), header, layout)
+                labels = opened | stated_labels(path, above, header, layout)
                 origin = ASSUMED if Q_NAME in opened else STATED
                 tables.append(Table(path, above, {}, labels, separator, origin))
                 require_at_most(MOST_SPECTRA, len(tables), "blocks", path)

@@ -34,6 +34,10 @@ class InputError(ValueError):
     """
 
 
+class ColumnsDoNotFit(InputError):
+    """The option --columns was written for a file with other columns."""
+
+
 def warn(message: str) -> None:
     warnings.warn(message, UserWarning, stacklevel=2)
 

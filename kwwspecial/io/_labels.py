@@ -10,8 +10,9 @@ import numpy as np
 
 from ._errors import GIVEN, InputError, as_floats, warn
 from ._quantities import ANGLE, NEUTRON, TEMPERATURE, Q
+from ._spelling import plain
 from ._text import NUMBER, as_float
-from ._titles import Layout, Quantity, Title, parse, plain
+from ._titles import Layout, Title, parse
 
 Q_NAME, ANGLE_NAME, NUMBER_NAME = "Q (1/Angstrom)", "angle (deg)", "spectrum"
 UNNAMED = "label"
@@ -23,57 +24,45 @@ _TO_KELVIN: dict[str, Callable[[float], float]] = {
     "T (C)": lambda t: t + 273.15,
     "T (F)": lambda t: (t + 459.67) / 1.8,
 }
-
-# "q(Angstrom^-1) = 0.8", "Temp. [°C]=25", "at T = 250 K" or "Spectrum No. 3", but neither
-# "max Q = 2" nor a list, a range or a time of day.
-_STATEMENT = re.compile(
-    rf"""(?x)
-    (?: ^ | (?<=[,;:\t]) | (?<=[\s\d]\s) | (?<=\bat\s) | (?<=\bfor\s) ) (?= [ ]?
-    (?P<title> (?:[^\W\d]|2(?=[tTθ])|\|) [^=:,;\t]{{0,40}}? ) (?: \s*+[=:][\s,;]*+ | \s++ )
-    (?P<value> {NUMBER} ) (?: \s* (?:\+/?-|±) \s* {NUMBER} )?+ (?! [\s,;:.+-]* (?!1/)\d | \s*to\b )
-    \s* (?P<unit> [^\s,;]* (?:\ [^\s,;]+)? ) )"""
-)
+_NAMES = {Q_NAME, ANGLE_NAME, "T", *_TO_KELVIN}  # of the labels that are measured
 
 
-def name_of(quantity: Quantity, unit: str) -> str:
+def name_of(title: Title) -> str:
     """Q is converted to one unit, and a temperature stays in the file's."""
-    if quantity is TEMPERATURE:
-        scale = re.sub("^(deg|o|[^ -~]*)", "", plain(unit))[:1]
+    if title.quantity is TEMPERATURE:
+        unit = "k" if title.formula else plain(title.unit)
+        scale = re.sub(r"^\d*(deg(rees?)?|o|m|[^ -~]*)", "", unit)[:1]
         return {"k": "T (K)", "c": "T (C)", "f": "T (F)"}.get(scale, "T")
-    return Q_NAME if quantity is Q else ANGLE_NAME if quantity is ANGLE else NUMBER_NAME
+    return Q_NAME if title.quantity is Q else ANGLE_NAME if title.quantity is ANGLE else NUMBER_NAME
 
 
-def label_of(title: Title, layout: Layout, value: Any = 1.0) -> dict[str, Any]:
+def is_label(title: Title, layout: Layout) -> bool:
+    """A small t is a time, unless it has the unit of a temperature."""
+    is_time = not title.unit and re.search(r"(?<![a-zA-Z])t[_ ]?[sm]?$", title.text)
+    return title.quantity in layout.labels and bool(title.size) and not is_time
+
+
+def label_of(title: Title, layout: Layout, value: Any) -> dict[str, Any]:
     """Return the value under our name and in our unit, or nothing if the title names no label."""
-    text, quantity, unit, *_ = title
-    is_time = text == "t" and not unit
-    if quantity and quantity in layout.labels and not is_time and (size := quantity.size_of(unit)):
-        return {name_of(quantity, unit): size * value}
-    return {}
+    if not is_label(title, layout):
+        return {}
+    return {name_of(title): title.convert(value, title.size or 1)}
 
 
-def labels_in(line: str, header: list[str], layout: Layout) -> dict[str, float]:
-    """Return the labels that a line states. The file's header says what DAVE's groups are."""
-    if cut := re.match(rf"Integration axis: \|Q\|,({NUMBER}),({NUMBER})", line):  # MSlice
-        return {Q_NAME: (as_float(cut[1]) + as_float(cut[2])) / 2}
-    if group := re.match(rf"(?i)Group[\s,;]+Value[\s:=,;]+({NUMBER})", line):
-        return _group_label(as_float(group[1]), "\n".join(header), layout)
-    found: dict[str, float] = {}
-    for statement in _STATEMENT.finditer(line):
-        title = parse(statement["title"], layout)
-        if title.quantity and not title.unit:  # it may follow the number, in one word or two
-            words = statement["unit"], statement["unit"].partition(" ")[0]
-            title = title._replace(unit=next(filter(title.quantity.size_of, words), ""))
-        found |= label_of(title, layout, as_float(statement["value"]))
-    return found
+def rivals(name: str, labels: Mapping[str, float]) -> list[str]:
+    """Return the names of the labels that state the same quantity, in whichever unit."""
+    return [other for other in labels if other.split()[:1] == name.split()[:1] and other in _NAMES]
 
 
-def _group_label(value: float, header: str, layout: Layout) -> dict[str, float]:
-    name = re.search(r"(?im)^Group Label:\s*([^,;\n]*)", header)
-    units = re.search(r"(?im)^Group Units:(?:[^:\n]*:)?\s*([^,;\n]*)", header)
-    title = parse(name[1] if name else "", layout)
-    title = title._replace(unit=title.unit or (units[1] if units else ""))
-    return label_of(title, layout, value) or {UNNAMED: value}
+def agree(name: str, value: float, other_name: str, other: float) -> bool:
+    """Whether two values of one quantity are the same, within what people round away."""
+    if name != "T" and name not in _TO_KELVIN:
+        return math.isclose(value, other, rel_tol=_ROUNDING)
+    if name == other_name:
+        return abs(value - other) <= 2 * DRIFT * (1.8 if name == "T (F)" else 1)
+    ours, theirs = (_TO_KELVIN if own == "T" else [own] for own in (name, other_name))
+    differences = (_TO_KELVIN[a](value) - _TO_KELVIN[b](other) for a in ours for b in theirs)
+    return any(abs(difference) <= 2 * DRIFT for difference in differences)
 
 
 def _rounded(value: float) -> float:
@@ -84,7 +73,11 @@ def _rounded(value: float) -> float:
 def choose(labels: list[dict[str, float]]) -> tuple[str, list[dict[str, float]]]:
     """Return the name of the label that serves best, and the labels that all spectra have."""
     common = [n for n in labels[0] if all(math.isfinite(own.get(n, math.nan)) for own in labels)]
-    labels = [{name: _rounded(own[name]) for name in common} for own in labels]
+    # Of two temperatures that agree, the one with a unit counts.
+    scales = [name for name in common if name in _TO_KELVIN] if "T" in common else []
+    if any(all(agree(name, own[name], "T", own["T"]) for own in labels) for name in scales):
+        common.remove("T")
+    labels = [{name: _rounded(float(own[name])) for name in common} for own in labels]
     order = {Q_NAME: 0, ANGLE_NAME: 1, UNNAMED: 2, NUMBER_NAME: 4}
     common.sort(key=lambda name: order.get(name, 3))
     varying = [name for name in common if len({own[name] for own in labels}) > 1]
@@ -108,14 +101,15 @@ def standard_label(name: str, value: Any) -> tuple[str, float]:
         value = as_floats(f"the label {name}", value)
         if value.ndim or math.isnan(value):
             raise InputError(f"the label {name} must be one number, not {value}")
-    known = label_of(parse(name, NEUTRON), NEUTRON, float(value))
+    title = parse(name, NEUTRON)
+    known = {} if title.is_derived else label_of(title, NEUTRON, float(value))
     return known.popitem() if known else (name, float(value))
 
 
 def _given(title: str, values: Any) -> tuple[str, list[float]]:
     """Return our name and the values for one entry of ``--labels``."""
-    _, quantity, unit, *_ = parse(str(title).strip(), NEUTRON)
-    units = {unit}
+    parsed = parse(str(title).strip(), NEUTRON)
+    quantity, units = None if parsed.is_derived else parsed.quantity, {parsed.unit}
     if isinstance(values, str):
         form = rf"\s*({NUMBER})\s*([^\s=]*(?: [^\s=\d]+)?)\s*"
         items = [re.fullmatch(form, item) for item in values.split(",")]
@@ -123,7 +117,9 @@ def _given(title: str, values: Any) -> tuple[str, list[float]]:
         units |= {item[2] for item in items if item}
     numbers = as_floats(f"--labels {title}", values).ravel().tolist()
     units = units - {""} or {"K" if quantity is TEMPERATURE else ""}
-    meanings = {(name_of(quantity, u), quantity.size_of(u)) for u in units if quantity}
+    meanings = {
+        (name_of(Title(title, quantity, u)), quantity.size_of(u)) for u in units if quantity
+    }
     name, size = meanings.pop() if len(meanings) == 1 else ("", None)
     if not size or quantity not in NEUTRON.labels or any(map(math.isnan, numbers)):
         raise InputError(
@@ -135,12 +131,26 @@ def _given(title: str, values: Any) -> tuple[str, list[float]]:
     return name, [size * number for number in numbers]
 
 
-def _agree(name: str, value: float, other_name: str, other: float) -> bool:
-    """Whether two values of one quantity are the same, within what people round away."""
-    if name not in _TO_KELVIN:
-        return math.isclose(value, other, rel_tol=_ROUNDING)
-    scales = _TO_KELVIN if other_name == "T" else [other_name]
-    return any(abs(_TO_KELVIN[name](value) - _TO_KELVIN[s](other)) <= 2 * DRIFT for s in scales)
+def _with_meaning(records: Sequence[Any], title: str) -> list[Any]:
+    """Apply ``--labels Q``, which says what the label is that the file leaves unnamed."""
+    name, (size,) = _given(title, [1])
+    present = [record for record in records if record is not None]
+    if not all({name, UNNAMED} & record.labels.keys() for record in present):
+        raise InputError(
+            f"--labels {title} without values needs a file whose labels have no name, such as an "
+            f".inx file; otherwise give one value for each spectrum, as in {title}=1,2"
+        )
+
+    def renamed(record: Any) -> Any:
+        if record is None or name in record.labels:
+            return record
+        own = dict(record.labels)
+        own[name] = _rounded(own.pop(UNNAMED) * size)
+        main = name if record.label_name == UNNAMED else record.label_name
+        source = f"{record.source}; its meaning {name} {GIVEN}".removeprefix("; ")
+        return replace(record, label=own[main], label_name=main, labels=own, source=source)
+
+    return list(map(renamed, records))
 
 
 def relabel(
@@ -155,8 +165,15 @@ def relabel(
     if isinstance(labels, Mapping):
         entries = list(labels.items())
     else:
-        texts = labels if isinstance(labels, list | tuple) else [] if labels is None else [labels]
-        entries = [str(text).partition("=")[::2] for text in texts]
+        texts: Any = [] if labels is None else labels
+        texts = texts if isinstance(texts, list | tuple) else [texts]
+        if not all(isinstance(text, str) for text in texts):
+            raise TypeError(
+                'labels must name their quantity, as in T=250,260 or labels={"T": [250, 260]}'
+            )
+        for text in (text for text in texts if "=" not in text):
+            records = _with_meaning(records, text)
+        entries = [text.partition("=")[::2] for text in texts if "=" in text]
     given = dict(_given(*entry) for entry in entries)
     if len({name.split()[0] for name in given}) < len(entries):
         raise InputError("--labels gives the same quantity twice")
@@ -197,8 +214,8 @@ def relabel(
 def _overridden(stated: dict[str, float], given: dict[str, float], number: int) -> dict[str, float]:
     kept = dict(stated)
     for name, value in given.items():
-        for rival in stated.keys() & ({"T", *_TO_KELVIN} if name in _TO_KELVIN else {name}):
-            if not _agree(name, value, rival, kept.pop(rival)):
+        for rival in rivals(name, stated) or stated.keys() & {name}:
+            if not agree(name, value, rival, kept.pop(rival)):
                 warn(
                     f"spectrum {number} gets {name} = {value:g} from --labels, although its file "
                     f"states {rival} = {stated[rival]:g}"

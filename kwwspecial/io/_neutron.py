@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ._columns import Columns
-from ._errors import ASSUMED, warn
+from ._arguments import Columns, checked
+from ._errors import ASSUMED, ColumnsDoNotFit, warn
 from ._hdf5 import is_hdf5
 from ._isolated import read_nexus
 from ._labels import choose, label_note
@@ -17,6 +17,8 @@ from ._quantities import NEUTRON
 from ._records import NeutronSpectrum
 from ._series import Part, read_parts
 from ._text import NUMBER, as_float
+
+_LEAST_POINTS = 10  # fewer have no peak
 
 
 def _doubt(part: Part) -> str:
@@ -32,6 +34,19 @@ def _doubt(part: Part) -> str:
         f"transfers then exceed the incident energy of {as_float(found[1]):g} meV on both sides; "
         "give their unit, which is probably --unit ueV"
     )
+
+
+def _warn_of_curve(part: Part) -> None:
+    """At the peak of a spectrum, sigma is much smaller than S, but a fitted curve is not."""
+    _, signal, sigma = part.values[:, np.isfinite(part.values).all(axis=0)]
+    column = part.choice.data[2]
+    if column.title.origin == ASSUMED and len(signal) >= _LEAST_POINTS and np.ptp(sigma) > 0:
+        peak = signal.argmax()
+        if 0.8 * signal[peak] < sigma[peak] < 1.25 * signal[peak] > 2 * np.median(signal):
+            warn(
+                f"{part.choice.table.path}: {column.where} is assumed to be sigma, but it is as "
+                "large as S at the peak, like a fitted curve; a fit needs the error bars of S"
+            )
 
 
 def _histograms(parts: list[Part]) -> list[Histogram]:
@@ -97,14 +112,16 @@ def read_neutron(
     0.8 [-0.05  0.05] [3. 4.]
     1.2 [-0.05] [2.]
     """
-    path = Path(path)
-    parts = [] if is_hdf5(path) else read_parts(path, NEUTRON, columns, unit, merge)
+    path, words = checked(path, columns, unit, merge)
+    parts = [] if is_hdf5(path) else read_parts(path, NEUTRON, words, unit, merge)
     histograms = _histograms(parts) if parts else read_nexus(path, unit)
     name, labels = choose([histogram.labels for histogram in histograms])
     # If one spectrum contradicts the assumed unit, the unit is in doubt for all of them.
     doubts = tuple(filter(None, map(_doubt, parts)))[:1]
     if doubts:
         warn(doubts[0])
+    if parts:
+        _warn_of_curve(max(parts, key=lambda part: np.nansum(part.values[1])))
     spectra = []
     for histogram, own in zip(histograms, labels, strict=True):
         energy, intensity, error = np.where(np.isinf(histogram.values), np.nan, histogram.values)
@@ -118,3 +135,13 @@ def read_neutron(
             one = replace(one, intensity=one.intensity / one.width, error=one.error / one.width)
         spectra.append(one)
     return spectra
+
+
+def read_resolution(
+    path: Path, columns: Columns, unit: str | None, *, merge: bool
+) -> list[NeutronSpectrum]:
+    """Read with the sample's options, but without `columns` if the file lacks those columns."""
+    try:
+        return read_neutron(path, columns, unit, merge=merge)
+    except ColumnsDoNotFit:
+        return read_neutron(path, None, unit, merge=merge)

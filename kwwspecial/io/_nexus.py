@@ -126,9 +126,35 @@ def _values(group: Group, name: str, offset: Any = 0, factor: Any = 1) -> Floats
     return np.asarray(shifted * group.numbers(f"{name}_scaling_factor", factor))
 
 
-def _fits(axis: Any, length: int) -> bool:
+def _fits(axis: Any, length: int, along: int = -1) -> bool:
     """Whether an array has the centres or the edges of that many bins."""
-    return bool(axis and axis.ndim and axis.shape[-1] - length in (0, 1))
+    return bool(axis and axis.ndim and axis.shape[along] - length in (0, 1))
+
+
+def _indices(group: Group, name: str) -> list[int]:
+    """Return the dimension of the signal for each dimension of an axis, if the file states it."""
+    return [int(index) for index in re.findall(r"\d+", attribute(group.node, f"{name}_indices"))]
+
+
+def _own_dimension(group: Group, name: str, dimension: int) -> int:
+    """Return the dimension of an axis that runs along this one of the signal."""
+    indices = _indices(group, name)
+    is_stated = dimension in indices and len(indices) == group.array(name).ndim
+    return indices.index(dimension) if is_stated else -1
+
+
+def _along(group: Group, name: str, dimension: int) -> Floats:
+    """Return an axis as rows that run along this dimension of the signal."""
+    values = np.moveaxis(_values(group, name), _own_dimension(group, name, dimension), -1)
+    return values.reshape(-1, values.shape[-1])
+
+
+def _varying_dimension(group: Group, name: str) -> int:
+    """Return the dimension along which the values of an axis change the most."""
+    if group.array(name).dtype.kind not in "fiu":
+        return 0
+    values = group.numbers(name)
+    return int(np.argmax([np.ptp(values, axis=n).mean() for n in range(values.ndim)] or [0]))
 
 
 def _axes(group: Group, signal: Any) -> dict[str, int]:
@@ -143,8 +169,11 @@ def _axes(group: Group, signal: Any) -> dict[str, int]:
             names.reverse()
     axes = {name: n for n, name in enumerate(names)} if len(names) == signal.ndim else {}
     for name in group.names:
-        if (index := attribute(group.node, f"{name}_indices")).isdecimal():
-            axes[name] = int(index)
+        indices = _indices(group, name)
+        if len(indices) == 1:
+            axes[name] = indices[0]
+        elif indices and axes.get(name) not in indices and group.array(name):
+            axes[name] = indices[_varying_dimension(group, name) % len(indices)]
     return {name: n for name, n in axes.items() if n < signal.ndim and group.array(name)}
 
 
@@ -179,13 +208,17 @@ def _energy_axis(group: Group, axes: dict[str, int], unit: str | None) -> str:
     raise _NoSpectra(f"needs one axis of energy transfer, and has: {held}{advice}")
 
 
-def _labels(group: Group, names: list[str], count: int) -> list[dict[str, float]]:
+def _labels(group: Group, axes: dict[str, int], count: int) -> list[dict[str, float]]:
     columns: dict[str, Floats] = {}
-    for name in names:
-        axis, title = group.array(name), _title(group, name)
-        if axis.dtype.kind not in "fiu" or axis.ndim != 1:
+    for name, dimension in axes.items():
+        title = _title(group, name)
+        if group.array(name).dtype.kind not in "fiu":
             continue
-        values = _values(group, name)
+        values, *other_rows = _along(group, name, dimension)
+        if not all(
+            np.allclose(row, values, rtol=1e-6, atol=0, equal_nan=True) for row in other_rows
+        ):
+            continue  # it changes within a spectrum, as Q does at a fixed angle
         if len(values) > count:
             values = (values[:-1] + values[1:]) / 2
         known = label_of(title, NEUTRON, values)
@@ -207,7 +240,10 @@ def _read_data(group: Group, given_unit: str | None) -> list[Histogram]:
     axis = _energy_axis(group, axes, given_unit)
     along, points = axes[axis], signal.shape[axes[axis]]
     others = sorted(set(range(signal.ndim)) - {along}, key=lambda n: -signal.shape[n])
-    do_fit = all(_fits(group.array(key), signal.shape[n]) for key, n in axes.items())
+    do_fit = all(
+        _fits(group.array(key), signal.shape[n], _own_dimension(group, key, n))
+        for key, n in axes.items()
+    )
     if not (do_fit and signal.size) or any(signal.shape[n] > 1 for n in others[1:]):
         raise Unreadable(f"has the shape {signal.shape}, which is not spectra along its axes")
     candidates = f"{name}_errors", attribute(signal, "uncertainties"), "errors"
@@ -228,13 +264,15 @@ def _read_data(group: Group, given_unit: str | None) -> list[Histogram]:
 
     title = _title(group, axis)
     unit = settle(group.path, ENERGY, title.unit, given_unit)
-    energy = _values(group, axis) * unit.size
+    energy = title.convert(_along(group, axis, along), unit.size)
     energy = np.broadcast_to(energy, (count, energy.shape[-1]))  # each spectrum may have its own
     widths: Any = [None] * count
     if energy.shape[1] > points:
         energy, widths = (energy[:, :-1] + energy[:, 1:]) / 2, np.abs(np.diff(energy))
-    labels = _labels(group, [key for key, n in axes.items() if n in others[:1]], count)
-    is_counts = attribute(group.array(axis), "distribution") == "0"
+    labels = _labels(group, {key: n for key, n in axes.items() if n in others[:1]}, count)
+    # In the standard, distribution=0 only says that each point is a single value.
+    is_mantid = "/mantid_workspace" in signal.name or title.text == "DeltaE"
+    is_counts = is_mantid and attribute(group.array(axis), "distribution") == "0"
     assumed = "" if title.quantity else " (assumed)"
     source = f"S from {signal.name}; E from {group.array(axis).name}{assumed} in {unit}"
     return [

@@ -2,7 +2,7 @@
 
 import math
 
-from ._titles import Layout, Quantity
+from ._titles import Formula, Layout, Quantity
 
 # What tells spectra apart
 Q = Quantity(
@@ -15,12 +15,25 @@ Q = Quantity(
         "(1?/|inv|per)cm|cm1": 1e-8,
         "(1?/|inv|per)m|m1": 1e-10,
     },
+    hints="[kxy]|q(mod|abs|el|elastic)|scatteringvector",
 )
 TEMPERATURE = Quantity(
     "T",
     "(m|meas(ured)?|sample|set|nominal)?(t|temp|temperature?)(s|m|meas|sample|set(point)?|nom)?",
-    {"|k|kelvin|(deg|o|[^ -~]*)[cf]|celsius": 1},  # a wrong code page garbles the degree sign
+    # A wrong code page garbles the degree sign.
+    {"|k|kelvin|(deg(rees?)?|o|[^ -~]*)[cf]|celsius|deg(rees?)?k?": 1, "mk": 1e-3},
 )
+_Q_SQUARED = Quantity(
+    "Q^2",
+    rf"({Q.titles})(\^2|sq|squared?|\*q)",
+    {"|(1?/|inv|per)?a(a|ng(stroe?ms?)?)?2": 1, "(1?/|inv|per)?nm2": 0.01},
+)
+_INVERSE_TEMPERATURE = Quantity(
+    "1/T",
+    rf"(1?k?/|inv(erse)?)({TEMPERATURE.titles})|({TEMPERATURE.titles})\^-1",
+    {"|k|1?/k|k1": 1},
+)
+_LABEL_FORMULAS = [Formula(_Q_SQUARED, Q, 2), Formula(_INVERSE_TEMPERATURE, TEMPERATURE, -1)]
 ANGLE = Quantity("angle", "(scattering)?angle|(2|two)theta", {"|deg(rees?)?": 1})
 NUMBER = Quantity("spectrum", "(spectrum|spectra|group|sweep)(no|nr|number|index)?", {"": 1})
 
@@ -30,14 +43,31 @@ ENERGY = Quantity(
     "(d|delta)?e|en|energy(transfers?)?|(h|hbar|ħ)?(w|omega)",
     {"mev": 1, "(u|mu|micro)ev": 1e-3, "nev": 1e-6, "ev": 1e3},
     "meV",
+    hints=r"x\d?|[eé]nerg(ie|ies|ia|ía)?(übertrag)?|e(ner(gy)?)?(tr|trans|transfer|loss|gain|shift)"
+    "|transfer|eief|(h|hbar)(nu|v|o)|deltaenergy|e[1t]|cent(er|re)s?|能量|энергия",
 )
-SIGNAL = Quantity("S", "s(qe|qw|qomega|e|w)?|i|int(ensity)?|counts?|signal")
+_SIGNALS = "s(qe|qw|qomega|e|w)?|i|int(ensity)?|counts?|signal"
+_VAGUE_SIGNALS = (
+    r"(norm(ali[sz]ed)?|scatter(ed|ing))?"
+    rf"({_SIGNALS}|y|n|cts|cnts|cps|(count)?rate|inten\w{{0,6}}|iq[ew]|sinc|data|values?|spectrum"
+    r"|amp(litude)?|res(olution)?|van(a|adium)?|sample|z(ä|ae)hlrate|(dynamic)?structurefactor"
+    r"|scattering(function)?|crosssection|强度|интенсивность)(norm(ali[sz]ed)?)?"
+)
+_ERRORS = (
+    "sig(ma)?s?|e|err(ors?|eur|ore)?(bars?)?|(mess)?fehler|unc(ert(aint(y|ies))?)?|esd|sem?|noise"
+    "|误差|ошибка"
+    "|(st?d|stand(ard)?|stat(istical)?|abs(olute)?|poisson)(dev(iation)?|err(or)?|uncertainty)?|stdev"
+)
+SIGNAL = Quantity("S", _SIGNALS, hints=rf"({_VAGUE_SIGNALS})\d*")
 SIGMA = Quantity(
-    "sigma", "sig(ma)?[si]?|[si]?err(ors?)?(bars?)?|d(s|i|intensity)|st?d(dev)?|uncertainty"
+    "sigma",
+    "sig(ma)?[si]?|[si]?err(ors?)?(bars?)?|d(s|i|intensity)|st?d(dev)?|uncertainty|sqrt(n|counts?)",
+    hints=rf"({_VAGUE_SIGNALS})?({_ERRORS})|({_ERRORS}|d|delta|s|u)(of|in|on)?({_VAGUE_SIGNALS})",
 )
 NEUTRON = Layout(
     [[ENERGY], [SIGNAL], [SIGMA]],
     [Q, ANGLE, TEMPERATURE, NUMBER],
+    _LABEL_FORMULAS,
     foreign=r"var(iance)?|weights?|t|temp\w*|time|tof|channel|wavelength|lambda|freq\w*|f|nu"
     r"|(log|lg|ln)\w*|chi'*|suscept\w*|fit|model|resid\w*",
     other_kinds={},
@@ -47,12 +77,33 @@ NEUTRON = Layout(
 # Sweeps over frequency
 _RADIAN = 0.5 / math.pi
 _HERTZ = {"hz|hertz|1/s|s1": 1, "millihz": 1e-3, "khz": 1e3, "megahz": 1e6, "ghz": 1e9, "thz": 1e12}
+_RADIANS = {"rad/?s(ec)?1?": _RADIAN}
 FREQUENCY = Quantity(
-    "frequency", "f|nu|fre?q(uenc[ey]|uenz)?", _HERTZ | {"rad/?s(ec)?1?": _RADIAN}, "Hz"
+    "frequency",
+    "f|nu|fre?q(uenc[ey]|uenz)?",
+    _HERTZ | _RADIANS,
+    "Hz",
+    hints=r"x\d?|f1|fr|fr[eé][qck]\w{0,7}|频率|周波数|частота",
 )
 OMEGA = Quantity(
-    "omega", "w|omega|ang(ular)?freq(uency)?", {"rad/?s(ec)?1?|1/s|s1": _RADIAN}, "rad/s"
+    "omega",
+    "w|omega|ang(ular)?freq(uency)?",
+    _RADIANS | {"1/s|s1": _RADIAN},
+    "rad/s",
+    hints="kreisfrequenz|pulsation",
 )
+_TWO_PI_F = Quantity(
+    "2 pi f",
+    f"(({OMEGA.titles})?(2|two)pi({FREQUENCY.titles})|({FREQUENCY.titles})[*x]?2pi)",
+    {unit: size * _RADIAN for unit, size in _HERTZ.items()} | _RADIANS,
+    "rad/s",
+)
+_OMEGA_BY_TWO_PI = Quantity("omega / 2 pi", f"({OMEGA.titles})/2pi", _HERTZ, "Hz")
+_SWEEP_FORMULAS = [
+    Formula(_TWO_PI_F, OMEGA),
+    Formula(_OMEGA_BY_TWO_PI, FREQUENCY),
+    *_LABEL_FORMULAS[1:],
+]
 _PURE = {"1?|au|arb(units?)?|none|dimensionless|unitless": 1.0}
 TANGENT = Quantity(
     "tan(delta)",
@@ -68,7 +119,7 @@ _OTHERS = (
     r"|y(re|im)\w*|phase|phi|theta|delta|angle|t|temp\w*|time|volt\w*|current|wavelength"
     rf"|(log|lg|ln)\w*'*|lossfactor|err\w*|abs\w*|{_IMPEDANCE}"
 )
-_MODULI = r"(mod\w*|[mg])[12']*|[eg](stor\w*|loss)"
+_MODULI = r"mod(ul\w*)?[12']*|[mg][12']+|abs[mg]|[eg](stor\w*|loss)"
 _PERMITTIVITIES = r"(eps|perm)\w*'*|dielectric"
 _CONVERT_IMPEDANCE = (
     "the file holds an impedance Z; first convert it to the permittivity 1/(i omega C0 Z) or the "
@@ -88,7 +139,15 @@ def _parts(
         f"|{name}|": rf"(abs|mag(nitude)?|complex)(of)?{symbol}"
         rf"|{symbol}(abs|mag(nitude)?|complex{part})|magnitude",
     }
-    return [Quantity(*pair, sizes) for pair in titles.items()]
+    hints = [
+        rf"[xy]\d?|k?'|{symbol}(r|s|dash|el|elastic)?|storage{symbol}|realteil|speichermodul|inphase|(partie)?r[eé]elle",
+        rf"[xy]\d?|k?''|{symbol}(l|b|ii|d?prime2|dp|dprime|second|loss)|imagin\w{{0,8}}"
+        f"|{symbol}img|loss({symbol}|es)|verlust(modul)?|outofphase",
+        "",
+    ]
+    return [
+        Quantity(*pair, sizes, hints=own) for pair, own in zip(titles.items(), hints, strict=True)
+    ]
 
 
 _EPS1, _EPS2, _ABS_EPS = _parts(
@@ -102,7 +161,8 @@ CHI1, CHI2, _ = _parts("chi", "(ac|magnetic)?(chi|susceptibility)", "chi'", "chi
 DIELECTRIC = Layout(
     [[FREQUENCY, OMEGA], [_EPS1, _ABS_EPS, CHI1, TANGENT], [_EPS2, CHI2, TANGENT]],
     [TEMPERATURE, NUMBER],
-    foreign=f"{_MODULI}|{_OTHERS}",
+    _SWEEP_FORMULAS,
+    foreign=rf"[mg]|mod\w*|{_MODULI}|{_OTHERS}",
     other_kinds={
         _IMPEDANCE: _CONVERT_IMPEDANCE,
         _MODULI: "the file holds a modulus; use 'fit modulus', or fit_modulus or read_modulus "
@@ -124,6 +184,7 @@ _G1, _G2, _ABS_G = _parts(
 MODULUS = Layout(
     [[FREQUENCY, OMEGA], [_G1, _ABS_G, TANGENT], [_G2, TANGENT]],
     [TEMPERATURE, NUMBER],
+    _SWEEP_FORMULAS,
     foreign=f"{_PERMITTIVITIES}|{_OTHERS}",
     other_kinds={
         _IMPEDANCE: _CONVERT_IMPEDANCE,

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ._arguments import described
 from ._errors import InputError, as_floats
 from ._labels import NUMBER_NAME, standard_label
 from ._text import Floats
@@ -163,6 +164,11 @@ def _ascending_rows(record: Any, *names: str) -> Floats:
 
 def _complete(record: Any, arrays: dict[str, Floats]) -> None:
     """Store the arrays in a frozen record, and give its labels our names and units."""
+    if not (hasattr(record.labels, "items")):
+        raise InputError(
+            "labels must be a dict of names and numbers, as in labels={'T (K)': 250}, not "
+            f"{described(record.labels)}"
+        )
     name, label = standard_label(record.label_name, record.label)
     labels = dict(standard_label(*pair) for pair in record.labels.items()) | {name: label}
     doubts = (record.doubts,) if isinstance(record.doubts, str) else tuple(record.doubts)

@@ -9,11 +9,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ._blocks import read_tables
-from ._columns import Choice, Columns, find_columns, read_columns, read_labels
+from ._choice import Choice
+from ._columns import find_columns, read_columns, read_labels
 from ._errors import MOST_SPECTRA, InputError, require_at_most, warn
-from ._labels import DRIFT, Q_NAME
+from ._labels import DRIFT, Q_NAME, rivals
+from ._mslice import with_true_centres
 from ._quantities import TANGENT
-from ._text import Floats
+from ._statements import with_columns
+from ._text import Floats, Table, warn_of_thousands
 from ._titles import Layout
 
 Indices = NDArray[np.intp]
@@ -32,15 +35,19 @@ class Part(NamedTuple):
 
 
 def read_parts(
-    path: Path, layout: Layout, columns: Columns, unit: str | None, merge: bool
+    path: Path, layout: Layout, columns: list[str], unit: str | None, merge: bool
 ) -> list[Part]:
     """Return a part for each spectrum."""
     blocks: list[list[tuple[Part, dict[str, Floats]]]] = []
     choice, labels = None, dict[str, float]()
+    used: list[tuple[Table, list[int]]] = []
     for table in read_tables(path, layout):
         choice = find_columns(table, layout, columns, unit, choice)
         values = read_columns(table, choice.data)
-        if not layout.is_neutron:
+        used.append((table, [column.place for column in choice.data]))
+        if layout.is_neutron:
+            values[0] = with_true_centres(values[0], choice.unit.size, table.header)
+        else:
             values = _both_parts(choice, values)
         label_columns = read_labels(table, choice.labels)
         if table.labels or not blocks or label_columns.keys() != blocks[-1][0][1].keys():
@@ -48,6 +55,7 @@ def read_parts(
             blocks.append([])
         blocks[-1].append((Part(values, labels, choice), label_columns))
 
+    warn_of_thousands(used)
     every_part = [part for block in blocks for part, _ in block]
     values = np.hstack([part.values for part in every_part])
     if not layout.is_neutron:
@@ -103,7 +111,11 @@ def _require_sweeps(path: Path, values: Floats) -> None:
 def _still_valid(earlier: dict[str, float], new: dict[str, float]) -> dict[str, float]:
     """Several Q can follow one "T = 250", and several T one "Q = 1". Other labels do not last."""
     if Q_NAME in new:
-        return {name: value for name, value in earlier.items() if name.startswith("T")}
+        return {
+            name: value
+            for name, value in earlier.items()
+            if name.startswith("T") and not rivals(name, new)
+        }
     if Q_NAME in earlier and new and all(name.startswith("T") for name in new):
         return {Q_NAME: earlier[Q_NAME]}
     return {}
@@ -156,12 +168,14 @@ def _spectra(path: Path, layout: Layout, block: Part, columns: dict[str, Floats]
             "if all rows belong to one spectrum, give --merge"
         )
         stated = {}  # they may hold for the first alone
-    parts = []
+    labels = []
     for rows in spectra:
         _check_repeats(path, layout, values[:, rows], block.choice)
-        labels = {name: _label(path, name, column[rows]) for name, column in columns.items()}
-        parts.append(Part(values[:, rows], stated | labels, block.choice))
-    return parts
+        labels.append({name: _label(path, name, column[rows]) for name, column in columns.items()})
+    return [
+        Part(values[:, rows], own, block.choice)
+        for rows, own in zip(spectra, with_columns(path, stated, labels), strict=True)
+    ]
 
 
 def _label(path: Path, name: str, column: Floats) -> float:

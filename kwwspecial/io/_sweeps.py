@@ -2,16 +2,17 @@
 
 import os
 import re
-from pathlib import Path
 
 import numpy as np
 
-from ._columns import Choice, Columns
+from ._arguments import Columns, checked
+from ._choice import Choice
 from ._labels import choose, label_note
 from ._quantities import CHI1, CHI2, DIELECTRIC, MODULUS
 from ._records import Sweep
 from ._series import read_parts
-from ._titles import Layout, plain
+from ._spelling import plain
+from ._titles import Layout
 
 
 def _is_susceptibility(choice: Choice) -> bool:
@@ -24,9 +25,10 @@ def _is_susceptibility(choice: Choice) -> bool:
 
 
 def _read(
-    path: Path, layout: Layout, columns: Columns, unit: str | None, merge: bool
+    path: str | os.PathLike[str], layout: Layout, columns: Columns, unit: str | None, merge: bool
 ) -> list[Sweep]:
-    parts = read_parts(path, layout, columns, unit, merge)
+    path, words = checked(path, columns, unit, merge)
+    parts = read_parts(path, layout, words, unit, merge)
     name, labels = choose([part.labels for part in parts])
     sweeps = []
     for (values, stated, choice), own in zip(parts, labels, strict=True):
@@ -83,7 +85,7 @@ def read_dielectric(
     >>> print(sweep.frequency, sweep.storage, sweep.loss)
     [1000. 2000.] [5. 4.] [0.5 1. ]
     """
-    return _read(Path(path), DIELECTRIC, columns, unit, merge)
+    return _read(path, DIELECTRIC, columns, unit, merge)
 
 
 def read_modulus(
@@ -116,4 +118,4 @@ def read_modulus(
     >>> print(sweep.label, sweep.label_name, sweep.storage, sweep.unit)
     20.0 T (C) [500. 600.] MPa
     """
-    return _read(Path(path), MODULUS, columns, unit, merge)
+    return _read(path, MODULUS, columns, unit, merge)

@@ -1,68 +1,79 @@
-"""Read a header: which quantity each column's title names, and in which unit."""
+"""Read the title of one column. It counts only if all of it is understood.
+
+A title is a name, perhaps with a logarithm or a power of ten before it, and a unit after it. The
+unit must be one of the quantity that is named. Anything else makes the title unknown, or foreign if
+it is clear that the column holds none of the quantities that are looked for.
+"""
 
 import math
 import re
-import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ._errors import STATED
-from ._text import Table, split
+from ._spelling import (
+    AXIS_UNIT,
+    FACTOR,
+    POWER_OF_TEN,
+    is_unit,
+    plain,
+    plain_name,
+    with_operators,
+    words_of,
+)
 
-_SPELLED = {"ε": "eps", "δ": "delta", "σ": "sigma", "ω": "omega", "ν": "nu", "μ": "u", "å": "a"}  # noqa: RUF001
-_SPELLED |= {"χ": "chi"}
-_SPELLED |= {"′": "'", "’": "'", "`": "'", '"': "''", "”": "''", "epsilon": "eps", "θ": "theta"}  # noqa: RUF001
-# What looks like a unit of frequency or energy. It includes some that are not converted, so that
-# they are refused and not overlooked.
-AXIS_UNIT = (
-    r"(?i:(?:\w|milli|kilo|mega|giga)?Hz|(?:[munµμk]|(?:micro|milli|nano|mu)-?)?eV|rpm"
-    r"|(?:rad|1)\s?/\s?(?:[pn]?s|sec|cm|min)|(?:rad[\s.*]?s|[pn]?s|cm)(?:\^?-1|⁻¹))"
+IN_PARENTHESES = r"\(((?:[^()]|\([^()]*\))*)\)"
+_LOGARITHM = re.compile(
+    rf"(?i)(log|lg|ln)(?:[_ ]?10(?![\d^])|₁₀)?[\s_]*(?:{IN_PARENTHESES}|\[(.*?)\])?(.*)"
 )
 # A unit at the end of a title: alone, after a blank, or joined on as in "FrequencyMHz"
 _LAST_UNIT = rf"(?:^|[\s_])({AXIS_UNIT}|[kMG]?Pa)$|(?<=[a-zE])([mkMGT]?Hz|[mun]?eV)$"
-# Where blanks separate titles, brackets and these words go on with the title before them.
-_WORDS = re.compile(
-    r"(?ix) (?<!\S) (?: (?:M|set|sample|measured) \s (?= temp\S*\s*[\[(/] )"
-    r" | (?:log|lg|ln)(?:10)? \s (?![(\[]) )? \S+?"
-    r" (?: \s*\[[^\]]*\] | \s*\([^)]*\) | \s*/\s*\S+ | \s+ (?: in\s+\S+ | transfer"
-    r" | delta | δ | part | tangent | factor | modulus | (?<=angular\s)freq\S* | (?<=x\s)value"
-    rf" | {AXIS_UNIT} ) )* (?=\s|$)"
+_ANY_UNIT = re.compile(rf"{_LAST_UNIT}|[(\[{{/]\s*([^\])}}]*)")
+# Only a factor before the name is converted. "f x 10^3" is used for both 1000 f and f / 1000.
+_LEADING_FACTOR = re.compile(rf"(?:{POWER_OF_TEN}|1[eE]([+-]?\d\d?)|1(0+)(?=\s*K?\s*[*/]))\s*\*?")
+_FUNCTION = r"(?<![a-z])(?:log|lg|ln|db|sqrt|sq|squared?|inv|inverse|reciprocal)(?![a-z])"
+_COMPUTED = r"\b(?:fit|fitted|model|calc\w*|theor\w*|resid\w*|var|variance)\b"
+_SHIFT = r"\*?\s*(?<![a-z])[ab]_?t(?![a-z])\s*\*?"  # a master curve's aT and bT belong to the name
+# Names that say nothing, and additions that do not change the meaning of a name
+_PLACEHOLDER = r"[abcuvz]|(c|col|column|v|var|field|unnamed)?\d*"
+_NEUTRAL = (
+    r"exp(erimental)?|meas(ured)?|obs(erved)?|raw|data|sample|test|values?|vals?|mean|avg|average"
+    r"|corr(ected)?|total|cent(er|re)s?|bin|axis|neutron|osc(illation)?|applied|drive"
+    r"|set|actual|nominal|detector"
+    r"|reduced|red|shifted|master|[ab]t|[tq]\d+[kc]?|\d+[kc]"
 )
-_IN_PARENTHESES = r"\(((?:[^()]|\([^()]*\))*)\)"
-_LOGARITHM = re.compile(rf"(?i)(log|lg|ln)(?:_?10|₁₀)?[\s_]*(?:{_IN_PARENTHESES}|\[(.*?)\])?(.*)")
-
-
-def plain(text: str) -> str:
-    """Spell out Greek and magnitudes, in lower case, without blanks and most punctuation."""
-    text = unicodedata.normalize("NFKC", text).lower()
-    for letter, name in _SPELLED.items():
-        text = text.replace(letter, name)
-    text = re.sub(r"^\s*(?:\|(?=.*\|)|(?=\w+\*\s*$))", "abs", text)  # |G| and G*
-    return re.sub(r"[^\w'/%]|_", "", text)
-
-
-def words_of(title: str) -> list[str]:
-    """Return the `plain` words of a title, and its whole name without the unit."""
-    title = re.sub("[\u03a9\u2126]", "Ohm", title)  # in lower case, it would be omega
-    words = [*re.findall(r"[^\W_]+['\"]*", title), re.split(r"[(\[/]", title)[0]]
-    return [plain(word) for word in words]
 
 
 class Quantity(NamedTuple):
     name: str
     titles: str
-    """A regular expression for its `plain` titles."""
+    """A regular expression for its `plain_name`."""
     sizes: dict[str, float] | None = None
     """Expressions for its `plain` units, and their sizes. None: the unit does not matter."""
     default: str = ""
     """The unit of an axis that states none."""
+    hints: str = ""
+    """Names that are too vague to find a column by, but fit one that stands in the usual place."""
 
     def size_of(self, unit: str) -> float | None:
-        unit = re.sub("^M(?=[HP])", "mega", re.sub("^m(?=[HP])", "milli", unit or self.default))
-        sizes = self.sizes or {".*": 1.0}
-        return next((size for form, size in sizes.items() if re.fullmatch(form, plain(unit))), None)
+        unit, power = with_operators(unit or self.default), 0
+        if self.sizes and (found := re.match(rf"{POWER_OF_TEN}\s*(?=\w)", unit)):
+            unit, power = unit[found.end() :], int(found[1])
+        unit = plain(re.sub("^M(?=[HP])", "mega", re.sub("^m(?=[HP])", "milli", unit)))
+        sizes = (self.sizes or {".*": 1.0}).items()
+        return next((size * 10**power for form, size in sizes if re.fullmatch(form, unit)), None)
+
+
+class Formula(NamedTuple):
+    """A quantity, such as Q^2, that a column may hold in place of another."""
+
+    held: Quantity
+    meant: Quantity
+    power: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,146 +85,171 @@ class Layout:
     can stand for it."""
     labels: list[Quantity]
     """What tells spectra apart. The first can be a fourth column, before the others."""
+    formulas: list[Formula]
     foreign: str
     """An expression for words that name some other quantity."""
     other_kinds: dict[str, str]
     """Expressions for the titles of other kinds of measurement, and what to do with those."""
     is_neutron: bool = False
 
+    @property
+    def quantities(self) -> list[Quantity]:
+        return [quantity for need in (*self.needs, self.labels) for quantity in need]
+
     def is_needed(self, quantity: Quantity | None) -> bool:
         return any(quantity in need for need in self.needs)
 
 
 class Title(NamedTuple):
+    """The column holds the logarithm to `base` of `factor` times the `formula` or the quantity."""
+
     text: str = ""
     quantity: Quantity | None = None
     unit: str = ""
     is_foreign: bool = False
     base: float = 0
-    """The base of the logarithm, if the column holds one."""
+    """0 if the column holds no logarithm."""
+    factor: float = 1
+    formula: Formula | None = None
+    is_unconverted: bool = False
+    """Whether the title has a factor, a power or a function that is not understood."""
     origin: str = STATED
 
     @property
     def says_something(self) -> bool:
         return bool(self.quantity or self.is_foreign)
 
+    @property
+    def is_derived(self) -> bool:
+        return bool(self.base or self.formula or self.factor != 1)
+
+    @property
+    def held(self) -> Quantity | None:
+        """The quantity to which the unit belongs."""
+        return self.formula.held if self.formula else self.quantity
+
+    @property
+    def size(self) -> float | None:
+        """The size of the unit, or None if it is no unit of what the title names."""
+        return self.held.size_of(self.unit) if self.held else None
+
+    def convert(self, values: Any, size: float) -> Any:
+        """Return the quantity in its unit of size 1, from the numbers in the column."""
+        values = (self.base**values if self.base else values) * size / self.factor
+        if not self.formula or self.formula.power == 1:
+            return values
+        return np.where(values > 0, values, np.nan) ** (1 / self.formula.power)
+
 
 @lru_cache(maxsize=1000)  # each block of a file repeats its titles
 def parse(text: str, layout: Layout) -> Title:
+    if title := _logarithm(text, layout) or next(_readings(text, layout), None):
+        return title
+    stated = _ANY_UNIT.search(text)
+    unit = (stated[1] or stated[2] or stated[3] or "") if stated else ""
+    is_formula = _is_formula(text, layout)
+    is_foreign = is_formula or any(re.fullmatch(layout.foreign, word) for word in words_of(text))
+    return Title(text, None, unit, is_foreign, is_unconverted=is_formula)
+
+
+def _logarithm(text: str, layout: Layout) -> Title | None:
     if (logarithm := _LOGARITHM.fullmatch(text)) and not layout.is_neutron:
         inner = parse("".join(filter(None, logarithm.groups()[1:]))[:100], layout)
-        if layout.is_needed(inner.quantity) and not inner.base:
+        if layout.is_needed(inner.quantity) and not inner.base and inner.factor == 1:
             return inner._replace(text=text, base=math.e if logarithm[1].lower() == "ln" else 10)
-    known = [quantity for need in (*layout.needs, layout.labels) for quantity in need]
-    cuts = [match.start() for match in re.finditer(r"[\s_/,(\[{]|$", text)]
-    for cut in reversed(cuts[:10]):  # no name has more words
-        name, rest = plain(text[:cut]), text[cut:].lstrip(" ,")
-        unit = re.sub(r"^[\s_/(\[{]*(in\s+)?|,.*|[\s\])}]*$", "", rest)
-        for quantity in (q for q in known if re.fullmatch(q.titles, name)):
+    return None
+
+
+def _readings(text: str, layout: Layout) -> Iterator[Title]:
+    """Yield the ways to read a title as a name and a unit, the likeliest first."""
+    cuts = [match.start() for match in re.finditer(r"[\s_/,(\[{]|$", text)][:10]  # words of a name
+    # The longest name comes first, but a unit in brackets is no part of it: "t (s)" is not "Ts".
+    for cut in sorted(cuts, key=lambda cut: (not _is_bracketed_unit(text[cut:]), -cut)):
+        name, factor = _without_factor(text[:cut])
+        rest = text[cut:].lstrip(" ,")
+        unit = re.sub(r"^[\s_/(\[{]*(in\s+)?|[\s\])}]*$", "", rest)
+        known = [(quantity, None) for quantity in layout.quantities]
+        for quantity, formula in [*known, *((one.meant, one) for one in layout.formulas)]:
+            held = formula.held if formula else quantity
+            if not re.fullmatch(held.titles, name):
+                continue
+            title = Title(text, quantity, _without_remark(unit), factor=factor, formula=formula)
+            if not held.sizes:  # any unit will do, but not everything in its place is one
+                if rest[:1] in "([{/" and not _alters(rest, layout):
+                    yield title
             # "Eps' error" is no eps', but "f rpm" is a frequency in an unknown unit.
-            is_known = quantity.sizes and quantity.size_of(unit)
-            if rest[:1] in "([{/" or quantity.default or is_known:
-                return Title(text, quantity, unit)
-    stated = re.search(rf"{_LAST_UNIT}|[(\[{{/]\s*([^\])}}]*)", text)
-    is_foreign = any(re.fullmatch(layout.foreign, word) for word in words_of(text))
-    unit = (stated[1] or stated[2] or stated[3] or "") if stated else ""
-    return Title(text, None, unit, is_foreign)
+            elif rest[:1] in "([{/" or held.default or title.size:
+                has_factor = bool(re.search(FACTOR, with_operators(title.unit).lower()))
+                if not (has_factor and factor != 1):
+                    yield title._replace(is_unconverted=has_factor and not title.size)
 
 
-def splits(line: str) -> list[list[str]]:
-    """Return the ways to cut a line into titles, the likeliest first."""
-    line = re.sub(r"(?i)\s+Distribution=\w+", "", line)  # Mantid's remark is no title
-    words = line.strip().rstrip(",; \t")
-    if re.fullmatch(rf"(?:{_IN_PARENTHESES}[\s,;]*)+", words):  # MSlice: (E (meV)) (Signal) (Error)
-        return [re.findall(_IN_PARENTHESES, words)]
-    masked = re.sub(r"[(\[][^\])]*[\])]", lambda match: match[0].replace(",", "\1"), line)
-    marks = ["\t", ";", ",", *[":"] * (" : " in line), *[" "] * words.startswith('"')]
-    ways = [[cell.replace("\1", ",") for cell in split(masked, mark)] for mark in marks]
-    ways = [cells for cells in ways if sum(map(bool, cells)) > 1]
-    return [*ways, _WORDS.findall(words), re.split(r"\s\s+|\t", words)]
+def _is_bracketed_unit(text: str) -> bool:
+    inside = re.fullmatch(r"\s*[(\[{](.*)[)\]}]\s*", text)
+    return bool(inside and is_unit(inside[1]))
 
 
-def _row_of_units(line: str, layout: Layout) -> list[str]:
-    """Some programs put the units in a row of their own. Return it, if this is one."""
-    if mark := next((mark for mark in "\t;," if mark in line), ""):
-        cells = split(line, mark)
-    elif re.search(rf"\s(in|at|\d+)\s+{AXIS_UNIT}", f" {line}"):  # a sentence
-        return []
-    else:
-        cells = re.findall(rf"\[.*?\]|\(.*?\)|{AXIS_UNIT}(?!\S)|\S+", line)
-    units = [cell.strip(' "[]()') for cell in cells]
-    has_axis = any(re.fullmatch(AXIS_UNIT, unit) for unit in units)
-    has_title = any(parse(unit, layout).quantity in layout.needs[0] for unit in units)
-    return units if has_axis and not has_title else []
+def _without_factor(name: str) -> tuple[str, float]:
+    """Return the `plain_name`, and the power of ten before it."""
+    name = with_operators(name)
+    if not (found := _LEADING_FACTOR.match(name)):
+        return plain_name(name), 1
+    exponent = int(found[1] or found[2] or len(found[3]))
+    return plain_name(name[found.end() :]), 10.0**exponent
 
 
-def _with_units(texts: list[str], units: list[str], layout: Layout) -> list[Title]:
-    return [
-        parse(f"{text} [{unit}]" if unit and not parse(text, layout).unit else text, layout)
-        for text, unit in zip_longest(texts, units[: len(texts)], fillvalue="")
-    ]
+def _without_remark(unit: str) -> str:
+    """Drop the end of "Hz, nominal", but not that of "Hz, x1000"."""
+    bare, _, remark = unit.partition(",")
+    matters = re.search(f"{FACTOR}|{_FUNCTION}|{_COMPUTED}", with_operators(remark).lower())
+    return unit if matters else bare
 
 
-def _is_statement(line: str, layout: Layout) -> bool:
-    """Whether a line is like "T = 250 K", whose three words are no titles."""
-    if not re.search(r"[=:]|\s[+-]?\d", line):
+def _alters(rest: str, layout: Layout) -> bool:
+    """Whether the text after a name makes it another quantity, as in "S (log)" and "dI/I"."""
+    divisor = re.match(r"/\s*(?!s\b|counts?\b)(\w+)", rest)
+    is_quotient = divisor and (divisor[1].isdecimal() or _is_name(plain(divisor[1]), layout))
+    has_power = re.search(r"[)\]]\s*\^", with_operators(rest))
+    is_other = re.search(f"{_FUNCTION}|{_COMPUTED}", with_operators(rest).lower())
+    return bool(is_quotient or has_power or is_other)
+
+
+def _is_name(word: str, layout: Layout) -> bool:
+    return any(re.fullmatch(quantity.titles, word) for quantity in layout.quantities)
+
+
+def _is_formula(text: str, layout: Layout) -> bool:
+    """Whether a title does arithmetic with a known name, as in "1/f", "sqrt(Q)" and "eps''*100"."""
+    text = re.sub(_SHIFT, " ", with_operators(text).lower())
+    name = re.sub(r"(?<=\s)\(.*|\[.*", "", text)  # a unit has powers and quotients of its own
+    if re.match(r"[^(]*[=:]", name):  # a statement
         return False
-    titles = (parse(text, layout) for way in splits(line) for text in way)
-    return not any(layout.is_needed(title.quantity) for title in titles)
+    if not re.search(rf"{FACTOR}|{_FUNCTION}|\^\W?-?\d|[\w')]\s*[*+]\s*\w|^\W*\d", name):
+        return False
+    words = re.findall(r"[^\W\d_]+'*", re.sub("pi|sqrt", " ", name))
+    return any(_is_name(plain(word), layout) for word in words)
 
 
-def _placed(table: Table, line: str, units: list[str], layout: Layout) -> dict[int, Title]:
-    """Return the titles of a line by the places of their columns, or none if they do not fit."""
-    is_delimited = table.separator != " " and table.separator in line.strip()
-    essential = [need[0] for need in layout.needs]
-    ways = [_with_units(texts, units, layout) for texts in splits(line)]
-    if is_delimited and len(ways[0]) > table.width:
-        del ways[1:]  # they could fit only by chance
-    for titles in ways:
-        texts = [title.text for title in titles if title.text]
-        fits = table.needed <= len(titles) and not any(t.text for t in titles[table.width :])
-        is_off = any(t.quantity in essential for n, t in enumerate(titles) if n not in table.filled)
-        # Tabs and blanks may only align the titles, which then belong to the filled columns.
-        may_align = table.separator == "\t" or not is_delimited
-        has_enough = sum(n < table.needed for n in table.filled) <= len(texts) <= len(table.filled)
-        if (is_off or not fits) and may_align and has_enough:
-            closed_up = _with_units(texts, [unit for unit in units if unit], layout)
-            return dict(zip(table.filled, closed_up, strict=False))
-        if fits:
-            return dict(enumerate(titles))
+def resembles(title: Title, quantity: Quantity, layout: Layout, partner: str = "") -> bool:
+    """Whether an unknown title agrees with the quantity that its place suggests, or says nothing.
 
-    # There may be more titles than columns, if those at the end are not needed.
-    for titles in ways:
-        inside, beyond = titles[: table.width], titles[table.width :]
-        named = [n for n, title in enumerate(inside) if layout.is_needed(title.quantity)]
-        if not beyond or any(title.quantity in essential for title in beyond):
-            continue
-        if is_delimited and len(ways) == 1:
-            is_sure = all(inside[n].text for n in table.filled if table.has_numbers(n))
-            is_sure &= len(named) > 1 or bool(units)
-        else:  # an unknown word could be half of a title, or part of a sentence
-            is_sure = len(named) >= min(3, table.width) and not re.search(r"\s(of|and)\s", line)
-            is_sure = is_sure and all(title.quantity for title in inside[: named[-1]])
-        if is_sure:
-            return dict(enumerate(inside))
-    return {}
-
-
-def read_titles(table: Table, layout: Layout) -> list[Title]:
-    """Of the header's lines with a title for each column, take the one that names the most."""
-    best: dict[int, Title] = {}
-    most, units = 1, list[str]()
-    header = [line for line in table.header if not _is_statement(line, layout)]
-    for distance, line in enumerate(reversed(header)):
-        found = _placed(table, line, units, layout)
-        named = sum(title.says_something for title in found.values())
-        is_nearest = distance == 0 or (distance == 1 and any(units) and bool(found))
-        if is_nearest or named > most:
-            best, most = found, max(named, 1)
-        units = _row_of_units(line, layout)
-    titles = [best.get(n, Title()) if n in table.filled else Title() for n in range(table.width)]
-    if layout.is_neutron and {"y", "e"} <= {plain(title.text) for title in titles}:
-        # In Mantid's X, Y, E, the E is the error.
-        roles = {letter: need[0] for letter, need in zip("xye", layout.needs, strict=True)}
-        titles = [t._replace(quantity=roles.get(plain(t.text), t.quantity)) for t in titles]
-    return titles
+    What it has in common with the title of its `partner`, as in "I_water" and "err_water", is the
+    name of the sample.
+    """
+    bare = title.text.strip("[]()")
+    if bare in ("+/-", "±") or (is_unit(bare) and not re.fullmatch(r"\w|[a-zA-Z]+\d", bare)):
+        return bool(quantity.size_of(bare if is_unit(bare) else ""))
+    text = re.sub(_LAST_UNIT, "", title.text)
+    name = re.sub(r"(?<=.)[(\[{/].*", "", text)
+    if _alters(text[len(name) :], layout):
+        return False
+    name = re.sub(f"(?i){_SHIFT}", "", with_operators(name))
+    if re.fullmatch(_PLACEHOLDER, plain_name(name)):
+        return True
+    word = r"[^\W\d_]+'*|\d+"
+    shared = set(re.findall(word, with_operators(partner)))
+    own = re.sub(word, lambda found: "" if found[0] in shared else found[0], name)
+    is_computed = re.search(f"{_FUNCTION}|{_COMPUTED}", name.lower().replace("_", " "))
+    names = "|".join(filter(None, [quantity.titles, quantity.hints]))
+    form = f"({_NEUTRAL}){{0,3}}({names})({_NEUTRAL}){{0,3}}"
+    return not is_computed and any(re.fullmatch(form, plain_name(one)) for one in (name, own))

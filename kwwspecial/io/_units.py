@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from ._errors import ASSUMED, GIVEN, STATED, InputError, warn
 from ._quantities import ENERGY, FREQUENCY, OMEGA
-from ._titles import AXIS_UNIT, Quantity, plain
+from ._spelling import AXIS_UNIT, plain
+from ._text import Table
+from ._titles import Layout, Quantity, parse
 
 # A unit and the word before it in its line, if there is one
 _MENTION = re.compile(
@@ -40,6 +42,20 @@ def in_prose(header: Sequence[str], axis: Quantity) -> tuple[str, list[str]]:
         if names_axis or (size and not re.search(r"\d", before)):
             mentioned.append(unit)
     return stated.popitem()[1] if len(stated) == 1 else "", mentioned
+
+
+def compare_with_prose(table: Table, layout: Layout, axis: Quantity, used: Unit) -> None:
+    """Warn if a whole line, such as "frequency in kHz", disagrees with the title of the axis."""
+    for line in table.header:
+        text = re.sub(r"(?i)^\s*(x\s+)?units?\b|energies|frequencies", axis.name, line)
+        text = re.sub(r"(?i)^\s*(all|the)\s|\s*[:=]|\s+(is|are|given|units?)\b", "", text)
+        said = parse(text.strip(" .,;\t"), layout)
+        is_statement = said.quantity is axis and re.fullmatch(AXIS_UNIT, said.unit)
+        if is_statement and not said.is_derived and said.size not in (None, used.size):
+            warn(
+                f"{table.path}: {line.strip()!r} disagrees with the header of the column; "
+                f"{used.name} is used"
+            )
 
 
 def settle(

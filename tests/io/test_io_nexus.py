@@ -354,3 +354,32 @@ def test_axes_without_names_need_the_unit(read):
     one, _ = read(fill, unit="ueV")
     np.testing.assert_allclose(1000 * one.energy, CENTRES)
     assert (one.label_name, one.source.count("X (assumed) in ueV (given)")) == ("label", 1)
+
+
+def test_only_mantid_means_counts_by_distribution(read):
+    def fill(file):
+        standard(file)
+        file["entry/data/energy"].attrs["distribution"] = 0
+
+    np.testing.assert_array_equal([one.intensity for one in read(fill)], S)
+
+
+@pytest.mark.parametrize("axes", [["energy", "q"], [".", "."]])
+@pytest.mark.parametrize("indices", [[0, 1], [1, 0]])
+def test_axes_with_two_dimensions_follow_their_indices(read, axes, indices):
+    """The signal is square, so that its shape does not tell."""
+    energy, signal = np.array([[-1.0, 1], [-1.25, 1.5]]), S[:, :2]
+
+    def fill(file):
+        group = file.create_group("entry/data")
+        group.attrs.update(NX_class="NXdata", signal="s", axes=axes)
+        group.attrs.update(energy_indices=indices, q_indices=indices)
+        add(group, "s", signal.T)
+        add(group, "s_errors", signal.T / 10)
+        add(group, "energy", energy.T.transpose(indices), units="meV")
+        add(group, "q", np.transpose([[0.5, 0.7]] * 2, indices), units="1/angstrom")
+
+    found = read(fill)
+    np.testing.assert_array_equal([one.energy for one in found], energy)
+    np.testing.assert_array_equal([one.intensity for one in found], signal)
+    assert [one.label for one in found] == [0.5, 0.7]

@@ -139,7 +139,7 @@ def test_given_labels(labels, name, values):
         (["T=1,2", "T(C)=1,2"], "twice"),
         *[
             (labels, "as in T=250,260")
-            for labels in ("250,260", "", "T=1,", "p=1,2", "E=1,2", "T=1K,2C", "T=1s,2s", [1, 2])
+            for labels in ("250,260", "", "T=1,", "p=1,2", "E=1,2", "T=1K,2C", "T=1s,2s", "Q^2=1,2")
         ],
     ],
 )

@@ -1,0 +1,176 @@
+"""Find the titles of a table's columns, and their units, in the lines above it."""
+
+import re
+from itertools import zip_longest
+
+from ._errors import warn
+from ._quantities import NUMBER
+from ._spelling import AXIS_UNIT, is_unit, plain
+from ._text import Table, split
+from ._titles import IN_PARENTHESES, Layout, Title, parse, resembles
+
+# Where blanks separate titles, brackets, operators and these words join on to a title.
+_WORDS = re.compile(
+    r"(?ix) (?<!\S) (?: (?:M|set|sample|measured) \s (?= temp\S*\s*[\[(/] ) | (?-i: M \s (?=Temp) )"
+    r" | (?:log|lg|ln)(?:10)? \s (?![(\[]) | 2 \s? (?:π|pi) \s )? \S+?"
+    r" (?: \s*\[[^\]]*\] | \s*\([^)]*\) | \s*/\s*\S+ | \s+ (?: in\s+\S+ | transfer"
+    r" | [*\u00d7·^]\s*\S+ | x\s?10\S* | squared | %"
+    r" | delta | δ | part | tangent | factor | modulus | (?<=angular\s)freq\S* | (?<=x\s)value"
+    rf" | {AXIS_UNIT} ) )* (?=\s|$)"
+)
+is_prose_word = re.compile(
+    r"(?i)of|at|the|and|for|with|on|from|by|is|was|vs\.?|versus|sweep|scan|dependen\w+|response"
+).fullmatch
+
+
+def splits(line: str) -> list[list[str]]:
+    """Return the ways to cut a line into titles, the likeliest first."""
+    line = re.sub(r"(?i)\s+Distribution=\w+", "", line)  # Mantid's remark is no title
+    line = re.sub(r"(?i)^\s*(columns?|format): +", "", line)
+    words = line.strip().rstrip(",; \t")
+    if re.fullmatch(rf"(?:{IN_PARENTHESES}[\s,;]*)+", words):  # MSlice: (E (meV)) (Signal) (Error)
+        return [re.findall(IN_PARENTHESES, words)]
+    masked = re.sub(r"[(\[][^\])]*[\])]", lambda match: match[0].replace(",", "\1"), line)
+    marks = ["\t", ";", ",", *[":"] * (" : " in line), *[" "] * words.startswith('"')]
+    ways = [[cell.replace("\1", ",") for cell in split(masked, mark)] for mark in marks]
+    ways = [cells for cells in ways if sum(map(bool, cells)) > 1]
+    return [*ways, _WORDS.findall(words), re.split(r"\s\s+|\t", words)]
+
+
+def _row_of_units(line: str, layout: Layout) -> list[str]:
+    """Some programs put the units in a row of their own. Return it, if this is one."""
+    line = re.sub(r"(?i)^\s*units: +(?=\S+[\s,;]+\S+[\s,;]+\S)", "", line)
+    if re.search("[=:]", line):
+        return []
+    if mark := next((mark for mark in "\t;," if mark in line), ""):
+        cells = split(line, mark)
+    elif re.search(rf"\s(in|at|\d+)\s+{AXIS_UNIT}", f" {line}".replace(" 1 ", " - ")):  # a sentence
+        return []
+    else:
+        cells = re.findall(rf"\[.*?\]|\(.*?\)|{AXIS_UNIT}(?!\S)|(?:10\^\S+\s+)?\S+", line)
+    units = [re.sub(r"^[\[(](.*)[\])]$", r"\1", cell.strip(' "')).strip() for cell in cells]
+    if any(parse(unit, layout).quantity in layout.needs[0] for unit in units):
+        return []
+    # "A, B, C" are no units, and the unit of an axis outweighs any that are not known.
+    stated = [unit for unit in units if plain(unit) not in ("", "1")]
+    known = list(filter(is_unit, stated))
+    are_most = 2 * len(known) > len(stated) and len(units) > 2
+    if are_most and not all(re.fullmatch("[A-C]", unit) for unit in known):
+        return units
+    has_axis = any(re.fullmatch(AXIS_UNIT, unit) for unit in known)
+    return units if has_axis and not _is_statement(line, layout) else []
+
+
+def _with_units(texts: list[str], units: list[str], layout: Layout) -> list[tuple[Title, str]]:
+    """Return each title with its cell in the row of units. A unit in the title itself is kept."""
+    return [
+        (parse(f"{text} [{unit}]" if unit and not parse(text, layout).unit else text, layout), unit)
+        for text, unit in zip_longest(texts, units[: len(texts)], fillvalue="")
+    ]
+
+
+def _is_statement(line: str, layout: Layout) -> bool:
+    """Whether a line is like "T = 250 K", whose three words are no titles."""
+    if not re.search(r"[=:]|\s[+-]?\d", line):
+        return False
+    titles = (parse(text, layout) for way in splits(line) for text in way)
+    return not any(layout.is_needed(title.quantity) or title.is_unconverted for title in titles)
+
+
+def _placed(
+    table: Table, line: str, units: list[str], layout: Layout
+) -> dict[int, tuple[Title, str]]:
+    """Return the titles of a line by the places of their columns, or none if they do not fit."""
+    is_delimited = table.separator != " " and table.separator in line.strip()
+    essential = [need[0] for need in layout.needs]
+    ways = [_with_units(texts, units, layout) for texts in splits(line)]
+    if is_delimited and len(ways[0]) > table.width:
+        del ways[1:]  # they could fit only by chance
+    for way in ways:
+        titles = [title for title, _ in way]
+        texts = [title.text for title in titles if title.text]
+        fits = table.needed <= len(titles) and not any(t.text for t in titles[table.width :])
+        is_off = any(t.quantity in essential for n, t in enumerate(titles) if n not in table.filled)
+        # Tabs and blanks may only align the titles, which then belong to the filled columns.
+        may_align = table.separator == "\t" or not is_delimited
+        has_enough = sum(n < table.needed for n in table.filled) <= len(texts) <= len(table.filled)
+        if (is_off or not fits) and may_align and has_enough:
+            closed_up = _with_units(texts, [unit for unit in units if unit], layout)
+            return dict(zip(table.filled, closed_up, strict=False))
+        if fits:
+            return dict(enumerate(way))
+
+    # There may be more titles than columns, if those at the end are not needed.
+    for way in ways:
+        titles = [title for title, _ in way]
+        inside, beyond = titles[: table.width], titles[table.width :]
+        named = [n for n, title in enumerate(inside) if layout.is_needed(title.quantity)]
+        if not beyond or any(title.quantity in essential for title in beyond):
+            continue
+        if is_delimited and len(ways) == 1:
+            is_sure = all(inside[n].text for n in table.filled if table.has_numbers(n))
+            is_sure &= len(named) > 1 or bool(units)
+        else:  # an unknown word could be half of a title, or part of a sentence
+            is_sure = len(named) >= min(3, table.width) and not re.search(r"\s(of|and)\s", line)
+            is_sure = is_sure and all(title.quantity for title in inside[: named[-1]])
+        if is_sure:
+            return dict(enumerate(way[: table.width]))
+    return {}
+
+
+def _is_prose(table: Table, line: str, titles: list[Title], layout: Layout) -> bool:
+    """Whether a line has a word for each column only by chance, as in "spectrum of water"."""
+    if "\t" in line.strip() or (table.separator != " " and table.separator in line):
+        return False
+    if any(is_prose_word(title.text) for title in titles):
+        return True
+    first = next((title for title in titles if title.text), Title())
+    has_axis = resembles(first, layout.needs[0][0], layout)
+    return not (has_axis or any(layout.is_needed(t.quantity) or t.unit for t in titles))
+
+
+def _counts_in_prose(title: Title) -> bool:
+    """The name of a quantity must not contradict its column even in a sentence."""
+    return title.says_something and not (title.quantity is NUMBER or title.is_derived)
+
+
+def _compare_units(table: Table, title: Title, below: str) -> None:
+    size = title.held.size_of(below) if title.held and plain(below) else None
+    if title.size and size and size != title.size:
+        warn(
+            f"{table.path}: the header {title.text!r} disagrees with {below} in the row of units; "
+            f"{title.unit} is used"
+        )
+
+
+def read_titles(table: Table, layout: Layout) -> list[Title]:
+    """Of the header's lines with a title for each column, take the one that names the most."""
+    rows = [(line, _row_of_units(line, layout)) for line in reversed(table.header)]
+    rows = [(line, units) for line, units in rows if units or not _is_statement(line, layout)]
+    best: dict[int, tuple[Title, str]] = {}
+    most, below, best_line = 1, list[str](), ""
+    for distance, (line, own) in enumerate(rows):
+        above = rows[distance + 1][1] if distance + 1 < len(rows) else []
+        is_whole = len(above) == len(splits(line)[0]) and all(map(_is_cell_of_units, above))
+        found = _placed(table, line, below or (above if is_whole and not own else []), layout)
+        named = sum(title.says_something for title, _ in found.values())
+        is_nearest = distance == 0 or (distance == 1 and any(below) and bool(found))
+        if is_nearest or named > most:
+            best, most, best_line = found, max(named, 1), line
+        below = own or (below if all(map(_is_cell_of_units, below)) else [])
+
+    titles = [Title()] * table.width
+    for place in best.keys() & table.filled:
+        titles[place] = best[place][0]
+        _compare_units(table, *best[place])
+    if _is_prose(table, best_line, titles, layout):
+        titles = [title if _counts_in_prose(title) else Title(unit=title.unit) for title in titles]
+    if layout.is_neutron and {"y", "e"} <= {plain(title.text) for title in titles}:
+        # In Mantid's X, Y, E, the E is the error.
+        roles = {letter: need[0] for letter, need in zip("xye", layout.needs, strict=True)}
+        titles = [t._replace(quantity=roles.get(plain(t.text), t.quantity)) for t in titles]
+    return titles
+
+
+def _is_cell_of_units(cell: str) -> bool:
+    return is_unit(cell) or not plain(cell)

@@ -1,0 +1,333 @@
+"""A header counts only if all of it is understood. Otherwise there is an error or a warning."""
+
+import math
+import warnings
+
+import numpy as np
+import pytest
+
+import test_io_columns
+from kwwspecial.io import InputError, read_dielectric, read_modulus, read_neutron
+from kwwspecial.io._labels import relabel
+from kwwspecial.io._neutron import read_resolution
+
+write = test_io_columns.write
+SWEEP, MODULUS, NEUTRON = ["f", "eps'", "eps''"], ["f", "G' (Pa)", "G'' (Pa)"], ["E", "S", "sigma"]
+READERS = {"f": read_dielectric, "G": read_modulus, "E": read_neutron}
+TITLES = {"f": SWEEP, "G": MODULUS, "E": NEUTRON}
+RADIAN = 1 / (2 * math.pi)
+Q, KELVIN, CELSIUS = "Q (1/Angstrom)", "T (K)", "T (C)"
+
+
+def table(titles, separator=",", above=""):
+    rows = [titles, [2, 8, 1, 4, 5][: len(titles)], [3, 6, 0.5, 4, 5][: len(titles)]]
+    return above + "\n".join(separator.join(map(str, row)) for row in rows)
+
+
+def cases(kind, place, titles):
+    """The usual titles, with each of the others in one place."""
+    usual = TITLES[kind]
+    return [(kind, [*usual[:place], one, *usual[place + 1 :]]) for one in titles.split(" | ")]
+
+
+def first_row(records):
+    (one,) = records
+    if hasattr(one, "energy"):
+        return [one.energy[0], one.intensity[0], one.error[0]]
+    return [one.frequency[0], one.storage[0], one.loss[0]]
+
+
+@pytest.mark.parametrize(
+    ("title", "hertz"),
+    [
+        *[(t, 2 * RADIAN) for t in ["2πf", "2πf (1/s)", "2*pi*f", "2 pi f (Hz)", "2π·f [s⁻¹]"]],
+        *[(t, 2 * RADIAN) for t in ["f*2pi", "2πf (rad/s)", "omega (1/s)"]],
+        *[(t, 2) for t in ["ω/2π (Hz)", "omega/(2*pi)", "f (Hz, nominal)"]],
+        *[(t, 2000) for t in ["f (10^3 Hz)", "f/10³Hz", "10^-3*f (Hz)"]],
+        ("2πf (kHz)", 2000 * RADIAN),
+        ("log(2πf)", 100 * RADIAN),
+    ],
+)
+@pytest.mark.parametrize("columns", [None, "1,2,3", "f,eps',eps''"])
+def test_a_formula_for_the_frequency_is_converted(write, title, hertz, columns):
+    for separator in "\t ":
+        found = read_dielectric(write(table([title, *SWEEP[1:]], separator)), columns)
+        assert first_row(found) == pytest.approx([hertz, 8, 1], rel=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("kind", "titles", "expected"),
+    [
+        ("f", ["f", "eps'", "1000*eps''"], [2, 8, 1e-3]),
+        ("f", ["f", "eps'", "10³ tanδ"], [2, 8, 8e-3]),
+        ("G", ["f", "G' (10^3 Pa)", "G'' (Pa)"], [2, 8000, 1]),
+        ("E", ["E (10^-3 meV)", "S", "sigma"], [2e-3, 8, 1]),
+        ("G", ["omega (rad/s)", "G'", "G''", "F (N)"], [2 * RADIAN, 8, 1]),
+        ("f", ["f", "eps'", "eps''", "2πf", "1/f"], [2, 8, 1]),
+        ("E", ["E", "S", "sigma", "S (fit)"], [2, 8, 1]),
+    ],
+)
+def test_other_conversions_and_columns(write, kind, titles, expected):
+    assert first_row(READERS[kind](write(table(titles)))) == pytest.approx(expected, rel=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("kind", "titles"),
+    [
+        *cases("f", 0, "2f | f/2 (Hz) | f^2 | f² (Hz²) | √f | sqrt(f) | f**2 | 1/f | f^-1 | 4πf"),
+        *cases("f", 0, "f x 1000 (Hz) | f·10³ (Hz) | f (x1000 Hz) | f (Hz) x 1000 | 1000 f | f/f0"),
+        *cases("f", 0, "f (Hz, x1000) | f/2π | ω/2π (rad/s) | ωτ | log2 f | -log f | log(1/f)"),
+        *cases("f", 0, "f (log) | f (s) | Period | shear rate (1/s) | half frequency | x^2 | Δf"),
+        *cases("f", 2, "eps^2 | eps² | eps*2 | eps''*1000 | 100 eps'' | tan δ · 10⁴ | tand (‰)"),
+        *cases("f", 2, "tand (10^4) | eps''/eps' | f*eps'' | eps''_fit | eps''_deriv | HN | n''"),
+        *cases("G", 2, "G'' (Pa·s) | G''/ω | G² (Pa) | G'' (1/Pa) | G'' (Pa, x1000) | Torque"),
+        *cases("E", 0, "E^2 | 2E | E/kT | E (1/meV) | E (K) | log E | Ef (meV) | |E|"),
+        *cases("E", 1, "log S | S (log) | I (dB) | S^2 | S*E | S/Q | S/1000 | I/sigma | I (fit)"),
+        *cases("E", 2, "ModelFit | ycalc | I_calc | theory | bkg | y2 | S2 | xerr | monitor"),
+        *cases("E", 2, "σ² | sigma2 | 1/sigma | 2sigma | error (%) | error % | rel. error | dI/I"),
+        *cases("E", 2, "error (2 sigma) | error (x10) | err/1000 | error (counts^2) | sigma (meV)"),
+        *cases("E", 2, "smoothed curve | noise/signal"),
+    ],
+)
+def test_what_is_half_understood_is_never_silent(write, kind, titles):
+    for separator in "\t ":
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            with pytest.raises((InputError, UserWarning), match=r"--columns|--unit|convert"):
+                READERS[kind](write(table(titles, separator)))
+
+
+@pytest.mark.parametrize(
+    ("kind", "titles"),
+    [
+        *cases("f", 0, "x | Col1 | Fréquence (Hz) | Test frequency (Hz) | aT*f (Hz)"),
+        *cases("f", 1, "Y1 | eps'_exp | eps'_250K | Realteil | $\\varepsilon'$ | Re(ε*) | eps^'"),
+        *cases("f", 2, "-eps'' | -Im(eps) | eps_dprime | Imaginärteil | ε₂"),
+        *cases("G", 2, "bT*G'' (Pa) | Verlustmodul [Pa] | Pa"),
+        *cases("E", 0, "hbar*omega | Energie (meV) | Ei-Ef (meV) | meV"),
+        *cases("E", 1, "S(Q,E) (1/meV) | counts/s | I/I0 | y_obs | data | Intensity (cm^-1)"),
+        *cases("E", 2, "dy | yerr | Standard deviation | Fehler | Error (1 sigma) | sqrt(counts)"),
+        ("E", ["E", "I_water", "err_water"]),
+        ("E", ["x", "y1", "yerr1"]),
+        ("E", ["E", "S (%)", "err (%)"]),
+        ("E", ["glycerol", "third", "run"]),
+        ("f", ["Frequency", "sweep", "data"]),
+    ],
+)
+def test_harmless_titles_give_no_warning(write, kind, titles):
+    for separator in " " if titles[2] in ("run", "data") else "\t ":
+        assert first_row(READERS[kind](write(table(titles, separator)))) == [2, 8, 1]
+
+
+def test_the_advice_about_an_unknown_title_confirms_it(write):
+    path = write(table(["E", "S", "Streuung"]))
+    with pytest.warns(UserWarning, match=r'\(Streuung\) is sigma.*--columns "E,S,sigma"'):
+        assert first_row(read_neutron(path)) == [2, 8, 1]
+    assert first_row(read_neutron(path, "E,S,sigma")) == [2, 8, 1]
+
+
+@pytest.mark.parametrize("titles", [["f^2", *SWEEP[1:]], [*SWEEP[:2], "eps'' (x100)"]])
+def test_numbers_do_not_hide_a_formula(write, titles):
+    with pytest.warns(UserWarning, match="although its header is"):
+        read_dielectric(write(table(titles)), "1,2,3")
+
+
+def test_a_curve_without_a_title_is_no_sigma(write):
+    peak = 1000 / (1 + np.linspace(-5, 5, 21) ** 2)
+    with pytest.warns(UserWarning, match="like a fitted curve"):
+        read_neutron(write("\n".join(f"{n} {s:.0f} {s}" for n, s in enumerate(peak))))
+    read_neutron(write("\n".join(f"{n} {s:.0f} {s**0.5}" for n, s in enumerate(peak))))
+
+
+@pytest.mark.parametrize(
+    ("title", "labels"),
+    [
+        *[(t, {}) for t in ["t (s)", "t[s]", "t/s", "t_s", "T (s)", "T [m]", "t (min)", "ts"]],
+        *[(t, {}) for t in ["Tg/T", "T/Tg", "T-Tg", "T^2", "T (K^-1)", "1/t", "1000/T (1/°C)"]],
+        *[(t, {}) for t in ["Q^3", "1/Q", "log Q", "1000/T (10^-3 K^-1)"]],
+        *[(t, {KELVIN: 250}) for t in ["1000/T", "10³/T [K⁻¹]", "1000 K/T", "1/T (10^-3 K^-1)"]],
+        *[(t, {Q: 2}) for t in ["Q^2", "Q² [Å⁻²]", "Q**2", "Q squared", "|Q|^2 (1/A^2)"]],
+        *[(t, {"T": 4}) for t in ["Ts", "T_s", "T (sample)", "M Temp"]],
+        ("Q^2 (nm^-2)", {Q: 0.2}),
+        ("t (°C)", {CELSIUS: 4}),
+        ("T (mK)", {KELVIN: 0.004}),
+    ],
+)
+def test_columns_of_labels(write, title, labels):
+    (one,) = read_neutron(write(table([*NEUTRON, title])))
+    assert one.labels == (labels or {"spectrum": 1})
+
+
+@pytest.mark.parametrize("title", ["Q (Å^-2)", "Q^2 (1/A)", "Q (deg)"])
+def test_q_with_another_dimension(write, title):
+    with pytest.raises(InputError, match="no known unit of Q"):
+        read_neutron(write(table([*NEUTRON, title])))
+
+
+@pytest.mark.parametrize(
+    ("titles", "labels"), [(["T (°C)", "1000/T"], {CELSIUS: 4}), (["Q^2", "Q"], {Q: 5})]
+)
+def test_a_label_itself_comes_before_a_formula(write, titles, labels):
+    assert read_neutron(write(table(NEUTRON + titles, "\t")))[0].labels == labels
+
+
+@pytest.mark.parametrize("separator", "\t ")
+def test_m_temp_is_no_modulus(write, separator):
+    with pytest.raises(InputError, match="name every column"):
+        read_dielectric(write(table(["f", "a", "b", "c", "M Temp"], separator)))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "f\tG'\tG''\trate\nkHz\tMPa\tkPa\t1/s",
+        "f G' G'' rate\nkHz MPa kPa 1/min",
+        "f;G';G'';rate\n[kHz]; [MPa]; [kPa]; 2 furlongs",
+        "f (kHz),G',G'',n\n,MPa,kPa,1",
+        "f\tG'\tG''\tn\n10^3 Hz\t10^6 Pa\tkPa\t-",
+        "kHz,MPa,kPa,s\nf,G',G'',t",
+        "f,G',G'',t\n# second run\nkHz,MPa,kPa,s",
+        "f G' G'' t\n# units: kHz MPa kPa s",
+    ],
+)
+def test_rows_of_units(write, header):
+    separator = next(mark for mark in "\t;, " if mark in header)
+    content = header + "\n2 8 1 4\n3 6 2 4".replace(" ", separator)
+    assert first_row(read_modulus(write(content))) == [2000, 8000, 1]
+
+
+@pytest.mark.parametrize("line", ["Gap,1,mm", "A,B,C", "Pressure: 1 bar", "Frequency: 1 kHz"])
+def test_what_is_no_row_of_units(write, line):
+    assert first_row(read_dielectric(write(f"f,eps',eps''\n# {line}\n2,8,1\n3,6,2"))) == [2, 8, 1]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "f (Hz),G',G''\nkHz,Pa,Pa",
+        "f,G' (Pa),G''\nHz,MPa,Pa",
+        "# frequencies in kHz\nf (Hz),G',G''",
+        "# X unit: rad/s\nf,G',G''\nHz,Pa,Pa",
+    ],
+)
+def test_units_that_disagree(write, header):
+    with pytest.warns(UserWarning, match="disagrees"):
+        assert first_row(read_modulus(write(header + "\n2,8,1\n3,6,2"))) == [2, 8, 1]
+
+
+@pytest.mark.parametrize(
+    ("above", "column", "labels"),
+    [
+        ("T = 250 K\nannealed at T = 400 K for 2 h", [], {KELVIN: 250}),
+        ("dried at T = 400 K, measured at T = 250 K", [], {KELVIN: 250}),
+        ("T = 60\nTemp = 60 C", [], {CELSIUS: 60}),
+        ("T = 60 C\nTemp = 333", [], {CELSIUS: 60}),
+        ("T=4;", ["Temp (°C)"], {CELSIUS: 4}),
+        ("T = 4 °C", ["Temp"], {CELSIUS: 4}),
+        ("T = 250 K\nt = 600 s", [], {KELVIN: 250}),
+        ("Q² = 0.25 Å⁻², 1000/T = 4", [], {Q: 0.5, KELVIN: 250}),
+        *[(line, [], {}) for line in ["T = 600 s", "T = 2.5 x 10^2 K", "T (K) = 25 °C"]],
+        *[(line, [], {}) for line in ["Q = 0.25 A^-2", "Q = 5 nm", "T/Tg = 1.2"]],
+    ],
+)
+def test_statements(write, above, column, labels):
+    (one,) = read_neutron(write(table(NEUTRON + column, above=f"# {above}\n")))
+    assert one.labels == (labels or {"spectrum": 1})
+
+
+@pytest.mark.parametrize(
+    ("above", "column", "labels"),
+    [
+        ("T = 250 K\nT = 300 K", [], {KELVIN: 300}),
+        ("T = 250 K, T = 25 C", [], {CELSIUS: 25}),
+        ("Q = 0.5\nQ = 8 1/nm", [], {Q: 0.8}),
+        ("T = 250 K", ["T (°C)"], {CELSIUS: 4}),
+        ("Q = 1", ["Q"], {Q: 4}),
+        ("annealed at T = 400 K", [], {KELVIN: 400}),
+    ],
+)
+def test_statements_that_disagree(write, above, column, labels):
+    with pytest.warns(UserWarning, match="if it is wrong, give --labels"):
+        (one,) = read_neutron(write(table(NEUTRON + column, above=f"# {above}\n")))
+    assert one.labels == labels
+
+
+def test_a_statement_above_several_temperatures(write):
+    rows = "".join(f"\n{t} {f} 8 1" for t in (250, 260) for f in (1, 2, 3))
+    sweeps = read_dielectric(write("# T = 20 C\nT/K f eps' eps''" + rows))
+    assert [one.labels for one in sweeps] == [{KELVIN: 250}, {KELVIN: 260}]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "1\t3,516\t8,112\n2\t7,067\t514",
+        '1,"3,516",8112\n2,"7,067",514',
+        "1,000 3516 8112\n2,000 7067 514",
+        "1;3,516;8112;20.5\n2;7,067;514;20.5",
+        "1;3.516;8112;20,5\n2;7.067;514;20,5",
+    ],
+)
+def test_a_mark_that_may_separate_thousands(write, rows):
+    with pytest.warns(UserWarning, match="separates thousands"):
+        read_modulus(write(rows), "1,2,3")
+
+
+@pytest.mark.parametrize(
+    "rest", ["2;7,067;0,514", "2;7,07;1", "2000,000;7;1", "# T = 20 C\n2;7,5;1", "2;7,067e0;1"]
+)
+def test_a_file_that_settles_its_decimal_comma(write, rest):
+    assert read_modulus(write(f"# T = 10 C\n1;3,516;8,112\n{rest}"))[0].storage[0] == 3.516
+
+
+def cut(energies, axis="-1.0,1.0,0.5"):
+    rows = "".join(f"\n{energy:.7e} 7 1" for energy in energies)
+    return (
+        f"# Cut axis: DeltaE,{axis}\n# Integration axis: |Q|,1,2,0.0\n"
+        f"# (Energy Transfer (meV)) (Signal) (Error){rows}"
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        (cut(np.linspace(-1, 1, 4)), [-0.75, -0.25, 0.25, 0.75]),
+        (cut([1, 1 / 3, -1]), [-0.75, 0.25, 0.75]),
+        (cut(np.linspace(-1, 1, 4), "-1,1,0.6"), [-0.7, -0.1, 0.5, 0.9]),
+        (cut([-0.75, -0.25, 0.25, 0.75]), [-0.75, -0.25, 0.25, 0.75]),
+        (cut(np.linspace(-1, 1, 5)), [-1, -0.5, 0, 0.5, 1]),
+        (cut([-1, 0, 1], "-1,1,0"), [-1, 0, 1]),
+    ],
+)
+def test_the_axis_of_an_mslice_cut(write, content, expected):
+    (one,) = read_neutron(write(content))
+    assert (list(one.energy), one.label) == (pytest.approx(expected, abs=1e-15), 1.5)
+
+
+@pytest.mark.parametrize(
+    ("option", "labels"),
+    [
+        ("Q", {Q: 5}),
+        (["angle"], {"angle (deg)": 5}),
+        (["Q (1/nm)", "T=250"], {Q: 0.5, KELVIN: 250}),
+    ],
+)
+def test_the_meaning_of_an_inx_label(write, option, labels):
+    path = write("5 1 2 0 0 0 0 2\ntitle\n5 3.27 0 0\n0 0 0\n-1 7 0.1\n1 9 0.2\n")
+    (one,) = relabel(read_neutron(path), option)
+    assert (one.labels, one.label) == (labels, labels[one.label_name])
+
+
+def test_a_meaning_needs_an_unnamed_label(write):
+    with pytest.raises(InputError, match=r"--labels Q without values.*Q=1,2"):
+        relabel(read_neutron(write(table(NEUTRON))), "Q")
+
+
+@pytest.mark.parametrize("columns", ["1,4,5", "E,-,-,S,sigma"])
+def test_a_resolution_need_not_have_the_columns_of_the_sample(write, columns):
+    path = write(table(NEUTRON))
+    assert first_row(read_resolution(path, columns, None, merge=False)) == [2, 8, 1]
+    with pytest.raises(InputError, match="--columns"):
+        read_neutron(path, columns)
+    path = write(table(["x", "y1", "yerr1", "y2", "yerr2"]))
+    assert first_row(read_resolution(path, columns, None, merge=False)) == [2, 4, 5]
