@@ -21,7 +21,7 @@ from ._text import NUMBER, as_float
 _LEAST_POINTS = 10  # fewer have no peak
 
 
-def _doubt(part: Part) -> str:
+def _doubt_of_unit(part: Part) -> str:
     """A neutron cannot lose more than its incident energy, whichever sign stands for a loss."""
     table, energy = part.choice.table, part.values[0, ~np.isnan(part.values[0])]
     found = re.search(rf"\bE_?i *[=:] *({NUMBER}) *meV", "\n".join(table.header))
@@ -36,17 +36,19 @@ def _doubt(part: Part) -> str:
     )
 
 
-def _warn_of_curve(part: Part) -> None:
+def _doubt_of_sigma(part: Part) -> str:
     """At the peak of a spectrum, sigma is much smaller than S, but a fitted curve is not."""
     _, signal, sigma = part.values[:, np.isfinite(part.values).all(axis=0)]
     column = part.choice.data[2]
-    if column.title.origin == ASSUMED and len(signal) >= _LEAST_POINTS and np.ptp(sigma) > 0:
-        peak = signal.argmax()
-        if 0.8 * signal[peak] < sigma[peak] < 1.25 * signal[peak] > 2 * np.median(signal):
-            warn(
-                f"{part.choice.table.path}: {column.where} is assumed to be sigma, but it is as "
-                "large as S at the peak, like a fitted curve; a fit needs the error bars of S"
-            )
+    if column.title.origin != ASSUMED or len(signal) < _LEAST_POINTS or not np.ptp(sigma):
+        return ""
+    height, bar = signal.max(), sigma[signal.argmax()]
+    if not (height > 2 * np.median(signal) and 0.8 * height < bar < 1.25 * height):
+        return ""
+    return (
+        f"{column.where} of {part.choice.table.path.name} was assumed to be sigma, but it is as "
+        "large as S at the peak, like a fitted curve; a fit needs the error bars of S"
+    )
 
 
 def _histograms(parts: list[Part]) -> list[Histogram]:
@@ -117,11 +119,12 @@ def read_neutron(
     histograms = _histograms(parts) if parts else read_nexus(path, unit)
     name, labels = choose([histogram.labels for histogram in histograms])
     # If one spectrum contradicts the assumed unit, the unit is in doubt for all of them.
-    doubts = tuple(filter(None, map(_doubt, parts)))[:1]
-    if doubts:
-        warn(doubts[0])
-    if parts:
-        _warn_of_curve(max(parts, key=lambda part: np.nansum(part.values[1])))
+    found = [next(filter(None, map(_doubt_of_unit, parts)), "")]
+    if parts:  # a weak spectrum may have a single count at its peak
+        found.append(_doubt_of_sigma(max(parts, key=lambda part: np.nansum(part.values[1]))))
+    doubts = tuple(filter(None, found))
+    for doubt in doubts:
+        warn(doubt)
     spectra = []
     for histogram, own in zip(histograms, labels, strict=True):
         energy, intensity, error = np.where(np.isinf(histogram.values), np.nan, histogram.values)

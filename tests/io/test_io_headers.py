@@ -135,7 +135,8 @@ def test_numbers_do_not_hide_a_formula(write, titles):
 def test_a_curve_without_a_title_is_no_sigma(write):
     peak = 1000 / (1 + np.linspace(-5, 5, 21) ** 2)
     with pytest.warns(UserWarning, match="like a fitted curve"):
-        read_neutron(write("\n".join(f"{n} {s:.0f} {s}" for n, s in enumerate(peak))))
+        (one,) = read_neutron(write("\n".join(f"{n} {s:.0f} {s}" for n, s in enumerate(peak))))
+    assert len(one.doubts) == 1
     read_neutron(write("\n".join(f"{n} {s:.0f} {s**0.5}" for n, s in enumerate(peak))))
 
 
