@@ -4,7 +4,8 @@ import re
 import unicodedata
 
 _PRIMES = str.maketrans(dict.fromkeys("′’‘`´ʹ", "'") | dict.fromkeys('"”“ʺ', "''"))  # noqa: RUF001
-_OPERATORS = str.maketrans(dict.fromkeys("×·⋅∙", "*") | {"−": "-", "√": "sqrt ", "π": "pi"})  # noqa: RUF001
+_OPERATORS = str.maketrans(dict.fromkeys("×·⋅∙", "*") | {"−": "-", "√": "sqrt "})  # noqa: RUF001
+_OPERATORS |= str.maketrans(dict.fromkeys("πΠ", "pi"))
 _SPELLED = {"ε": "eps", "δ": "delta", "σ": "sigma", "ω": "omega", "ν": "nu", "μ": "u", "å": "a"}  # noqa: RUF001
 _SPELLED |= {"χ": "chi", "varepsilon": "eps", "epsilon": "eps", "θ": "theta"}
 

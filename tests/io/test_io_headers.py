@@ -41,7 +41,7 @@ def first_row(records):
     ("title", "hertz"),
     [
         *[(t, 2 * RADIAN) for t in ["2πf", "2πf (1/s)", "2*pi*f", "2 pi f (Hz)", "2π·f [s⁻¹]"]],
-        *[(t, 2 * RADIAN) for t in ["f*2pi", "2πf (rad/s)", "omega (1/s)"]],
+        *[(t, 2 * RADIAN) for t in ["f*2pi", "2ΠF", "2πf (rad/s)", "omega (1/s)"]],
         *[(t, 2) for t in ["ω/2π (Hz)", "omega/(2*pi)", "f (Hz, nominal)"]],
         *[(t, 2000) for t in ["f (10^3 Hz)", "f/10³Hz", "10^-3*f (Hz)"]],
         ("2πf (kHz)", 2000 * RADIAN),
