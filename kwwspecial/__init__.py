@@ -32,12 +32,66 @@ kwwspecial.io       readers for neutron, dielectric and mechanical spectra
 kwwspecial.stats    the symmetric stable distribution
 """
 
+import sys as _sys
+
+
+def _is_command() -> bool:
+    """Whether this import starts one of our commands, as a script or with ``python -m``."""
+    program = _sys.argv[0] if getattr(_sys, "argv", None) else ""
+    if program == "-m" and len(_sys.orig_argv) >= len(_sys.argv):
+        return _sys.orig_argv[-len(_sys.argv)].removeprefix("-m") == __name__
+    name = program.replace("\\", "/").rpartition("/")[2]
+    return name.removesuffix(".exe") in (__name__, "runkww")
+
+
+def _end_quietly(kind: type[BaseException], error: BaseException, traceback: object) -> None:
+    if issubclass(kind, KeyboardInterrupt):
+        raise SystemExit(130)
+    _sys.__excepthook__(kind, error, error.__traceback__)
+
+
+# A command imports the package before its own code runs, so it cannot catch Ctrl-C at that time.
+if _is_command():
+    _sys.excepthook = _end_quietly
+
 import importlib as _importlib
+import signal as _signal
+
+
+def _import_compiled() -> None:
+    """Import NumPy and the compiled modules, and let Ctrl-C wait until that is done.
+
+    The start-up code of a compiled module may drop a KeyboardInterrupt, turn it into an
+    ImportError, or leave NumPy in a state from which it cannot be imported again.
+    """
+    interrupts = []
+
+    def note(number: int, frame: object) -> None:
+        interrupts.append(number)
+        if len(interrupts) > 1:  # the import may hang
+            raise KeyboardInterrupt
+
+    is_ours = _signal.getsignal(_signal.SIGINT) is _signal.default_int_handler
+    try:
+        if is_ours:
+            _signal.signal(_signal.SIGINT, note)
+    except ValueError:  # another thread than the main one, which gets no KeyboardInterrupt
+        is_ours = False
+    try:
+        # With the limited API, each Cython module imports this, and crashes if that fails.
+        _importlib.import_module("inspect")
+        _importlib.import_module(f"{__name__}._ufuncs.registry")
+    finally:
+        if is_ours:
+            _signal.signal(_signal.SIGINT, _signal.default_int_handler)
+        if interrupts:
+            raise KeyboardInterrupt from None
+
 
 try:
-    from ._ufuncs import registry as _registry
+    _import_compiled()
 except ImportError as error:
-    if error.name != f"{__name__}._ufuncs":
+    if error.name != f"{__name__}._ufuncs.registry":
         raise
     raise ImportError(
         "kwwspecial cannot be imported from its source folder, which has no compiled modules. "
@@ -46,6 +100,7 @@ except ImportError as error:
 
 from ._status import Status as Status
 from ._tables.engine import level as _level
+from ._ufuncs import registry as _registry
 from ._ufuncs.registry import *  # noqa: F403
 
 __version__: str = _registry.__version__

@@ -11,6 +11,7 @@ from .._platform.system import is_closed_pipe
 from .._ufuncs.registry import __version__
 from . import checks, countterms, example, findlims, run
 from .arguments import Parser
+from .interrupts import interruptible
 
 _COMMANDS = {
     "example": example,
@@ -52,13 +53,14 @@ def _execute(parser: Parser, words: list[str], command: ModuleType | None = None
         if reader_has_gone:
             return 141
         parser.exit(1, f"{parser.prog}: error: cannot write the output: {error.strerror}\n")
-    except KeyboardInterrupt:
-        return 130
     return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+    return interruptible(_kwwspecial, argv)
+
+
+def _kwwspecial(words: list[str]) -> int:
     if words[:1] == ["fit"]:
         from . import fit  # here, so that the other commands do not wait for it
 
@@ -81,7 +83,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def runkww(argv: Sequence[str] | None = None) -> int:
     """`kwwspecial run`, with the arguments of libkww's program."""
-    words = sys.argv[1:] if argv is None else argv
+    return interruptible(_runkww, argv)
+
+
+def _runkww(words: list[str]) -> int:
     parser = Parser(prog="runkww", description=run.__doc__, formatter_class=_AS_WRITTEN)
     parser.add_argument("debug", type=int, help="any integer; it has no effect")
     run.add_arguments(parser)
