@@ -3,7 +3,18 @@ project(
   version: '0.4.0',
   license: 'BSD-3-Clause',
   meson_version: '>=1.3',
-  default_options: ['buildtype=release', 'c_std=gnu11'],
+  default_options: [
+    'buildtype=release',
+    'c_std=gnu11',
+    # A free-threaded Python has no limited API. meson-python reads this option to name the wheel,
+    # and an option can be set only here, before the module `python` can be used.
+    'python.allow_limited_api=' + run_command(
+      find_program('python', 'python3'),
+      '-c',
+      'import sysconfig; print("false" if sysconfig.get_config_var("Py_GIL_DISABLED") else "true")',
+      check: true,
+    ).stdout().strip(),
+  ],
 )
 
 subdir('kwwspecial/_platform')  # stops on other systems; sets cc, strict, levels and platform
@@ -12,7 +23,14 @@ py = import('python').find_installation(pure: false)
 # The generators run on the machine that builds.
 generator = meson.is_cross_build() ? find_program('python', 'python3', native: true) : py
 
-add_project_arguments('-Xcdivision=True', '-I', meson.project_source_root(), language: 'cython')
+# Every module is safe without the GIL: after its import, it writes only to the memory of a call.
+add_project_arguments(
+  '-Xcdivision=True',
+  '-Xfreethreading_compatible=True',
+  '-I',
+  meson.project_source_root(),
+  language: 'cython',
+)
 
 numpy = declare_dependency(
   compile_args: [

@@ -45,7 +45,7 @@ jobs:
     runs-on: ${{ matrix.runner }}
     steps:
       - uses: actions/checkout@v6
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           name: sdist
       - name: Use the runner's MinGW-w64
@@ -53,7 +53,7 @@ jobs:
         run: |
           /c/mingw64/bin/gcc --version
           echo 'C:\mingw64\bin' >>"$GITHUB_PATH"
-      - run: pipx run cibuildwheel --output-dir dist *.tar.gz
+      - run: pipx run cibuildwheel --output-dir dist ./*.tar.gz
       - name: Check the DLLs that the wheel needs
         if: runner.os == 'Windows'
         run: |
@@ -81,11 +81,11 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           name: wheel-${{ matrix.family }}
           path: dist/
-      - run: pip install "$(echo dist/*.whl)[test]"
+      - run: pip install "$(echo dist/*-abi3-*.whl)[test]"
       - run: pytest
 
   manual:
@@ -97,7 +97,7 @@ jobs:
           python-version: "3.13"
       - run: pip install ".[docs]"
       - run: sphinx-build -W docs build/docs/html
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: build/docs/html
 
@@ -110,4 +110,4 @@ jobs:
       id-token: write
     environment: github-pages
     steps:
-      - uses: actions/deploy-pages@v4
+      - uses: actions/deploy-pages@v5
