@@ -11,7 +11,7 @@ project(
     'python.allow_limited_api=' + run_command(
       find_program('python', 'python3'),
       '-c',
-      'import sysconfig; print("false" if sysconfig.get_config_var("Py_GIL_DISABLED") else "true")',
+      '''import sysconfig; print(str(not sysconfig.get_config_var('Py_GIL_DISABLED')).lower())''',
       check: true,
     ).stdout().strip(),
   ],

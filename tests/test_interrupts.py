@@ -101,9 +101,9 @@ def test_the_scripts_end_quietly(run, tmp_path, name, function):
     assert run("numpy send", "-P", name, "--help") == (130, "", "")
 
 
-def test_an_interrupt_after_the_work(run):
+def test_an_interrupt_after_the_work_changes_nothing(run):
     status, output, errors = run("numpy late", "-m", "kwwspecial", "--version")
-    assert (status, output.split()[0], errors) == (130, "kwwspecial", "")
+    assert (status, output.split()[0], errors) == (0, "kwwspecial", "")
 
 
 def test_another_program_keeps_its_traceback(run):

@@ -1,7 +1,7 @@
 """End a command quietly after Ctrl-C. The package's ``__init__`` covers the time before it runs."""
 
 import _thread
-import os
+import atexit
 import signal
 import sys
 import threading
@@ -36,15 +36,17 @@ def _with_handler(command: Callable[[list[str]], int], words: list[str]) -> int:
         if dropped.exc_type is KeyboardInterrupt:
             _thread.start_new_thread(_interrupt_again, ())
         elif not interrupts:
-            sys.__unraisablehook__(dropped)
+            usual_hook(dropped)
 
-    sys.unraisablehook = on_dropped
+    usual_hook, sys.unraisablehook = sys.unraisablehook, on_dropped
     signal.signal(signal.SIGINT, interrupt)
     try:
         return command(words)
     finally:
-        # All output is flushed, so nothing is lost if Python does not get to clean up.
-        signal.signal(signal.SIGINT, lambda number, frame: os._exit(INTERRUPTED))
+        # While Python shuts down, there is nothing left to stop, and Ctrl-C would give a traceback.
+        atexit.register(signal.signal, signal.SIGINT, signal.SIG_IGN)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        sys.unraisablehook = usual_hook
         if interrupts:
             raise KeyboardInterrupt
 
