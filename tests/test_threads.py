@@ -65,11 +65,15 @@ print(getattr(sys, "_is_gil_enabled", lambda: True)())
 def test_ufuncs(name):
     is_slow = name.endswith(("_low", "_mid", "_hig"))
     ufunc, w = getattr(kww, name), np.geomspace(1e-3, 1.5, 20 if is_slow else 500)
-    is_long = "gg" in [types[:2] for types in ufunc.types]
+    inputs = [types[:2] for types in ufunc.types]
 
     def call(beta):
-        slow = ufunc(w[::100].astype(np.longdouble), beta) if is_long else None
-        return ufunc(w, beta), ufunc(w, np.linspace(0.2, beta, w.size)), ufunc(1.0, beta), slow
+        found = [ufunc(w, beta), ufunc(w, np.linspace(0.2, beta, w.size)), ufunc(1.0, beta)]
+        if "gg" in inputs:
+            found.append(ufunc(w[::100].astype(np.longdouble), beta))
+        if "Dd" in inputs:
+            found.append(ufunc(w * (1 + 2j), beta))
+        return found
 
     assert_same_in_threads(call, 10)
 

@@ -58,7 +58,8 @@ _ERRORS = (
     "|误差|ошибка"
     "|(st?d|stand(ard)?|stat(istical)?|abs(olute)?|poisson)(dev(iation)?|err(or)?|uncertainty)?|stdev"
 )
-SIGNAL = Quantity("S", _SIGNALS, hints=rf"({_VAGUE_SIGNALS})\d*")
+# The title of S may only name the sample, as "300K" does, or "water" before "water_err".
+SIGNAL = Quantity("S", _SIGNALS, hints=rf"({_VAGUE_SIGNALS})?\d*")
 SIGMA = Quantity(
     "sigma",
     "sig(ma)?[si]?|[si]?err(ors?)?(bars?)?|d(s|i|intensity)|st?d(dev)?|uncertainty|sqrt(n|counts?)",

@@ -237,8 +237,9 @@ def resembles(title: Title, quantity: Quantity, layout: Layout, partner: str = "
     name of the sample.
     """
     bare = title.text.strip("[]()")
-    if bare in ("+/-", "±") or (is_unit(bare) and not re.fullmatch(r"\w|[a-zA-Z]+\d", bare)):
-        return bool(quantity.size_of(bare if is_unit(bare) else ""))
+    is_own_unit = is_unit(bare) and quantity.size_of(bare)
+    if bare in ("+/-", "±") or (is_own_unit and not re.fullmatch(r"\w|[a-zA-Z]+\d", bare)):
+        return True  # but "N" and "S2" are names rather than units
     text = re.sub(_LAST_UNIT, "", title.text)
     name = re.sub(r"(?<=.)[(\[{/].*", "", text)
     if _alters(text[len(name) :], layout):

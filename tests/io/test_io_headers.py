@@ -109,6 +109,8 @@ def test_what_is_half_understood_is_never_silent(write, kind, titles):
         *cases("E", 2, "dy | yerr | Standard deviation | Fehler | Error (1 sigma) | sqrt(counts)"),
         ("E", ["E", "I_water", "err_water"]),
         ("E", ["x", "y1", "yerr1"]),
+        ("E", ["E", "water", "water_err"]),
+        ("E", ["E", "300K", "error"]),
         ("E", ["E", "S (%)", "err (%)"]),
         ("E", ["glycerol", "third", "run"]),
         ("f", ["Frequency", "sweep", "data"]),
