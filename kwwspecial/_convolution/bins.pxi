@@ -39,11 +39,12 @@ cdef void fill_jumps(Layout *layout) noexcept nogil:
     """A jump is the value on the right less that on the left. Beyond its ends, R is zero."""
     cdef const Bin *first = layout.bins + 1
     cdef const Bin *last = layout.bins + layout.bin_count - 2
+    cdef double width = last.end - last.start
     cdef Py_ssize_t i
-    require(MOST_LANES >= 2, "one vector holds both ends")
     layout.ends[0], layout.ends[1] = first.start, last.end
-    layout.steps[0], layout.steps[1] = first.value, -height(last, last.end)
-    layout.turns[0], layout.turns[1] = first.slope, -incline(last, last.end)
+    layout.steps[0] = first.value
+    layout.steps[1] = -(last.value + width * (last.slope + width * last.bend))
+    layout.turns[0], layout.turns[1] = first.slope, -(last.slope + 2 * last.bend * width)
     for i in range(layout.bin_count - 1):
         layout.edges[REACH + i] = layout.bins[i].end
         layout.kinks[REACH + i] = 2 * (layout.bins[i + 1].bend - layout.bins[i].bend)

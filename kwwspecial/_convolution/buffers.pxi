@@ -1,7 +1,9 @@
-# Arrays from Python. Cython's memoryviews would cost a short call a tenth of its time.
+# Arrays from Python. Memoryviews or the buffer protocol would take a tenth of a short call's time.
 # Part of both plan.pyx and summation.pyx; it takes nothing from their other parts.
 
-from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
+cimport numpy as cnp
+
+cnp.import_array()
 
 
 cdef extern from *:
@@ -14,15 +16,17 @@ cdef extern from *:
 
 
 cdef class Doubles:
-    """The memory of a contiguous, aligned float64 array."""
+    """The memory of an array, or of a copy if it is not contiguous, aligned and float64."""
 
-    cdef Py_buffer view
+    cdef cnp.ndarray array
     cdef double *data
     cdef Py_ssize_t size
 
-    def __cinit__(self, array):
-        PyObject_GetBuffer(array, &self.view, PyBUF_SIMPLE)
-        self.data, self.size = <double *>self.view.buf, self.view.len // sizeof(double)
 
-    def __dealloc__(self):
-        PyBuffer_Release(&self.view)
+cdef Doubles doubles(cnp.ndarray array):
+    cdef Doubles memory = Doubles.__new__(Doubles)
+    if not (cnp.PyArray_TYPE(array) == cnp.NPY_DOUBLE and cnp.PyArray_ISCARRAY_RO(array)):
+        array = np.array(array, np.float64, order="C")
+    memory.array, memory.size = array, cnp.PyArray_SIZE(array)
+    memory.data = <double *>cnp.PyArray_DATA(array)
+    return memory

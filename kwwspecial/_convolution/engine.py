@@ -1,8 +1,9 @@
-"""The summation for this CPU. Its vectors are four doubles wide at most."""
+"""The summation for this CPU."""
 
 import importlib
 
-from .._tables.engine import narrow_level
+from .._tables.engine import level
 
-_summation = importlib.import_module(f"{__package__}.{narrow_level}")
-batch, elastic, line = _summation.batch, _summation.elastic, _summation.line
+_summation = importlib.import_module(f"{__package__}.{level}")
+elastic, line = _summation.elastic, _summation.line
+elastic_of_batch, lines_of_batch = _summation.elastic_of_batch, _summation.lines_of_batch

@@ -8,67 +8,76 @@
 #     term_i += the sum over |m| < HALO of stencil_|m| source_(i + m);
 # sources.pxi says why. A block without a parent sums S_l itself over the core.
 #
-# Takes the columns, Softened, WHOLE_NUMBERS, soften, add_softened and replace_peak from line.pxi,
-# POWERS and polynomial from polynomial.pxi, and Near from near.pxi.
+# Takes POWERS from polynomial.pxi, the columns and Softened with its functions from line.pxi, and
+# Near from near.pxi.
 
 cdef enum:
-    GROUP = 3  # twice as many vectors of sums stay in registers together
+    MOST_GROUP = 9  # vectors of sums in a column that stay in registers together
+    # Taps that lie so far apart follow each other, since they share loads. It does not depend on
+    # LANES, so that every width of vector gives the same bits.
+    TAP_STRIDE = 4
 
 cdef enum:
     # The most cells between a term and a source of the core: from the first source to the last
     # term of the outer block on the right, which starts CELLS / 2 from the centre.
     LONGEST_LAG = CELLS // 2 + (TERMS - 1) - CORE_FIRST
-    # The line at 0 ... LONGEST_LAG cells, rounded up to the table engine's widest vectors
-    SAMPLES = (LONGEST_LAG // 8 + 1) * 8
-    BASIS_VECTORS = POWERS // LANES
+    SAMPLES = (LONGEST_LAG // MOST_LANES + 1) * MOST_LANES  # the line at 0 ... LONGEST_LAG cells
+    # The same for the root: from the last source to its first term
+    ROOT_SAMPLES = ((CELLS // 2 + CORE_LAST) // MOST_LANES + 1) * MOST_LANES
     BASIS_DERIVATIVES = 3  # the primitive, the density and its slope
-
-# A level's blocks soften the line within RADIUS if they are parents, and else within LEAF_RADIUS.
-cdef enum:
-    PARENT, LEAF, KINDS
 
 # The work of one level of the tree. Levels form an array, so level[-1] is the one above.
 cdef struct Level:
-    double cell
+    vec unused  # so that the arrays of all levels start with a whole vector
     double samples[MOST_COLUMNS][HALO]  # the line at whole cells
     Softened soft[KINDS][MOST_COLUMNS]
     double stencil[KINDS][MOST_COLUMNS][HALO]
     double terms[MOST_COLUMNS][TERMS]  # of its latest block
     Near near
+    double cell
 
-# By [derivative][power of t][B-spline], for the primitive, whose order is one higher
+# By [derivative][power of the offset][B-spline], for the primitive, whose order is one higher
 cdef double[BASIS_DERIVATIVES][POWERS][POWERS] BASIS = [
-    splines.basis(ORDER + 1, derivative) for derivative in range(BASIS_DERIVATIVES)
+    splines.basis(ORDER + 1, derivative, origin=0.5) for derivative in range(BASIS_DERIVATIVES)
 ]
 
 
 cdef void start_level(Level *level, int columns, const double *odd, int stride) noexcept nogil:
     """Make a level's stencils from the line at its odd cells; its parent has the even ones."""
     cdef double *samples
-    cdef double *stencil
-    cdef int c, i, kind, radius
+    cdef vec above
+    cdef int c, i, kind
     level.cell = level[-1].cell / 2
     for c in range(columns):
         samples = level.samples[c]
-        for i in range(HALO // 2):
-            samples[2 * i], samples[2 * i + 1] = level[-1].samples[c][i], odd[c * stride + i]
-        for kind in range(KINDS):
-            radius, stencil = LEAF_RADIUS if kind == LEAF else RADIUS, level.stencil[kind][c]
-            soften(samples, radius, &level.soft[kind][c])
-            memcpy(stencil, samples, HALO * sizeof(double))
-            replace_peak(&level.soft[kind][c], radius, stencil)
+        for i in range(HALO // 2 // LANES):
+            store_in_turns(
+                samples + 2 * i * LANES, load(level[-1].samples[c] + i * LANES),
+                load(odd + i * LANES),
+            )
+        odd += stride
+        soften(samples, PARENT, &level.soft[PARENT][c])
+        soften(samples, LEAF, &level.soft[LEAF][c])
+        for i in range(HALO // LANES):
             # A cell is half of the parent's, so all of the stencil lies within its polynomial.
-            add_softened(&level[-1].soft[PARENT][c], -1, WHOLE_NUMBERS, 0.5, HALO, stencil)
+            above = softened_at(&level[-1].soft[PARENT][c], PARENT, 0.5 * whole_numbers(i))
+            for kind in range(KINDS):
+                store(
+                    level.stencil[kind][c] + i * LANES,
+                    softened_samples(samples, &level.soft[kind][c], kind, i) - above,
+                )
 
 
-cdef void soften_top(const double *samples, Softened *soft, double *kernel) noexcept nogil:
-    """From S at SAMPLES whole cells, the softened line on both sides; zero is at SAMPLES."""
+cdef inline void soften_top(
+    const double *samples, int size, Softened *soft, double *kernel
+) noexcept nogil:
+    """From S at `size` whole cells, the softened line on both sides; zero is at SAMPLES."""
     cdef int i
-    require(HALO <= SAMPLES, "the root has the samples that any level has")
-    soften(samples, RADIUS, soft)
-    memcpy(kernel + SAMPLES, samples, SAMPLES * sizeof(double))
-    replace_peak(soft, RADIUS, kernel + SAMPLES)
-    for i in range(1, SAMPLES):
+    require(ROOT_SAMPLES - HALO >= 0, "the root has the samples that any level has")
+    soften(samples, PARENT, soft)
+    for i in range(size // LANES):
+        store(kernel + SAMPLES + i * LANES, softened_samples(samples, soft, PARENT, i))
+    for i in range(1, size):
         kernel[SAMPLES - i] = kernel[SAMPLES + i]
 
 
@@ -79,43 +88,54 @@ cdef void sum_core(
 
     Term i is the sum over j of core[j] times the kernel at (start + i) - (CORE_FIRST + j) cells.
     """
-    cdef vec[2 * GROUP] sums
+    cdef vec[MOST_GROUP] sums
     cdef int group, j, v
-    require(TERMS % (2 * GROUP * MOST_LANES) == 0, "the terms of a block are whole groups")
+    require(TERMS % (MOST_GROUP * MOST_LANES) == 0, "the terms of a block are whole groups")
     require(LONGEST_LAG < SAMPLES, "the kernel reaches the outer block on the right")
     require(CELLS + CORE_LAST < SAMPLES, "the kernel reaches the outer block on the left")
+    require(TERMS - CELLS // 2 - CORE_FIRST <= ROOT_SAMPLES, "it reaches the root's last term")
     kernel += SAMPLES + start - CORE_FIRST
-    for group in range(TERMS // (2 * GROUP * LANES)):
-        for v in range(2 * GROUP):
+    for group in range(TERMS // (MOST_GROUP * LANES)):
+        for v in range(MOST_GROUP):
             sums[v] = splat(0.0)
         for j in range(CORE_TERMS):
-            for v in range(2 * GROUP):
+            for v in range(MOST_GROUP):
                 sums[v] = multiply_add(load(kernel + v * LANES - j), splat(core[j]), sums[v])
-        for v in range(2 * GROUP):
+        for v in range(MOST_GROUP):
             store(terms + v * LANES, sums[v])
-        kernel, terms = kernel + 2 * GROUP * LANES, terms + 2 * GROUP * LANES
+        kernel, terms = kernel + MOST_GROUP * LANES, terms + MOST_GROUP * LANES
 
 
-cdef void add_stencil(const double *stencil, const double *sources, double *terms) noexcept nogil:
-    """Apply an even stencil. Taps that lie LANES apart follow each other, and share loads."""
-    cdef vec[2][GROUP] sums  # two sets take turns, so that an addition need not wait for the last
-    cdef int group, phase, step, m, v
+cdef void add_stencils(
+    const double *stencils, const double *sources, double *terms, const Columns *columns
+) noexcept nogil:
+    """Apply each column's even stencil. The columns share the sum of two sources."""
+    # As many vectors of sums as the registers hold; with the widest vectors, there are more.
+    cdef int size = MOST_GROUP if LANES == 8 else 6 if Columns is One else 3
+    cdef vec[MOST_COLUMNS][MOST_GROUP] sums
+    cdef vec pair
+    cdef double *target
+    cdef int group, phase, step, m, v, c
+    require(TERMS % (MOST_GROUP * MOST_LANES) == 0, "the terms of a block are whole groups")
+    require(TERMS % (6 * 4) == 0, "they are also whole groups of the narrower vectors")
+    require(HALO % TAP_STRIDE == 0, "the phases cover the stencil")
     sources += HALO  # to B-spline number 0
-    for group in range(TERMS // (GROUP * LANES)):
-        for v in range(GROUP):
-            sums[0][v] = load(terms + v * LANES)
-            sums[1][v] = load(sources + v * LANES) * -stencil[0]  # the loop takes m = 0 twice
-        for phase in range(LANES):
-            for step in range(HALO // LANES):
-                m = phase + step * LANES
-                for v in range(GROUP):
-                    sums[step % 2][v] = multiply_add(
-                        load(sources + v * LANES - m) + load(sources + v * LANES + m),
-                        splat(stencil[m]), sums[step % 2][v],
-                    )
-        for v in range(GROUP):
-            store(terms + v * LANES, sums[0][v] + sums[1][v])
-        sources, terms = sources + GROUP * LANES, terms + GROUP * LANES
+    for group in range(TERMS // (size * LANES)):
+        for c in range(count_of(columns)):
+            for v in range(size):  # the loop takes m = 0 twice
+                sums[c][v] = load(sources + v * LANES) * -stencils[c * HALO]
+        for phase in range(TAP_STRIDE):
+            for step in range(HALO // TAP_STRIDE):
+                m = phase + step * TAP_STRIDE
+                for v in range(size):
+                    pair = load(sources + v * LANES - m) + load(sources + v * LANES + m)
+                    for c in range(count_of(columns)):
+                        sums[c][v] = multiply_add(pair, splat(stencils[c * HALO + m]), sums[c][v])
+        for c in range(count_of(columns)):
+            for v in range(size):
+                target = terms + c * TERMS + v * LANES
+                store(target, load(target) + sums[c][v])
+        sources, terms = sources + size * LANES, terms + size * LANES
 
 
 cdef inline void refine(const double *parent, double *terms) noexcept nogil:
@@ -125,50 +145,56 @@ cdef inline void refine(const double *parent, double *terms) noexcept nogil:
     and 2 i + 1 each take every other one, for the parent's terms i to i + 3.
     """
     cdef vec a, b, c, d, even, odd
-    cdef int i
+    cdef int v, i
     require(ORDER == 7, "the weights are written out")
-    for i in range(TERMS // 2 // LANES):
-        a, b, c, d = load(parent), load(parent + 1), load(parent + 2), load(parent + 3)
+    for v in range((TERMS // 2 + LANES - 1) // LANES):
+        i = min(v * LANES, TERMS // 2 - LANES)  # the last vector may overlap the one before
+        a, b = load(parent + i), load(parent + i + 1)
+        c, d = load(parent + i + 2), load(parent + i + 3)
         even = multiply_add(a, splat(7.0), d) + multiply_add(b, splat(35.0), 21.0 * c)
         odd = multiply_add(d, splat(7.0), a) + multiply_add(c, splat(35.0), 21.0 * b)
-        store_in_turns(terms, even * splat(1 / 64.0), odd * splat(1 / 64.0))
-        parent, terms = parent + LANES, terms + 2 * LANES
+        store_in_turns(terms + 2 * i, even * splat(1 / 64.0), odd * splat(1 / 64.0))
 
 
 cdef inline void running_sum(const double *terms, double cell, double *primitive) noexcept nogil:
     """The terms of a spline's primitive: number j is `cell` times the sum of the terms before j.
 
-    After the first vector, each adds LANES terms to the one that is LANES before it.
+    After the first MOST_LANES, each adds so many terms to the one that is so far before it.
     """
-    cdef vec total, step
+    cdef vec step
     cdef int i, j
     primitive[0] = 0
-    for j in range(1, LANES):
+    for j in range(1, MOST_LANES):
         primitive[j] = primitive[j - 1] + terms[j - 1] * cell
-    total = load(primitive)
-    for i in range(1, TERMS // LANES):
-        step = load(terms + (i - 1) * LANES)
-        for j in range(1, LANES):
-            step += load(terms + (i - 1) * LANES + j)
-        total += step * cell
-        store(primitive + i * LANES, total)
+    for i in range((TERMS - MOST_LANES) // LANES):
+        step = load(terms + i * LANES)
+        for j in range(1, MOST_LANES):
+            step += load(terms + i * LANES + j)
+        step = multiply_add(step, splat(cell), load(primitive + i * LANES))
+        store(primitive + MOST_LANES + i * LANES, step)
 
 
-cdef inline void weights_at(double t, int derivative, vec *weights) noexcept nogil:
-    """A derivative by t of the primitive's B-splines, at the fraction t of a cell."""
-    cdef vec[POWERS] terms
-    cdef int p, v
-    require(ORDER + 1 == POWERS, "the primitive is a polynomial of polynomial.pxi")
-    for v in range(BASIS_VECTORS):
-        for p in range(POWERS):
-            terms[p] = load(BASIS[derivative][p] + v * LANES)
-        weights[v] = polynomial(terms, splat(t), 0)
+cdef inline vec spline_at(const vec *terms, vec offset, int derivative) noexcept nogil:
+    """A derivative of the primitive's spline, `offset` cells from the middle of a cell.
 
-
-cdef inline vec weighted(const vec *weights, const double *terms) noexcept nogil:
-    """A spline's value, as the sum of the result's lanes."""
-    cdef vec total = weights[0] * load(terms)
-    cdef int v
-    for v in range(1, BASIS_VECTORS):
-        total = multiply_add(weights[v], load(terms + v * LANES), total)
-    return total
+    B-spline i is the mirror image of B-spline POWERS - 1 - i. So the part of its polynomial that
+    has the parity of the derivative takes the sum of their terms, and the rest their difference.
+    """
+    cdef vec square = offset * offset, part
+    cdef vec[2] parts  # with the even and the odd powers
+    cdef int i, odd, p, top
+    require(ORDER + 1 == POWERS, "load_rows reads the terms of a cell")
+    for odd in range(2):
+        parts[odd] = splat(0.0)
+        top = (POWERS - 1 - derivative - odd) // 2
+        for i in range(POWERS // 2):
+            part = splat(BASIS[derivative][2 * top + odd][i])
+            for p in range(top - 1, -1, -1):
+                part = multiply_add(part, square, splat(BASIS[derivative][2 * p + odd][i]))
+            parts[odd] = multiply_add(
+                part,
+                terms[i] + terms[POWERS - 1 - i] if odd == derivative % 2
+                else terms[i] - terms[POWERS - 1 - i],
+                parts[odd],
+            )
+    return multiply_add(parts[1], offset, parts[0])

@@ -1,18 +1,11 @@
 # Means over the data's bins. Part of summation.pyx.
 #
 # A mean is the difference of the primitive between the bin's ends, over its width. Each patch
-# starts its primitive anew, so a bin across patches adds a part of the first, the whole ones
-# between, and a part of the last. A narrow bin takes the density at Gauss's two points instead.
+# starts its primitive anew, so a bin across patches adds a span in the first, a span in the last,
+# and the whole patches between. A narrow bin takes the density at Gauss's two points instead.
 #
-# Takes FARTHEST from buffers.pxi, the columns from line.pxi, SLOPE from near.pxi, Field and Patch
-# from patches.pxi, and Probe with its functions from probes.pxi.
-
-cdef enum:
-    CHUNK = 16  # points at a time
-
-# The rows of a gradient
-cdef enum:
-    VALUE_ROW, OMEGA_ROW, TAU_ROW, BETA_ROW, ROWS
+# Takes FARTHEST from buffers.pxi, the columns from line.pxi, Field and Patch from patches.pxi,
+# the quantities from probes.pxi, and Queue with its functions from spans.pxi.
 
 cdef struct Points:
     const double *omega
@@ -21,55 +14,9 @@ cdef struct Points:
     bint own_widths  # or one width serves all
     double *results  # zeros, in rows of `size`
 
-# A bin of the data, and the probes that make up its mean
-cdef struct Mean:
-    Py_ssize_t point
-    Probe *probes
-    int count  # of the density: 1 or 2; of the primitive: 2 in one patch, or 2 in each of two
-    int quantity
-    double scale  # from the sum to the mean
-
 
 cdef inline double width_of(const Points *points, Py_ssize_t point) noexcept nogil:
     return points.width[point if points.own_widths else 0]
-
-
-cdef inline void add_to(Columns *sums, const Columns *more) noexcept nogil:
-    cdef int c
-    for c in range(count_of(sums)):
-        sums.of[c] += more.of[c]
-
-
-cdef void sum_patches(Field *field, const Columns *columns) noexcept nogil:
-    """Fill the tree of areas, for the patches that a bin can span."""
-    cdef Columns *areas = <Columns *>field.areas
-    cdef Probe[2] probes
-    cdef const Patch *patch
-    cdef Py_ssize_t i
-    memset(areas, 0, 2 * field.count * sizeof(Columns))
-    for i in range(field.count):
-        patch = field.patches + i
-        if patch.start < field.low or patch.end > field.high:
-            continue
-        locate(field.layout, probes, patch, patch.start)
-        locate(field.layout, probes + 1, patch, patch.end)
-        evaluate_probes(field.layout, probes, 2, PRIMITIVE, columns)
-        add_area(probes, areas + field.count + i)
-    for i in range(2 * field.count - 1, 1, -1):  # children before parents; node 1 is the top
-        add_to(areas + i // 2, areas + i)
-
-
-cdef void add_patches(
-    const Field *field, Py_ssize_t first, Py_ssize_t stop, Columns *sums
-) noexcept nogil:
-    """Add the areas of whole patches. Running sums would drown the wings in their rounding."""
-    first, stop = first + field.count, stop + field.count
-    while first < stop:  # take a node at either end whose sibling lies outside, then go up
-        if first % 2:
-            add_to(sums, <Columns *>field.areas + first)
-        if stop % 2:
-            add_to(sums, <Columns *>field.areas + stop - 1)
-        first, stop = (first + 1) // 2, stop // 2
 
 
 cdef inline const Patch *find_patch(
@@ -87,92 +34,110 @@ cdef inline const Patch *find_patch(
     return patch
 
 
-cdef inline void start_mean(
-    const Field *field, const Patch *patch, double x, double width, Mean *mean, Probe **unused
+cdef bint add_parts(
+    const Field *field, Queue *queues, const Points *points, const Columns *columns
 ) noexcept nogil:
-    """Take probes for a bin about x. `unused` has the next free probe for each quantity."""
-    cdef double low = x - 0.5 * width, high = x + 0.5 * width
-    cdef const Layout *layout = field.layout
+    """Add the one or two spans of each bin. Return whether a bin also has whole patches.
+
+    The queues decide which span comes first. But the results start as zeros, and a sum of two
+    numbers has the same bits in either order.
+    """
+    cdef const Patch *patch = field.patches
     cdef const Patch *first
     cdef const Patch *last
-    mean.quantity = DENSITY if width < patch.narrow or low == high else PRIMITIVE
-    mean.probes = unused[mean.quantity]
-    if mean.quantity == DENSITY:
-        # Gauss's two points, at (width / 2) / sqrt(3) on either side; without a width, one will do.
-        mean.count, mean.scale = (2, 0.5) if width else (1, 1.0)
-        locate(layout, mean.probes, patch, x - width / sqrt(12))
-        locate(layout, mean.probes + 1, patch, x + width / sqrt(12))
-    else:
-        mean.scale = 1 / (high - low)  # as the ends were rounded
+    cdef double x, width, low, high, shift
+    cdef bint has_whole = False
+    cdef Py_ssize_t i
+    start_queues(field, queues, points.results, points.size)
+    for i in range(points.size):
+        x, width = points.omega[i], width_of(points, i)
+        if fabs(x) > FARTHEST:
+            continue
+        patch, low, high = find_patch(field, patch, x), x - 0.5 * width, x + 0.5 * width
+        if width < patch.narrow or low == high:
+            shift = width * (1 / sqrt(12))  # Gauss's points lie (width / 2) / sqrt(3) from x
+            enqueue(queues, DENSITY, i, patch, x - shift, True, x + shift, True, 2, columns)
+            continue
+        width = high - low  # as the ends were rounded
         low, high = max(low, -FARTHEST), min(high, FARTHEST)
+        if patch.start <= low and high < patch.end:
+            enqueue(queues, PRIMITIVE, i, patch, low, True, high, True, width, columns)
+            continue
         first, last = find_patch(field, patch, low), find_patch(field, patch, high)
-        mean.count = 2 if first == last else 4
-        locate(layout, mean.probes, first, low)
-        if first != last:
-            locate(layout, mean.probes + 1, first, first.end)
-            locate(layout, mean.probes + 2, last, last.start)
-        locate(layout, mean.probes + mean.count - 1, last, high)
-    unused[mean.quantity] += mean.count
+        enqueue(queues, PRIMITIVE, i, first, low, True, first.end, False, width, columns)
+        enqueue(queues, PRIMITIVE, i, last, last.start, False, high, True, width, columns)
+        has_whole |= last > first + 1
+    finish_queues(field, queues, columns)
+    return has_whole
 
 
-cdef inline void finish_mean(
-    const Field *field, const Mean *mean, const Points *points, const Columns *columns
+cdef void sum_patches(
+    const Field *field, Queue *queues, double *areas, const Columns *columns
 ) noexcept nogil:
-    cdef const Probe *first = mean.probes
-    cdef const Probe *last = first + mean.count - 1
-    cdef double *results = points.results + mean.point
-    cdef Columns sums
+    """Fill the trees of areas, which start as zeros, for the patches that a bin can span.
+
+    Each row has a binary tree of sums: patch i is node count + i, and node j's parent is j // 2.
+    """
+    cdef Py_ssize_t nodes = 2 * field.count, i
+    cdef const Patch *patch
+    cdef double *tree
     cdef int c
-    cdef double slope = 0
-    memset(&sums, 0, sizeof(sums))
-    if mean.quantity == DENSITY:
-        while first <= last:
-            for c in range(count_of(columns)):
-                sums.of[c] += density_at(first, c, c)
-            if Columns is Three:
-                slope += slope_at(first)
-            first += 1
-    else:
-        add_area(first, &sums)
-        if first.patch != last.patch:
-            add_area(first + 2, &sums)
-            add_patches(field, first.patch - field.patches + 1, last.patch - field.patches, &sums)
-        if Columns is Three:  # to move a bin gains the density at one end, and loses the other's
-            slope = density_at(last, SLOPE, VALUE) - density_at(first, SLOPE, VALUE)
-    results[VALUE_ROW * points.size] = sums.of[VALUE] * mean.scale
-    if Columns is Three:
-        results[OMEGA_ROW * points.size] = slope * mean.scale
-        results[TAU_ROW * points.size] = sums.of[BY_TAU] * mean.scale
-        results[BETA_ROW * points.size] = sums.of[BY_BETA] * mean.scale
+    start_queues(field, queues, areas + field.count, nodes)
+    for i in range(field.count):
+        patch = field.patches + i
+        if field.low <= patch.start and patch.end <= field.high:
+            enqueue(queues, PRIMITIVE, i, patch, patch.start, False, patch.end, False, 1, columns)
+    finish_queues(field, queues, columns)
+    for c in range(count_of(columns)):
+        tree = areas + row_of(c) * nodes
+        for i in range(nodes - 1, 1, -1):  # children before parents; node 1 is the top
+            tree[i // 2] += tree[i]
 
 
-cdef void take_means(
+cdef double sum_of_nodes(const double *tree, Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
+    """The area of some patches in a row. Running sums would drown the wings in their rounding."""
+    cdef double total = 0
+    while first < stop:  # take a node at either end whose sibling lies outside, then go up
+        if first % 2:
+            total += tree[first]
+        if stop % 2:
+            total += tree[stop - 1]
+        first, stop = (first + 1) // 2, stop // 2
+    return total
+
+
+cdef bint add_whole_patches(
+    const Field *field, Queue *queues, const Points *points, const Columns *columns
+) noexcept nogil:
+    """False means no memory."""
+    cdef Py_ssize_t nodes = 2 * field.count, i, first, last
+    cdef double *areas = <double *>allocate(field.memory, ROWS * nodes * sizeof(double))
+    cdef double low, high
+    cdef int c
+    if not areas:
+        return False
+    memset(areas, 0, ROWS * nodes * sizeof(double))
+    sum_patches(field, queues, areas, columns)
+    for i in range(points.size):
+        low = points.omega[i] - 0.5 * width_of(points, i)
+        high = points.omega[i] + 0.5 * width_of(points, i)
+        if fabs(points.omega[i]) > FARTHEST or low == high:
+            continue
+        first = find_patch(field, field.patches, max(low, -FARTHEST)) - field.patches
+        last = find_patch(field, field.patches, min(high, FARTHEST)) - field.patches
+        for c in range(count_of(columns)):
+            points.results[row_of(c) * points.size + i] += sum_of_nodes(
+                areas + row_of(c) * nodes, field.count + first + 1, field.count + last
+            ) / (high - low)
+    return True
+
+
+cdef bint take_means(
     const Field *field, const Points *points, const Columns *columns
 ) noexcept nogil:
-    cdef Probe[4 * CHUNK] of_primitive  # the most that a Mean can count, for each point
-    cdef Probe[2 * CHUNK] of_density
-    cdef Probe *unused[QUANTITIES]
-    cdef Mean[CHUNK] means
-    cdef const Patch *patch = field.patches
-    cdef Py_ssize_t point = 0
-    cdef double x
-    cdef int count, i
-    require(CHUNK > 0, "the loop moves on")
-    require(CHUNK <= 64, "the probes fit the small stack of a thread")
-    while point < points.size:
-        count, unused[PRIMITIVE], unused[DENSITY] = 0, of_primitive, of_density
-        while count < CHUNK and point < points.size:
-            x = points.omega[point]
-            if fabs(x) <= FARTHEST:
-                patch, means[count].point = find_patch(field, patch, x), point
-                start_mean(field, patch, x, width_of(points, point), means + count, unused)
-                count += 1
-            point += 1
-        evaluate_probes(
-            field.layout, of_primitive, unused[PRIMITIVE] - &of_primitive[0], PRIMITIVE, columns
-        )
-        evaluate_probes(
-            field.layout, of_density, unused[DENSITY] - &of_density[0], DENSITY, columns
-        )
-        for i in range(count):
-            finish_mean(field, means + i, points, columns)
+    """False means no memory."""
+    cdef Queue *queues = <Queue *>allocate(field.memory, queue_count(field.layout) * sizeof(Queue))
+    if not queues:
+        return False
+    cdef bint has_whole = add_parts(field, queues, points, columns)
+    return not has_whole or add_whole_patches(field, queues, points, columns)

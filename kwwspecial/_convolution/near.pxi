@@ -11,10 +11,10 @@
 # R' and R''. A derivative by x turns each T_n into side T_(n - 1).
 #
 # Only T_3 is tabulated, on pieces that shrink towards the peak of S. The table has d in units of
-# the radius, and so holds T_n / radius^n.
+# the radius, and so holds T_n / radius^n. This file makes the table, and edges.pxi reads it.
 #
-# Takes the columns, Line, Softened, WHOLE_NUMBERS, reduced, line_area and add_softened from
-# line.pxi, and POWERS and polynomial from polynomial.pxi.
+# Takes memory.pxi and lanes.pxi; POWERS from polynomial.pxi; and the columns, Line, Softened,
+# reduced, line_area and softened_at from line.pxi.
 
 cdef enum:
     PIECE_BITS = 2  # so many leading bits of the mantissa of d tell the piece
@@ -30,13 +30,8 @@ cdef enum:
     CUBIC = POWERS - INTEGRATIONS  # on a piece, N is the cubic through this many nodes
     PIECE_NODES = CUBIC - 1  # neighbours share one
     OCTAVE_NODES = PIECE_NODES * PIECES
-    CLOSING_NODES = MOST_LANES  # the very last node, and what fills its vector
+    CLOSING_NODES = MOST_LANES  # the very last node, and what may fill its vector
     NODES = OCTAVE_NODES * OCTAVES + CLOSING_NODES
-
-# A gradient keeps one sum beside those of its columns: the derivative of VALUE by x.
-cdef enum:
-    SLOPE = MOST_COLUMNS
-    MOST_SUMS = MOST_COLUMNS + 1
 
 # T_3 as a polynomial in s, the distance from the piece's outer end. Pieces run inwards, and so
 # does s: the k-th derivative by s is T_(3 - k), and the fourth is N.
@@ -52,13 +47,6 @@ cdef struct Near:
     double area[MOST_COLUMNS]  # 2 T_0(0)
     double spread[MOST_COLUMNS]  # 2 T_2(0), in units of omega
 
-# Where LANES edges fall in the table, seen from one point
-cdef struct Reading:
-    vec_bits offset  # of the pieces, in bytes
-    vec s
-    vec jumps  # zero for an edge beyond the radius
-    vec side  # 1 for an edge on the right, and -1 on the left
-
 # Lobatto's four points on 0 ... 1, with which the cubic's area is exact up to degree 5
 _lobatto = np.array([0, (1 - 0.2**0.5) / 2, (1 + 0.2**0.5) / 2, 1])
 
@@ -70,56 +58,79 @@ def _position(node):
 
 
 cdef double[NODES] POSITIONS = [_position(node) for node in range(NODES)]  # d, from 1 inwards
-# From the values at the nodes to the cubic's coefficients, in powers of s / length
-cdef double[CUBIC][CUBIC] TO_POWERS = np.linalg.inv(np.vander(_lobatto, increasing=True)).tolist()
+cdef double[OCTAVES * PIECES] LENGTHS = np.repeat(0.5 / PIECES / 2.0 ** np.arange(OCTAVES), PIECES)
 
 
-cdef inline void integrate_cubic(
-    const double *values, double length, double radius, Piece *piece
-) noexcept nogil:
-    """Set the upper terms from N at the nodes. Four integrals of s^k are s^(k + 4) k! / (k + 4)!.
+def _integrals(length):
+    """[node][term]: what N at a node of a piece adds to the terms. See `integrate_cubic`."""
+    terms = np.zeros((CUBIC, POWERS))
+    cubics = np.linalg.inv(np.vander(_lobatto, increasing=True))  # [power of s / length][node]
+    for k, power in enumerate(range(INTEGRATIONS, POWERS)):
+        # Four integrals of s^k are s^(k + 4) k! / (k + 4)!.
+        terms[:, power] = cubics[k] / length**k / perm(power, INTEGRATIONS)
+        for lower in range(INTEGRATIONS):  # the binomial theorem, about s = length
+            terms[:, lower] += terms[:, power] * comb(power, lower) * length ** (power - lower)
+    return terms
 
-    The factor `radius` is that of du, since s is in units of it.
+
+cdef double[OCTAVES][CUBIC][POWERS] INTEGRALS = (
+    _integrals(0.5 / PIECES)  # the terms of each further octave differ by powers of two
+    * 2.0 ** np.multiply.outer(np.arange(OCTAVES), np.arange(POWERS) - INTEGRATIONS)[:, None]
+).tolist()
+
+
+cdef inline void integrate_cubic(const double *values, int octave, Piece *piece) noexcept nogil:
+    """Set the upper terms, and leave in the lower ones what the piece adds to those of the next.
+
+    `values` has N at the nodes, times the radius, since s is in units of that.
     """
-    cdef double inverse = 1 / length
-    cdef double factor = radius / 24  # radius k! / (k + 4)! / length^k, at k = 0
-    cdef int k
-    require(CUBIC == 4, "the nodes, the sum and the factorials are those of a cubic")
-    for k in range(CUBIC):
-        piece.terms[INTEGRATIONS + k] = factor * (
-            (TO_POWERS[k][0] * values[0] + TO_POWERS[k][1] * values[1])
-            + (TO_POWERS[k][2] * values[2] + TO_POWERS[k][3] * values[3])
-        )
-        factor *= inverse * (<double>(k + 1) / (k + 1 + INTEGRATIONS))
+    cdef vec total
+    cdef int v, k
+    for v in range(POWERS // LANES):
+        total = splat(0.0)
+        for k in range(CUBIC):
+            total = multiply_add(splat(values[k]), load(INTEGRALS[octave][k] + v * LANES), total)
+        store(piece.terms + v * LANES, total)
 
 
-cdef inline void integrate_constant(
-    const Softened *soft, double area_of_line, double length, double radius, Piece *piece
+cdef inline void integrate_constant(double value, double length, Piece *piece) noexcept nogil:
+    """The same for the last piece. Four integrals of 1 are s^4 / 4!."""
+    require(INTEGRATIONS == 4, "the binomial coefficients are written out")
+    memset(piece, 0, sizeof(Piece))
+    piece.terms[4] = value / 24
+    piece.terms[3] = piece.terms[4] * length * 4
+    piece.terms[2] = piece.terms[4] * length * length * 6
+    piece.terms[1] = piece.terms[4] * length * length * length * 4
+    piece.terms[0] = piece.terms[4] * length * length * length * length
+
+
+cdef inline double add_up_term(int k, int last, double least, Piece *pieces) noexcept nogil:
+    """Finish a lower term of all pieces, after those above it. Return its value at d = 0.
+
+    T_3 to T_0 are continuous, so each piece continues the Taylor series of the one before. The
+    share of term j in the next piece's term k is comb(j, k) length^(j - k).
+    """
+    cdef double total = 0, length, gain, share  # at the radius, every T_n is zero
+    cdef int i, j
+    for i in range(last + 1):
+        length = LENGTHS[i] if i < last else least
+        gain, share = pieces[i].terms[k], 1
+        for j in range(k + 1, INTEGRATIONS):
+            share *= length * (<double>j / (j - k))
+            gain += share * pieces[i].terms[j]
+        pieces[i].terms[k] = total
+        total += gain
+    return total
+
+
+cdef inline double innermost_mean(
+    const Softened *soft, double area_of_line, double length, double radius
 ) noexcept nogil:
-    """The same for the last piece, where N is its mean. That keeps the area of any peak."""
+    """N times the radius, on the last piece. Taking its mean keeps the area of any peak."""
     # The softened line is even, so Gauss's two points on -length ... length have one value, at
-    # length / sqrt(3). Of a vector of multiples of that distance, it is entry 1.
-    cdef double node = length * LEAF_RADIUS / sqrt(3)
-    cdef double[MOST_LANES] softened
-    cdef int k
-    memset(softened, 0, sizeof(softened))
-    add_softened(soft, 1, WHOLE_NUMBERS, node, MOST_LANES, softened)
-    piece.terms[INTEGRATIONS] = (area_of_line / length - radius * softened[1]) / 24  # by 4!
-    for k in range(1, CUBIC):
-        piece.terms[INTEGRATIONS + k] = 0
-
-
-cdef inline void continue_piece(const Piece *outer, double length, Piece *inner) noexcept nogil:
-    """Set the next piece's lower terms, so that T_3 to T_0 are continuous.
-
-    This is a Taylor shift: pass k of Horner's scheme leaves the k-th term about s = length.
-    """
-    cdef Piece shifted = outer[0]
-    cdef int i, k
-    for k in range(INTEGRATIONS):
-        for i in range(POWERS - 2, k - 1, -1):
-            shifted.terms[i] += shifted.terms[i + 1] * length
-        inner.terms[k] = shifted.terms[k]
+    # length / sqrt(3).
+    cdef vec softened = softened_at(soft, LEAF, splat(length * LEAF_RADIUS / sqrt(3)))
+    return area_of_line / length - radius * first_lane(softened)
 
 
 cdef int octaves_needed(Line line, double radius) noexcept nogil:
@@ -133,99 +144,40 @@ cdef int octaves_needed(Line line, double radius) noexcept nogil:
 
 cdef bint make_near(
     Line line, int columns, double cell, const Softened *soft, const double *samples, int stride,
-    Near *near,
+    Area *peak, Memory *memory, Near *near,
 ) noexcept nogil:
-    """Tabulate T_3 for the leaves of one level, from S at POSITIONS. False means no memory."""
-    cdef double radius = LEAF_RADIUS * cell, length
+    """Tabulate T_3 for the leaves of one level, from S at POSITIONS. False means no memory.
+
+    `peak` keeps the area of S on the last piece, which is mostly the same for all levels.
+    """
+    cdef double radius = LEAF_RADIUS * cell, mean
     cdef int octaves = octaves_needed(line, radius), c, i, k
-    cdef int size = OCTAVE_NODES * octaves + CLOSING_NODES
     cdef double[NODES] values
-    cdef double[MOST_COLUMNS] areas
-    cdef Piece *piece
-    cdef Piece at_zero
-    require(OCTAVE_NODES % MOST_LANES == 0, "the nodes of an octave are whole vectors")
+    cdef double[INTEGRATIONS] at_zero
+    cdef vec cells, softened
+    cdef Piece *pieces
     require(NODES <= 8192, "the values fit the small stack of a thread")
     near.inverse = 1 / radius
     for k in range(INTEGRATIONS):
         near.powers[k] = near.powers[k - 1] * radius if k else 1
     near.least, near.last = ldexp(1, -octaves), PIECES * octaves
-    near.pieces = <Piece *>malloc((near.last + 1) * columns * sizeof(Piece))
+    near.pieces = <Piece *>allocate(memory, (near.last + 1) * columns * sizeof(Piece))
     if not near.pieces:
         return False
-    line_area(line, columns, near.least * radius, areas)
+    line_area(line, columns, near.least * radius, peak)
     for c in range(columns):
-        memcpy(values, samples + c * stride, size * sizeof(double))
-        add_softened(soft + c, -1, POSITIONS, LEAF_RADIUS, size, values)  # from S to N
-        piece = near.pieces + c * (near.last + 1)
-        memset(piece, 0, sizeof(Piece))  # at the radius, every T_n is zero
+        for i in range(OCTAVE_NODES * octaves // LANES + 1):  # from S to N
+            cells = load(POSITIONS + i * LANES) * <double>LEAF_RADIUS
+            softened = softened_at(soft + c, LEAF, cells)
+            store(values + i * LANES, (load(samples + c * stride + i * LANES) - softened) * radius)
+        pieces = near.pieces + c * (near.last + 1)
         for i in range(near.last):
-            length = POSITIONS[PIECE_NODES * i] - POSITIONS[PIECE_NODES * (i + 1)]
-            integrate_cubic(values + PIECE_NODES * i, length, radius, piece)
-            continue_piece(piece, length, piece + 1)
-            piece += 1
-        integrate_constant(soft + c, areas[c], near.least, radius, piece)
-        continue_piece(piece, near.least, &at_zero)
+            integrate_cubic(values + PIECE_NODES * i, i // PIECES, pieces + i)
+        mean = innermost_mean(soft + c, peak.of[c], near.least, radius)
+        integrate_constant(mean, near.least, pieces + near.last)
+        for k in range(INTEGRATIONS - 1, -1, -1):
+            at_zero[k] = add_up_term(k, near.last, near.least, pieces)
         # A derivative is k! times term k: T_0 = 3! terms[3], and T_2 = 1! terms[1].
-        near.area[c] = 2 * (6 * at_zero.terms[3])
-        near.spread[c] = 2 * at_zero.terms[1] * radius * radius
+        near.area[c] = 2 * (6 * at_zero[3])
+        near.spread[c] = 2 * at_zero[1] * radius * radius
     return True
-
-
-cdef inline void find_pieces(
-    const Near *near, double x, const double *edges, vec jumps, bint with_side, Reading *reading
-) noexcept nogil:
-    """Look up a vector of edges. The bits of positive doubles count like whole numbers: those
-    above PIECE_SHIFT, the exponent and PIECE_BITS more, go up by one from piece to piece.
-    """
-    cdef vec one = splat(1.0), offset = load(edges) - x
-    cdef vec_bits sign_bit = bits_of(splat(-0.0))
-    cdef uint64_t within_piece = (<uint64_t>1 << PIECE_SHIFT) - 1
-    cdef vec d = from_bits(bits_of(offset * near.inverse) & ~sign_bit)
-    if with_side:
-        reading.side = where_less(splat(0.0), offset, one, -one)
-    # An edge beyond the radius reads the first piece, with a weight of zero.
-    reading.jumps = where_less(d, one, jumps, splat(0.0))
-    d = minimum(d, splat(1 - DBL_EPSILON))
-    # The piece's outer end is the double after its last one. All below `least` is one piece.
-    cdef vec outer = maximum(from_bits((bits_of(d) | within_piece) + 1), splat(near.least))
-    reading.s = outer - d
-    # The lower bits are zero, so one shift counts the pieces and multiplies by their size.
-    require(sizeof(Piece) == 1 << LOG2_PIECE_BYTES, "the shift multiplies by the size of a piece")
-    reading.offset = (bits_of(one) - bits_of(outer)) >> (PIECE_SHIFT - LOG2_PIECE_BYTES)
-
-
-cdef inline void add_edges(
-    const Near *near, const Reading *reading, int derivative, const Columns *columns, vec *sums
-) noexcept nogil:
-    """Add jump side^derivative T_(3 - derivative) for each edge, and in a gradient its SLOPE."""
-    cdef vec jumps = reading.jumps, steeper
-    cdef const char *pieces
-    cdef const double *rows[LANES]
-    cdef vec[POWERS] terms
-    cdef int c, i
-    if derivative % 2:
-        jumps *= reading.side
-    for c in range(count_of(columns)):
-        pieces = <const char *>(near.pieces + c * (near.last + 1))
-        for i in range(LANES):
-            rows[i] = <const double *>(pieces + lane(reading.offset, i))
-        load_columns(rows, 0, terms)  # it transposes four terms at a time
-        load_columns(rows, 4, terms + 4)
-        sums[c] = multiply_add(jumps, polynomial(terms, reading.s, derivative), sums[c])
-        if Columns is Three and c == VALUE:
-            steeper = polynomial(terms, reading.s, derivative + 1) * near.inverse
-            sums[SLOPE] = multiply_add(jumps * reading.side, steeper, sums[SLOPE])
-
-
-cdef void add_ends(
-    const Near *near, const Layout *layout, double x, int derivative, const Columns *columns,
-    vec *sums,
-) noexcept nogil:
-    """Add a derivative of side turn T_2 + step T_1, for the two ends of R."""
-    cdef Reading reading
-    cdef vec turns = load(layout.turns) * near.powers[2 - derivative]
-    cdef vec steps = load(layout.steps) * near.powers[1 - derivative]
-    find_pieces(near, x, layout.ends, turns, True, &reading)
-    add_edges(near, &reading, derivative + 1, columns, sums)
-    find_pieces(near, x, layout.ends, steps, True, &reading)
-    add_edges(near, &reading, derivative + 2, columns, sums)

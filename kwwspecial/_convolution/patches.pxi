@@ -1,9 +1,8 @@
 # One line's convolution, the field, as a row of patches from left to right: the outer ones on the
-# left, the leaves, and the outer ones on the right. Part of summation.pyx. A call's memory is
-# allocated here and in make_near, and `free_field` frees all of it.
+# left, the leaves, and the outer ones on the right. Part of summation.pyx.
 #
-# Takes Line and sample_line from line.pxi; Near, the table's nodes, octaves_needed and make_near
-# from near.pxi; and Level, SAMPLES and the operations on a block's terms from far.pxi.
+# Takes memory.pxi; Line and sample_line from line.pxi; Near, the table's nodes, octaves_needed and
+# make_near from near.pxi; and Level, SAMPLES and the operations on a block's terms from far.pxi.
 
 # Across a narrow bin the primitive's difference would cancel, so Gauss's rule with two points
 # takes over below these widths, in cells. The smoother the field, the earlier it can.
@@ -20,11 +19,13 @@ cdef struct Patch:
     double inverse  # of the cell
     double narrow  # a narrower bin takes the Gauss rule
     const double *primitive  # of the far field: TERMS coefficients for each column
-    const Block *block  # or NULL, if there is no near field
-    const Near *near
+    const Bin *first_bin  # this and the next are those of the Block, where there is a near field
+    const uint8_t *bin_of_cell
+    int near_depth  # the level that has its near field, or else 0
 
 cdef struct Field:
     const Layout *layout
+    Memory *memory
     double low, high  # no bin reaches beyond these
     double *samples  # of the line; see take_samples
     int stride  # between their columns
@@ -32,7 +33,6 @@ cdef struct Field:
     Patch *patches
     Py_ssize_t count  # of the patches
     double *primitives  # the patches point into this
-    double *areas  # a binary tree of sums: patch i is node count + i, and node j's parent j // 2
 
 
 cdef Patch *start_patch(
@@ -45,13 +45,13 @@ cdef Patch *start_patch(
     for c in range(columns):
         running_sum(terms + c * TERMS, cell, primitive + c * TERMS)
     patch.start, patch.inverse, patch.primitive = start, 1 / cell, primitive
-    patch.narrow, patch.block, patch.near = cell * NARROW_IF_FAR, NULL, NULL
+    patch.narrow, patch.near_depth = cell * NARROW_IF_FAR, 0
     return patch
 
 
 cdef inline int odd_cells_from(int depth) noexcept nogil:
     """Where, among a field's samples, the odd cells of a level below the root start."""
-    return SAMPLES + HALO // 2 * (depth - 1)
+    return ROOT_SAMPLES + HALO // 2 * (depth - 1)
 
 
 cdef inline int nodes_from(const Layout *layout, int depth) noexcept nogil:
@@ -70,12 +70,15 @@ cdef bint take_samples(Field *field, Line line, int columns) noexcept nogil:
     # The deepest level's table reaches farthest inwards.
     cdef int size = nodes_from(layout, layout.depth + octaves_needed(line, radius)) + CLOSING_NODES
     cdef int depth, i
-    require(LEAST_OCTAVES > 0, "there is room for the first octave of nodes")
-    field.samples, field.stride = <double *>malloc((columns + 1) * size * sizeof(double)), size
+    # The last octave of omega may run past `size`.
+    field.samples = <double *>allocate(
+        field.memory, ((MOST_COLUMNS + 1) * size + OCTAVE_NODES) * sizeof(double)
+    )
+    field.stride = size
     if not field.samples:
         return False
-    cdef double *omega = field.samples + columns * size  # the spare column
-    for i in range(SAMPLES):
+    cdef double *omega = field.samples + MOST_COLUMNS * size  # the spare column
+    for i in range(ROOT_SAMPLES):
         omega[i] = i * cell
     for depth in range(1, layout.depth + 1):
         cell /= 2
@@ -83,10 +86,10 @@ cdef bint take_samples(Field *field, Line line, int columns) noexcept nogil:
             omega[odd_cells_from(depth) + i] = (2 * i + 1) * cell
     cdef int first = nodes_from(layout, layout.near_depth)
     radius = LEAF_RADIUS * ldexp(layout.cell, -layout.near_depth)
-    for i in range(OCTAVE_NODES):
-        omega[first + i] = radius * POSITIONS[i]
-    for i in range(first + OCTAVE_NODES, size):
-        omega[i] = omega[i - OCTAVE_NODES] / 2
+    while first < size:
+        for i in range(OCTAVE_NODES):
+            omega[first + i] = radius * POSITIONS[i]
+        first, radius = first + OCTAVE_NODES, radius / 2
     sample_line(line, columns, omega, size, field.samples)
     return True
 
@@ -99,7 +102,7 @@ cdef void make_root(Field *field, int columns) noexcept nogil:
     root.cell = field.layout.cell
     for c in range(columns):
         memcpy(root.samples[c], field.samples + c * field.stride, HALO * sizeof(double))
-        soften_top(field.samples + c * field.stride, &root.soft[PARENT][c], kernel)
+        soften_top(field.samples + c * field.stride, ROOT_SAMPLES, &root.soft[PARENT][c], kernel)
         sum_core(kernel, field.layout.core[0], -(CELLS // 2), root.terms[c])
     for depth in range(1, field.layout.depth + 1):
         start_level(root + depth, columns, field.samples + odd_cells_from(depth), field.stride)
@@ -124,7 +127,7 @@ cdef void make_outer(Field *field, Line line, int columns, int octave, int octav
         omega[i] = i * cell
     sample_line(line, columns, omega, SAMPLES, samples)
     for c in range(columns):
-        soften_top(samples + c * SAMPLES, &soft, kernel)
+        soften_top(samples + c * SAMPLES, SAMPLES, &soft, kernel)
         sum_core(kernel, core, -CELLS, left[c])
         sum_core(kernel, core, CELLS // 2, right[c])
     cdef Py_ssize_t on_left = octaves - 1 - octave, on_right = field.count - octaves + octave
@@ -132,14 +135,16 @@ cdef void make_outer(Field *field, Line line, int columns, int octave, int octav
     start_patch(field, on_right, columns, centre + CELLS * cell / 2, cell, right[0])
 
 
-cdef bint make_leaves(Field *field, Line line, int columns) noexcept nogil:
+cdef bint make_leaves(Field *field, Line line, const Columns *of) noexcept nogil:
     """Walk down the tree, and add the patches that points reach. False means no memory."""
     cdef const Layout *layout = field.layout
     cdef const Block *block
     cdef Level *level
     cdef Patch *patch
-    cdef int c, kind
+    cdef int columns = count_of(of), c, kind
     cdef Py_ssize_t i = 0  # the root is done
+    cdef Area peak
+    peak.omega = NAN
     while i + 1 < layout.block_count:
         i += 1
         block = layout.blocks + i
@@ -151,8 +156,8 @@ cdef bint make_leaves(Field *field, Line line, int columns) noexcept nogil:
         kind = LEAF if block.is_leaf else PARENT
         for c in range(columns):  # the latest block of the level above is the parent
             refine(level[-1].terms[c] + block.is_right * (CELLS // 2), level.terms[c])
-            if block.has_sources:
-                add_stencil(level.stencil[kind][c], layout.sources + i * SOURCES, level.terms[c])
+        if block.has_sources:
+            add_stencils(level.stencil[kind][0], layout.sources + i * SOURCES, level.terms[0], of)
         if not block.is_leaf:
             continue
         patch = start_patch(field, field.count, columns, block.start, level.cell, level.terms[0])
@@ -160,21 +165,22 @@ cdef bint make_leaves(Field *field, Line line, int columns) noexcept nogil:
         if block.is_near:
             if not level.near.pieces and not make_near(
                 line, columns, level.cell, level.soft[LEAF],
-                field.samples + nodes_from(layout, block.depth), field.stride, &level.near,
+                field.samples + nodes_from(layout, block.depth), field.stride, &peak,
+                field.memory, &level.near,
             ):
                 return False
-            patch.block, patch.near = block, &level.near
+            patch.first_bin = layout.bins + block.first_bin
+            patch.bin_of_cell = <uint8_t *>block.bin_of_cell
+            patch.near_depth = block.depth
             patch.narrow = level.cell * (NARROW_AT_AN_END if block.has_end else NARROW_IF_NEAR)
     return True
 
 
-cdef bint make_field(Field *field, Line line, int columns) noexcept nogil:
-    """Start from the field's layout, low and high.
-
-    False means no memory. `free_field` must follow in any case.
-    """
+cdef bint make_field(Field *field, Line line, const Columns *of) noexcept nogil:
+    """Start from the field's layout, memory, low and high. False means no memory."""
     cdef const Layout *layout = field.layout
     cdef double half_root = layout.cell * (CELLS // 2)
+    cdef int columns = count_of(of)
     cdef int octaves = 0  # of outer patches, on either side
     while not (
         layout.centre - ldexp(half_root, octaves) < field.low
@@ -182,20 +188,18 @@ cdef bint make_field(Field *field, Line line, int columns) noexcept nogil:
     ):
         octaves += 1
     cdef Py_ssize_t i, most = layout.leaf_count + 2 * octaves
-    field.count, field.samples = octaves, NULL  # the leaves come after the left outer patches
-    field.levels = <Level *>malloc((layout.depth + 1) * sizeof(Level))
-    if field.levels:
-        for i in range(layout.depth + 1):
-            field.levels[i].near.pieces = NULL
-    field.patches = <Patch *>malloc(most * sizeof(Patch))
-    field.primitives = <double *>malloc(most * columns * TERMS * sizeof(double))
-    field.areas = <double *>malloc(2 * most * columns * sizeof(double))
-    if not (field.levels and field.patches and field.primitives and field.areas):
+    field.count = octaves  # the leaves come after the left outer patches
+    field.levels = <Level *>allocate(field.memory, (layout.depth + 1) * sizeof(Level))
+    field.patches = <Patch *>allocate(field.memory, most * sizeof(Patch))
+    field.primitives = <double *>allocate(field.memory, most * columns * TERMS * sizeof(double))
+    if not (field.levels and field.patches and field.primitives):
         return False
+    for i in range(layout.depth + 1):
+        field.levels[i].near.pieces = NULL
     if not take_samples(field, line, columns):
         return False
     make_root(field, columns)
-    if not make_leaves(field, line, columns):
+    if not make_leaves(field, line, of):
         return False
     field.count += octaves
     for i in range(octaves):
@@ -204,15 +208,3 @@ cdef bint make_field(Field *field, Line line, int columns) noexcept nogil:
         field.patches[i].end = field.patches[i + 1].start
     field.patches[field.count - 1].end = layout.centre + ldexp(half_root, octaves)
     return True
-
-
-cdef void free_field(Field *field) noexcept nogil:
-    cdef int depth
-    if field.levels:
-        for depth in range(field.layout.depth + 1):
-            free(field.levels[depth].near.pieces)
-    free(field.levels)
-    free(field.samples)
-    free(field.patches)
-    free(field.primitives)
-    free(field.areas)

@@ -35,7 +35,7 @@ cdef enum:
     REACH = 4  # a leaf's radius spans at most this many bins
     # Taps on either side of the sharpening filter; with more, the softening's error remains.
     FILTER_REACH = 10
-    MOST_LANES = 4  # doubles in the widest vector that the summation is compiled for
+    MOST_LANES = 8  # doubles in the widest vector that the summation is compiled for
 
 cdef enum:
     # A block's spline has CELLS + ORDER - 1 coefficients, and its primitive one more.
@@ -56,12 +56,14 @@ cdef enum:
     CORE_LEVELS = DBL_MANT_DIG + 1
 
 # R = value + slope s + bend s^2 at s = x - start. There is an empty bin beyond either end,
-# which reaches past FARTHEST, so that every point has a bin.
+# which reaches past FARTHEST, so that every point has a bin. After the last one there is room for
+# one more, which quadratics.pxi reads and ignores; it also relies on the order of the members.
 cdef struct Bin:
-    double start, end
     double value, slope, bend
-    double unused  # a bin fills a cache line
+    double start
     double below_high, below_low  # the area of the earlier bins, and what rounding took from it
+    double end
+    double unused  # a bin fills a cache line
 
 # Blocks stand in the order of a walk down the tree, left before right.
 cdef struct Block:
@@ -79,14 +81,14 @@ cdef struct Layout:
     int depth  # of the deepest leaf
     int near_depth  # of the highest leaf with a near field
     double centre, cell  # of the root
-    # The two ends of R, and the jumps of R and of R' there; zeros fill up a vector.
-    double ends[MOST_LANES]
-    double steps[MOST_LANES]
-    double turns[MOST_LANES]
+    # The two ends of R, and the jumps of R and of R' there
+    double ends[2]
+    double steps[2]
+    double turns[2]
     # The edges, and the jumps of R'' there, between REACH zeros at either end.
     # So the REACH edges on each side of bin i start at index i.
     double *edges
-    double *kinks
+    double *kinks  # in the same allocation
     Bin *bins
     Block *blocks
     double *sources  # SOURCES for each block, from B-spline number -HALO on; see sources.pxi
@@ -95,35 +97,6 @@ cdef struct Layout:
 
 cdef class Plan:
     cdef Layout layout
-
-
-cdef inline double height(const Bin *bin, double x) noexcept nogil:
-    """R(x)"""
-    cdef double s = x - bin.start
-    return bin.value + s * (bin.slope + s * bin.bend)
-
-
-cdef inline double incline(const Bin *bin, double x) noexcept nogil:
-    """R'(x)"""
-    return bin.slope + 2 * bin.bend * (x - bin.start)
-
-
-cdef inline double area_within(const Bin *bin, double low, double high) noexcept nogil:
-    """The mean of a quadratic is its value in the middle, plus bend length^2 / 12."""
-    cdef double length = high - low, s = (low - bin.start) + 0.5 * length
-    return length * (
-        bin.value + s * (bin.slope + s * bin.bend) + bin.bend * length * length * (1 / 12.0)
-    )
-
-
-cdef inline double area(const Bin *first, double low, const Bin *last, double high) noexcept nogil:
-    """C(high) - C(low), for points in the given bins. It keeps its digits in the wings of R."""
-    if first == last:
-        return area_within(first, low, high)
-    return (
-        (last.below_high - first[1].below_high) + (last.below_low - first[1].below_low)
-        + area_within(first, low, first.end) + area_within(last, last.start, high)
-    )
 
 
 cdef inline const Bin *bin_from(const Bin *guess, double x) noexcept nogil:

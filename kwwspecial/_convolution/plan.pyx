@@ -33,12 +33,12 @@ cdef class Plan:
     def __cinit__(self, edges, density):
         cdef Layout *layout = &self.layout  # Cython starts it as zeros
         widths = np.diff(edges)
-        cdef Doubles positions = Doubles(edges), means = Doubles(density)
-        cdef Doubles at_edges = Doubles(splines.values_at_edges(widths, density))
+        cdef Doubles positions = doubles(edges), means = doubles(density)
+        cdef Doubles at_edges = doubles(splines.values_at_edges(widths, density))
         layout.bin_count = means.size + 2
-        layout.bins = <Bin *>allocate(layout.bin_count, sizeof(Bin))
-        layout.edges = <double *>allocate(positions.size + 2 * REACH, sizeof(double))
-        layout.kinks = <double *>allocate(positions.size + 2 * REACH, sizeof(double))
+        layout.bins = <Bin *>allocate(layout.bin_count + 1, sizeof(Bin))
+        layout.edges = <double *>allocate(positions.size + 2 * REACH, 2 * sizeof(double))
+        layout.kinks = layout.edges + positions.size + 2 * REACH
         fill_bins(layout, positions.data, means.data, at_edges.data)
         fill_jumps(layout)
 
@@ -59,6 +59,5 @@ cdef class Plan:
     def __dealloc__(self):  # also after an error in __cinit__
         free(self.layout.bins)
         free(self.layout.edges)
-        free(self.layout.kinks)
         free(self.layout.blocks)
         free(self.layout.sources)

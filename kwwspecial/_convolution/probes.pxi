@@ -1,142 +1,133 @@
-# The field, or its primitive, at single points. Part of summation.pyx.
+# The field, or its primitive, at a vector of points. Part of summation.pyx.
 #
-# A probe adds the far field's spline and the near field's sum over the edges. The near field's
-# terms in C and R' come last: between two probes, plan.pxd gives the difference of C without
-# cancellation.
+# A probe adds the far field's spline and the near field's sum over the edges. The primitive's
+# terms in C and R' are left to spans.pxi, since the difference of C between two probes can be had
+# without cancellation. Each lane has its own probe, and no lane depends on another.
 #
-# Takes the columns from line.pxi; Near, Reading, SLOPE, find_pieces, add_edges and add_ends from
-# near.pxi; weights_at and weighted from far.pxi; and Patch from patches.pxi.
+# Takes lanes.pxi, quadratics.pxi and edges.pxi; the columns from line.pxi; Near from near.pxi;
+# spline_at from far.pxi; and Patch from patches.pxi.
 
 # Which derivative of the primitive a probe takes
 cdef enum:
     PRIMITIVE, DENSITY, QUANTITIES
 
-cdef enum:
-    EDGE_VECTORS = 2 * REACH // LANES
-
-cdef struct Probe:
-    vec sums[MOST_SUMS]  # the columns and the SLOPE, each as the sum of its lanes
-    Reading readings[EDGE_VECTORS]
-    double x, fraction  # of the cell
-    int cell
-    Py_ssize_t first_edge
-    const Patch *patch
-    const Bin *bin  # or NULL, if there is no near field
+cdef struct Probes:
+    vec x
+    vec offset  # from the middle of the cell, in cells
+    vec inverse  # of the cell
+    const double *terms[LANES]  # of the primitive's B-splines that cover the cell
+    const Bin *bins[LANES]  # where there is a near field
+    int32_t cells[LANES]
 
 
-cdef inline void locate(
-    const Layout *layout, Probe *probe, const Patch *patch, double x
-) noexcept nogil:
-    """Find the cell and the bin of x. It may lie just outside the patch, by rounding or as a Gauss
-    point; the outermost cell's polynomial then carries on.
+cdef inline void find_cells(const Patch **patches, vec x, Probes *probes) noexcept nogil:
+    """x may lie just outside the patch, by rounding or as a Gauss point. The outermost cell's
+    polynomial then carries on.
     """
-    cdef double t = (x - patch.start) * patch.inverse
-    cdef int cell = max(0, min(<int>t, CELLS - 1))
-    cdef const Bin *bin = NULL
-    cdef Py_ssize_t index
-    if patch.block:
-        index = patch.block.first_bin + patch.block.bin_of_cell[cell]
-        # Step on if the bin ends within the cell, before x. The sign, in bit 63, says so without a
-        # branch to mispredict. The walk then rarely has anything to do.
-        index += lane(bits_of(splat(layout.bins[index].end - x)), 0) >> 63
-        bin = bin_from(layout.bins + index, x)
-        probe.first_edge = bin - layout.bins
-    probe.x, probe.patch, probe.cell, probe.fraction, probe.bin = x, patch, cell, t - cell, bin
-
-
-cdef inline void set_far(Probe *probe, int derivative, const Columns *columns) noexcept nogil:
-    cdef const Patch *patch = probe.patch
-    cdef const double *terms = patch.primitive + probe.cell
-    cdef vec[BASIS_VECTORS] weights
-    cdef double scale = patch.inverse if derivative == DENSITY else 1  # dt/dx
-    cdef int c
-    weights_at(probe.fraction, derivative, weights)
-    for c in range(count_of(columns)):
-        probe.sums[c] = weighted(weights, terms + c * TERMS) * scale
-    if Columns is Three:
-        weights_at(probe.fraction, derivative + 1, weights)
-        probe.sums[SLOPE] = weighted(weights, terms) * scale * patch.inverse
-
-
-cdef inline void read_edges(
-    const Layout *layout, Probe *probe, int derivative, const Columns *columns
-) noexcept nogil:
-    cdef const Near *near = probe.patch.near
-    cdef bint with_side = derivative == DENSITY or count_of(columns) > 1  # for odd derivatives
-    cdef Py_ssize_t edge
-    cdef vec kinks
+    cdef const double *rows[LANES]
+    cdef vec[4] columns  # start, end and inverse
     cdef int i
-    require(REACH > 0, "a bin has edges")
-    require(2 * REACH % MOST_LANES == 0, "the edges about a bin are whole vectors")
-    for i in range(EDGE_VECTORS):
-        edge = probe.first_edge + i * LANES
-        kinks = load(layout.kinks + edge) * near.powers[3 - derivative]  # for T_3 or T_2
-        find_pieces(near, probe.x, layout.edges + edge, kinks, with_side, probe.readings + i)
+    for i in range(LANES):
+        rows[i] = &patches[i].start
+    load_columns(rows, 0, columns)
+    cdef vec t = multiply_add(x - columns[0], columns[2], splat(-0.5))
+    # Between 2^52 and 2^53, the doubles are the whole numbers; so the sum rounds to one.
+    cdef vec whole = splat(1 / DBL_EPSILON)
+    cdef vec cell = (minimum(maximum(t, splat(0.0)), splat(CELLS - 1)) + whole) - whole
+    probes.x, probes.offset, probes.inverse = x, t - cell, columns[2]
+    store_truncated(probes.cells, cell)
+    for i in range(LANES):
+        probes.terms[i] = patches[i].primitive + probes.cells[i]
+
+
+cdef inline void find_bins(const Patch **patches, Probes *probes) noexcept nogil:
+    """A bin is wider than a cell. So x is in the bin of its cell's start, or in a neighbour."""
+    cdef const Bin *bins[LANES]
+    cdef const double *rows[LANES]
+    cdef vec[4] columns  # from start to end
+    cdef vec zero = splat(0.0), one = splat(1.0)
+    cdef int32_t[LANES] steps
+    cdef int i
+    for i in range(LANES):
+        bins[i] = patches[i].first_bin + patches[i].bin_of_cell[probes.cells[i]]
+        rows[i] = &bins[i].start
+    load_columns(rows, 0, columns)
+    store_truncated(
+        steps,
+        where_less(probes.x, columns[0], -one, where_less(probes.x, columns[3], zero, one)),
+    )
+    for i in range(LANES):
+        probes.bins[i] = bins[i] + steps[i]
+
+
+cdef inline void set_far(
+    Probes *probes, int derivative, const Columns *columns, vec *sums
+) noexcept nogil:
+    cdef vec scale = probes.inverse if derivative == DENSITY else splat(1.0)  # dt/dx
+    cdef const double *rows[LANES]
+    cdef vec[POWERS] terms
+    cdef int c, i
+    for c in range(count_of(columns)):
+        for i in range(LANES):
+            rows[i] = probes.terms[i] + c * TERMS
+        load_rows(rows, terms)
+        sums[c] = spline_at(terms, probes.offset, derivative) * scale
+        if Columns is not One and c == VALUE:
+            sums[SLOPE] = spline_at(terms, probes.offset, derivative + 1) * scale * probes.inverse
 
 
 cdef inline void add_near(
-    const Layout *layout, Probe *probe, int derivative, const Columns *columns
+    const Layout *layout, const Near *near, Probes *probes, int derivative, const Columns *columns,
+    vec *sums,
 ) noexcept nogil:
-    cdef vec[MOST_SUMS] sums  # a copy, which can stay in registers
-    cdef double radius = probe.patch.near.powers[1]
+    cdef const double *rows[LANES]
+    cdef vec[2 * REACH] edges, kinks
+    cdef Reading[2 * REACH] readings
+    cdef vec[MOST_SUMS] own  # in units of the radius
+    cdef vec side
     cdef int i
-    for i in range(MOST_SUMS if Columns is Three else 1):
-        sums[i] = probe.sums[i]
-    for i in range(EDGE_VECTORS):
-        add_edges(probe.patch.near, probe.readings + i, derivative, columns, sums)
-    for i in range(MOST_SUMS if Columns is Three else 1):
-        probe.sums[i] = sums[i]
-    if probe.patch.block.has_end and (
-        min(fabs(probe.x - layout.ends[0]), fabs(probe.x - layout.ends[1])) < radius
-    ):
-        add_ends(probe.patch.near, layout, probe.x, derivative, columns, probe.sums)
+    require(2 * REACH == 8, "load_rows reads the edges about a bin")
+    for i in range(LANES):
+        rows[i] = layout.edges + (probes.bins[i] - layout.bins)
+    load_rows(rows, edges)
+    for i in range(LANES):
+        rows[i] += layout.kinks - layout.edges
+    load_rows(rows, kinks)
+    for i in range(MOST_SUMS):
+        own[i] = splat(0.0)
+    find_pieces(near, edges, 2 * REACH, probes.x, readings)
+    for i in range(2 * REACH):
+        side = splat(-1.0 if i < REACH else 1.0)
+        add_edge(near, readings + i, kinks[i], side, derivative, columns, own)
+    for i in range(2):
+        add_end(near, layout, i, probes.x, derivative, columns, own)
+    for i in range(count_of(columns)):
+        sums[i] = multiply_add(own[i], splat(near.powers[3 - derivative]), sums[i])
+    if Columns is not One:
+        sums[SLOPE] = multiply_add(own[SLOPE], splat(near.powers[2 - derivative]), sums[SLOPE])
 
 
 cdef inline void evaluate_probes(
-    const Layout *layout, Probe *probes, int count, int derivative, const Columns *columns
+    const Layout *layout, const Near *near, Probes *probes, int derivative, const Columns *columns,
+    vec *sums,
 ) noexcept nogil:
-    """Each stage waits for the one before. In short loops, the CPU overlaps the probes."""
-    cdef int i
-    for i in range(count):
-        set_far(probes + i, derivative, columns)
-    for i in range(count):
-        if probes[i].bin:
-            read_edges(layout, probes + i, derivative, columns)
-    for i in range(count):
-        if probes[i].bin:
-            add_near(layout, probes + i, derivative, columns)
-
-
-cdef inline void add_area(const Probe *low, Columns *sums) noexcept nogil:
-    """Add the area between a probe and the next, in the same patch."""
-    cdef const Probe *high = low + 1
-    cdef const Near *near = low.patch.near
+    """`near` is NULL for patches without a near field."""
+    cdef Quadratics bins
+    cdef vec elastic
     cdef int c
-    for c in range(count_of(sums)):
-        sums.of[c] += sum_of_lanes(high.sums[c] - low.sums[c])
-    if not low.bin:
+    set_far(probes, derivative, columns, sums)
+    if not near:
         return
-    # The near field's 2 T_0(0) C + 2 T_2(0) R'
-    cdef double elastic = area(low.bin, low.x, high.bin, high.x)
-    cdef double turn = incline(high.bin, high.x) - incline(low.bin, low.x)
-    for c in range(count_of(sums)):
-        sums.of[c] += near.area[c] * elastic + near.spread[c] * turn
-
-
-cdef inline double density_at(const Probe *probe, int index, int column) noexcept nogil:
-    """A column of the density: sums[index], and the near field's 2 T_0(0) R + 2 T_2(0) R''.
-
-    The index is the column for a probe of the density, and SLOPE for one of the primitive.
-    """
-    cdef const Near *near = probe.patch.near
-    return sum_of_lanes(probe.sums[index]) + (
-        near.area[column] * height(probe.bin, probe.x) + near.spread[column] * 2 * probe.bin.bend
-        if probe.bin else 0
-    )
-
-
-cdef inline double slope_at(const Probe *probe) noexcept nogil:
-    """For a probe of the density. Within a bin, the term in R'' is constant."""
-    return sum_of_lanes(probe.sums[SLOPE]) + (
-        probe.patch.near.area[VALUE] * incline(probe.bin, probe.x) if probe.bin else 0
-    )
+    add_near(layout, near, probes, derivative, columns, sums)
+    if derivative == PRIMITIVE and Columns is One:
+        return
+    # The density has 2 T_0(0) R + 2 T_2(0) R''. Within a bin, the second term is constant.
+    bins = quadratics_of(probes.bins)
+    elastic = height(&bins, probes.x)
+    if derivative == PRIMITIVE:
+        sums[SLOPE] += own_terms(near, VALUE, elastic, bins.bend + bins.bend)
+        return
+    for c in range(count_of(columns)):
+        sums[c] += own_terms(near, c, elastic, bins.bend + bins.bend)
+    if Columns is not One:
+        sums[SLOPE] += own_terms(near, VALUE, incline(&bins, probes.x), splat(0.0))

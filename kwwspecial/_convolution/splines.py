@@ -40,8 +40,8 @@ def values_at_edges(widths: Floats, density: Floats) -> Floats:
     return np.asarray(solve_banded((1, 1), np.array(bands), sums), dtype=np.float64)
 
 
-def basis(order: int, derivative: int = 0) -> list[list[float]]:
-    """Return [p][i]: the coefficient of t^p in the i-th B-spline that covers 0 <= t <= 1.
+def basis(order: int, derivative: int = 0, origin: float = 0) -> list[list[float]]:
+    """Return [p][i]: the coefficient of (t - origin)^p in the i-th B-spline over 0 <= t <= 1.
 
     The B-spline that starts at 0 is the sum over k <= x of
     (-1)^k comb(order, k) (x - k)^(order - 1) / (order - 1)!, and here x = t + shift.
@@ -51,7 +51,8 @@ def basis(order: int, derivative: int = 0) -> list[list[float]]:
 
     def coefficient(power: int, shift: int) -> float:
         terms = (
-            (-1) ** k * comb(order, k) * (shift - k) ** (degree - power) for k in range(shift + 1)
+            (-1) ** k * comb(order, k) * (shift + origin - k) ** (degree - power)
+            for k in range(shift + 1)
         )
         return comb(degree, power) * sum(terms) / factorial(degree)
 

@@ -1,44 +1,62 @@
-"""A resolution's convolution with a line. Meson compiles this file for each narrow CPU level.
+"""A resolution's convolution with a line. Meson compiles this file for each CPU level.
 
 The line is split into a smooth part, summed on ever finer uniform grids (far.pxi), and a
 rest that reaches over a few bins and is integrated exactly (near.pxi). A call keeps all
-its work to itself, and a result does not depend on the other points.
+its work to itself. A result does not depend on the other points, except for the order in which
+a bin adds up the whole patches that it spans.
 
 docs/convolution.rst explains the method and its words, and plan.pxd the constants. Each part
 below uses the names cimported here, and says what it takes from the parts before it.
 """
 
 from libc.float cimport DBL_EPSILON, DBL_MAX
-from libc.math cimport M_1_PI, NAN, fabs, frexp, ldexp, sqrt, tgamma
-from libc.stdint cimport uint64_t
+from libc.math cimport INFINITY, M_1_PI, NAN, fabs, frexp, ldexp, sqrt, tgamma
+from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
 from kwwspecial._constants cimport LEAST_B, MOST_B
 from kwwspecial._convolution.plan cimport (
     CELLS, CORE_FIRST, CORE_LAST, CORE_LEVELS, CORE_TERMS, DBL_MANT_DIG, FILTER_REACH, HALO,
-    LEAF_RADIUS, MOST_LANES, ORDER, RADIUS, REACH, SOURCES, TERMS, Bin, Block, Layout, Plan, area,
-    bin_from, find_bin, height, incline, require,
+    LEAF_RADIUS, MOST_LANES, ORDER, RADIUS, REACH, SOURCES, TERMS, Bin, Block, Layout, Plan,
+    find_bin, require,
 )
+from kwwspecial._platform.fp_state cimport DoubleState, enter_doubles, leave_doubles
 from kwwspecial._platform.simd cimport (
-    LANES, bits_of, from_bits, lane, load, load_columns, maximum, minimum, multiply_add, splat,
-    store, store_in_turns, sum_of_lanes, vec, vec_bits, where_less,
+    LANES, all_less, bits_of, from_bits, load, load_columns, maximum, minimum, multiply_add,
+    splat, store, store_in_turns, store_truncated, vec, vec_bits, where_less,
 )
-from kwwspecial._tables.engine cimport evaluate
+from kwwspecial._tables.engine cimport evaluate, evaluate_one
 from kwwspecial._tables.layout cimport Call, Function
+
+
+cdef extern from *:
+    """
+    /* The loops over columns and derivatives go away only if the callers' constants reach them. */
+    #undef CYTHON_INLINE
+    #define CYTHON_INLINE inline __attribute__((always_inline))
+    """
+
+from math import comb, perm
 
 import numpy as np
 
 from kwwspecial._convolution import splines
 
 include "buffers.pxi"
+include "memory.pxi"
+include "lanes.pxi"
 include "polynomial.pxi"
+include "quadratics.pxi"
 include "line.pxi"
 include "near.pxi"
+include "edges.pxi"
 include "far.pxi"
 include "patches.pxi"
 include "probes.pxi"
+include "spans.pxi"
 include "means.pxi"
+include "elastic.pxi"
 
 require(MOST_LANES % LANES == 0, "these vectors divide the widest")
 
@@ -56,18 +74,18 @@ require(OCTAVES >= 48, "the error stays small")
 require(LEAST_OCTAVES >= 2, "the error stays small")
 
 
-cdef object zeros = np.zeros  # looked up once
-
-
-cdef bint is_valid(const Points *points) noexcept nogil:
-    """No omega is NaN, and no width negative or not finite. With `&`, the loops vectorise."""
-    cdef bint valid = True
-    cdef Py_ssize_t i
+cdef bint is_valid(const Points *points, double farthest) noexcept nogil:
+    """No omega is NaN or beyond `farthest`, and no width is negative or not finite."""
+    cdef Py_ssize_t faults = 0, i  # with a count as wide as a double, the loops vectorise
     for i in range(points.size):
-        valid &= points.omega[i] == points.omega[i]
+        faults += not fabs(points.omega[i]) <= farthest
     for i in range(points.size if points.own_widths else 1):
-        valid &= (points.width[i] >= 0) & (points.width[i] <= DBL_MAX)
-    return valid
+        faults += not (points.width[i] >= 0) & (points.width[i] <= DBL_MAX)
+    return faults == 0
+
+
+cdef inline bint is_line(double tau, double beta) noexcept nogil:
+    return 0 < tau <= DBL_MAX and LEAST_B <= beta <= MOST_B
 
 
 cdef bint sum_line(
@@ -87,123 +105,29 @@ cdef bint sum_line(
         widest = max(widest, points.width[i])
     field.layout = layout
     field.low, field.high = max(low - widest / 2, -FARTHEST), min(high + widest / 2, FARTHEST)
-    cdef bint made = make_field(&field, line, count_of(columns))
-    if made:
-        # Only a bin that spans a patch needs their areas. Half the narrowest is a safe bound.
-        if widest > field.levels[layout.depth].cell * (CELLS // 2):
-            sum_patches(&field, columns)
-        take_means(&field, points, columns)
-    free_field(&field)
-    return made
+    cdef Memory memory = Memory(NULL, 0, 0)
+    field.memory = &memory
+    cdef bint done = make_field(&field, line, columns) and take_means(&field, points, columns)
+    free_memory(&memory)
+    return done
 
 
-cdef void sum_elastic(const Layout *layout, const Points *points, bint gradient) noexcept nogil:
-    """The mean of R itself over each bin."""
-    cdef const Bin *first
-    cdef const Bin *last
-    cdef double x, half, low, high, value, slope
-    cdef Py_ssize_t i
-    for i in range(points.size):
-        x, half = points.omega[i], 0.5 * width_of(points, i)
-        if fabs(x) > FARTHEST:
-            continue
-        low, high = max(x - half, -FARTHEST), min(x + half, FARTHEST)
-        first, last = find_bin(layout, low), find_bin(layout, high)
-        half = ((x + half) - (x - half)) / 2  # as the ends were rounded
-        value = area(first, low, last, high) / (2 * half) if half else height(first, x)
-        slope = (
-            incline(first, x) if first == last
-            else (height(last, high) - height(first, low)) / (2 * half)
-        )
-        points.results[i] = value
-        if gradient:
-            points.results[OMEGA_ROW * points.size + i] = slope
-
-
-cdef Points points_of(Doubles omega, Doubles width, Doubles results):
-    return Points(omega.data, width.data, omega.size, width.size != 1, results.data)
-
-
-def line(Plan plan, double tau, double beta, omega, width, bint gradient):
-    """Return the value, or four rows with the gradient; None if omega or width is invalid."""
-    results = zeros((ROWS, *omega.shape) if gradient else omega.shape)
-    cdef Doubles x = Doubles(omega), widths = Doubles(width), out = Doubles(results)
-    cdef Points points = points_of(x, widths, out)
-    cdef One one  # these two only choose the version of sum_line
-    cdef Three three
-    cdef bint done
-    if not is_valid(&points):
-        return None
-    with nogil:
-        if gradient:
-            done = sum_line(&plan.layout, line_of(tau, beta), &points, &three)
-        else:
-            done = sum_line(&plan.layout, line_of(tau, beta), &points, &one)
-    if not done:
-        raise MemoryError
-    return results
-
-
-def elastic(Plan plan, omega, width, bint gradient):
-    """The same for an infinitely narrow line; its gradient has two rows."""
-    results = zeros((OMEGA_ROW + 1, *omega.shape) if gradient else omega.shape)
-    cdef Doubles x = Doubles(omega), widths = Doubles(width), out = Doubles(results)
-    cdef Points points = points_of(x, widths, out)
-    if not is_valid(&points):
-        return None
-    with nogil:
-        sum_elastic(&plan.layout, &points, gradient)
-    return results
-
-
-cdef bint sum_row(
-    const Layout *layout, const double *tau, const double *beta, const Points *points, int rows
+cdef bint sum_rows(
+    const Layout *layout, double tau, double beta, const Points *points, int columns
 ) noexcept nogil:
-    """One spectrum of a batch; without tau and beta, it is elastic. False means no memory."""
-    cdef One one
-    cdef Three three
-    cdef bint usable = is_valid(points)
-    cdef Py_ssize_t i
-    for i in range(points.size):
-        usable &= fabs(points.omega[i]) <= DBL_MAX
-    if not usable or (tau and not (0 < tau[0] <= DBL_MAX and LEAST_B <= beta[0] <= MOST_B)):
-        for i in range(rows * points.size):
-            points.results[i] = NAN
-        return True
-    if not tau:
-        sum_elastic(layout, points, True)
-        return True
-    if rows == 1:
-        return sum_line(layout, line_of(tau[0], beta[0]), points, &one)
-    return sum_line(layout, line_of(tau[0], beta[0]), points, &three)
+    """Convolve with so many columns of the line. False means no memory."""
+    cdef DoubleState state = enter_doubles()  # `find_cells` needs rounding to nearest
+    cdef Line line = line_of(tau, beta)
+    cdef bint done
+    if columns == 1:
+        done = sum_line(layout, line, points, <One *>NULL)
+    elif columns == 2:
+        done = sum_line(layout, line, points, <Two *>NULL)
+    else:
+        done = sum_line(layout, line, points, <Three *>NULL)
+    leave_doubles(state)
+    return done
 
 
-def batch(tuple plans, omega, width, tau, beta, int columns):
-    """Return the rows of many spectra; with no columns, those of `elastic`."""
-    cdef int rows = OMEGA_ROW + 1 if columns == 0 else 1 if columns == 1 else ROWS
-    cdef Py_ssize_t count = len(plans), size = omega.shape[1], i
-    results = zeros((count, rows, size))
-    cdef Doubles x = Doubles(omega), widths = Doubles(width), out = Doubles(results)
-    cdef Doubles taus = Doubles(tau), betas = Doubles(beta)
-    cdef const Layout **layouts = <const Layout **>malloc((count + 1) * sizeof(Layout *))
-    cdef Points points
-    cdef bint done = True
-    if not layouts:
-        raise MemoryError
-    try:
-        for i in range(count):
-            layouts[i] = &(<Plan?>plans[i]).layout
-        with nogil:
-            for i in range(count):
-                points = Points(
-                    x.data + i * size, widths.data + i * size, size, True,
-                    out.data + i * rows * size,
-                )
-                done &= sum_row(
-                    layouts[i], taus.data + i if columns else NULL, betas.data + i, &points, rows
-                )
-    finally:
-        free(layouts)
-    if not done:
-        raise MemoryError
-    return results
+include "calls.pxi"
+include "batch.pxi"

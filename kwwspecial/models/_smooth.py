@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._convolution import engine
 from .._convolution.plan import Plan
-from ._arguments import Floats, is_plain, is_plain_array, require_no_nan, require_widths
+from ._arguments import Floats, require_no_nan, require_widths
 from ._dispatch import dispatch
 from ._measured import Measured, each_line
 
@@ -80,8 +80,8 @@ class SmoothResolution(Measured):
                     f"omega has a bin of width {width:.3g}; "
                     f"widths must lie between {_NARROWEST:g} and {_WIDEST:g}"
                 )
-        self._plan = Plan(self._edges, np.ascontiguousarray(self._density))
-        self._width = np.array(self._widths[self._density.argmax()])  # the default
+        self._plan = Plan(self._edges, self._density)
+        self._width = self._widths[self._density.argmax()]  # the default
 
     def __getstate__(self) -> dict[str, Any]:
         return {k: v for k, v in vars(self).items() if k not in ("_plan", "_width")}
@@ -125,7 +125,7 @@ class SmoothResolution(Measured):
         Each pair of `tau` and `beta` costs time in proportion to the number of points plus the
         number of bins, on any grid.
         """
-        return self._line("convolve", omega, tau, beta, width)
+        return self._line(False, omega, tau, beta, width)
 
     def convolve_grad(
         self, omega: ArrayLike, tau: ArrayLike, beta: ArrayLike, *, width: ArrayLike | None = None
@@ -137,7 +137,8 @@ class SmoothResolution(Measured):
         value, d_omega, d_tau, d_beta : scalar or ndarray
             For a line at ``omega - centre``, the derivative by the centre is ``-d_omega``.
         """
-        return tuple(self._line("convolve_grad", omega, tau, beta, width))
+        rows = self._line(True, omega, tau, beta, width)
+        return rows[0], rows[1], rows[2], rows[3]  # tuple() would wait for an IndexError
 
     @overload
     def elastic(self, omega: float, *, width: float | None = None) -> np.float64: ...
@@ -151,7 +152,7 @@ class SmoothResolution(Measured):
         scalar or ndarray
             A density of unit area, exact up to rounding.
         """
-        return self._elastic("elastic", omega, width)
+        return self._elastic(False, omega, width)
 
     def elastic_grad(self, omega: ArrayLike, *, width: ArrayLike | None = None) -> tuple[Any, ...]:
         """Return `elastic` and its derivative; the arguments are the same.
@@ -160,57 +161,49 @@ class SmoothResolution(Measured):
         -------
         value, d_omega : scalar or ndarray
         """
-        return tuple(self._elastic("elastic_grad", omega, width))
+        rows = self._elastic(True, omega, width)
+        return rows[0], rows[1]
 
-    def _line(self, name: str, omega: Any, tau: Any, beta: Any, width: Any) -> Any:
-        gradient = name == "convolve_grad"
+    def _line(self, gradient: bool, omega: Any, tau: Any, beta: Any, width: Any) -> Any:
         # A fit's call goes straight to the engine. If that refuses it, the long way says why.
-        if is_plain(omega, tau, beta) and (widths := self._plain_width(width, omega)) is not None:
-            rows = engine.line(self._plan, tau, beta, _packed(omega), widths, gradient)
-            if rows is not None:
-                return rows
+        widths = self._width if width is None else width
+        rows = engine.line(self._plan, omega, tau, beta, widths, gradient)
+        return self._any_line(gradient, omega, tau, beta, width) if rows is None else rows
+
+    def _any_line(self, gradient: bool, omega: Any, tau: Any, beta: Any, width: Any) -> Any:
         # The power of time in the unit of the value, and of its derivatives by omega, tau and beta
         powers = (1, 2, 0, 1) if gradient else (1,)
 
         def line(tau: float, beta: float, points: Floats, widths: Floats) -> Any:
             if np.isnan(tau + beta):
                 return np.full((len(powers), points.size), np.nan)
-            return engine.line(self._plan, tau, beta, _packed(points), _packed(widths), gradient)
+            return engine.line(self._plan, points, tau, beta, widths, gradient)
 
         def compute(points: Floats, tau: Floats, beta: Floats, widths: Floats = self._width) -> Any:
             _require_bins(points, widths)
             rows = each_line(line, len(powers), tau, beta, points, widths)
             return rows if gradient else rows[0]
 
+        name = "convolve_grad" if gradient else "convolve"
         arguments = {"omega": omega, "tau": tau, "beta": beta} | _unless_none(width)
         return dispatch(name, compute, arguments, powers, resolution=self)
 
-    def _elastic(self, name: str, omega: Any, width: Any) -> Any:
-        gradient = name == "elastic_grad"
-        if is_plain_array(omega) and (widths := self._plain_width(width, omega)) is not None:
-            rows = engine.elastic(self._plan, _packed(omega), widths, gradient)
-            if rows is not None:
-                return rows
+    def _elastic(self, gradient: bool, omega: Any, width: Any) -> Any:
+        rows = engine.elastic(self._plan, omega, self._width if width is None else width, gradient)
+        if rows is not None:
+            return rows
 
         def compute(points: Floats, widths: Floats = self._width) -> Any:
             _require_bins(points, widths)
-            points, widths = map(_packed, np.broadcast_arrays(points, widths))
-            rows: Any = engine.elastic(self._plan, points, widths, gradient)
-            return tuple(rows) if gradient else rows[()]
+            points, widths = np.broadcast_arrays(points, widths)
+            rows = engine.elastic(self._plan, points.ravel(), widths.ravel(), gradient)
+            shaped = rows.reshape(rows.shape[:-1] + points.shape)
+            return tuple(shaped) if gradient else shaped[()]
 
+        name = "elastic_grad" if gradient else "elastic"
         arguments = {"omega": omega} | _unless_none(width)
-        powers = (1, 2) if gradient else (1,)  # as in _line
+        powers = (1, 2) if gradient else (1,)  # as in _any_line
         return dispatch(name, compute, arguments, powers, resolution=self)
-
-    def _plain_width(self, width: Any, omega: Floats) -> Floats | None:
-        """Return the width in a form that the engine takes, if that is cheap."""
-        if width is None:
-            return self._width
-        if isinstance(width, float):
-            return np.array(width)
-        if is_plain_array(width) and width.shape == omega.shape:
-            return _packed(width)
-        return None
 
 
 def lines_of_batch(
@@ -225,10 +218,11 @@ def lines_of_batch(
     """Return `convolve_grad` for n spectra of m points each, with shape (n, 4, m).
 
     `omega` and `width` have shape (n, m), and `tau` and `beta` have shape (n,). Unless `by_beta`
-    is set, the derivative by beta is not to be used. A spectrum is NaN if one of its arguments is
-    not finite or out of range.
+    is set, the derivative by beta is left zero. That saves time, and most at beta = 1. A spectrum
+    is NaN if one of its arguments is not finite or out of range.
     """
-    return _batch(resolutions, omega, width, tau, beta, columns=3 if by_beta else 2)
+    arguments = _batch(resolutions, (omega, width), (tau, beta))
+    return engine.lines_of_batch(*arguments, 3 if by_beta else 2)
 
 
 def values_of_batch(
@@ -239,34 +233,29 @@ def values_of_batch(
     beta: ArrayLike,
 ) -> Floats:
     """Return `convolve` as `lines_of_batch` returns `convolve_grad`, with shape (n, m)."""
-    return _batch(resolutions, omega, width, tau, beta, columns=1)[:, 0]
+    return engine.lines_of_batch(*_batch(resolutions, (omega, width), (tau, beta)), 1)[:, 0]
 
 
 def elastic_of_batch(
     resolutions: Sequence[SmoothResolution], omega: ArrayLike, width: ArrayLike
 ) -> Floats:
     """Return `elastic_grad` as `lines_of_batch` returns `convolve_grad`, with shape (n, 2, m)."""
-    unused = np.ones(len(resolutions))
-    return _batch(resolutions, omega, width, unused, unused, columns=0)
+    return engine.elastic_of_batch(*_batch(resolutions, (omega, width)))
 
 
-def _batch(resolutions: Sequence[SmoothResolution], *arguments: ArrayLike, columns: int) -> Floats:
-    omega, width, tau, beta = (_packed(np.asarray(x, np.float64)) for x in arguments)
+def _batch(
+    resolutions: Sequence[SmoothResolution],
+    of_points: tuple[ArrayLike, ...],
+    of_spectra: tuple[ArrayLike, ...] = (),
+) -> Any:
+    """Return the plans and the arrays as the engine takes them. The engine trusts their shapes."""
     plans = tuple([resolution._plan for resolution in resolutions])
-    if not (
-        omega.ndim == 2
-        and omega.shape == width.shape
-        and omega.shape[:1] == tau.shape == beta.shape == (len(plans),)
-    ):
-        raise ValueError(
-            f"for {len(plans)} resolutions, omega, width, tau and beta cannot have the shapes "
-            f"{omega.shape}, {width.shape}, {tau.shape} and {beta.shape}"
-        )
-    return engine.batch(plans, omega, width, tau, beta, columns)
-
-
-def _packed(array: Floats) -> Floats:
-    return array if array.flags.c_contiguous and array.flags.aligned else array.copy()
+    arrays = [np.asarray(x, np.float64) for x in (*of_points, *of_spectra)]
+    shapes = [array.shape for array in arrays]
+    table = (len(plans), shapes[0][-1] if shapes[0] else 0)
+    if shapes != [table] * len(of_points) + [table[:1]] * len(of_spectra):
+        raise ValueError(f"for {len(plans)} spectra, the arguments cannot have the shapes {shapes}")
+    return plans, *arrays
 
 
 def _unless_none(width: Any) -> dict[str, Any]:

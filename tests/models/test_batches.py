@@ -24,7 +24,9 @@ def test_a_batch_has_the_bits_of_single_calls():
     given = arguments()
     lines, values = lines_of_batch(RESOLUTIONS, **given), values_of_batch(RESOLUTIONS, **given)
     elastic = elastic_of_batch(RESOLUTIONS, given["omega"], given["width"])
-    assert_same_bits(lines_of_batch(RESOLUTIONS, **given, by_beta=False)[:, :3], lines[:, :3])
+    without_beta = lines_of_batch(RESOLUTIONS, **given, by_beta=False)
+    assert_same_bits(without_beta[:, :3], lines[:, :3])
+    assert not without_beta[:, 3].any()
     for i, resolution in enumerate(RESOLUTIONS):
         own = {name: array[i] for name, array in given.items()}
         assert_same_bits(tuple(lines[i]), resolution.convolve_grad(**own))

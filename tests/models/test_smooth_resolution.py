@@ -8,6 +8,7 @@ from scipy import special
 from scipy.optimize import least_squares
 
 import exact_splines
+import fp_state
 from exact_bins import histogram
 from kwwspecial.models import SmoothResolution, half_width
 from support import assert_relative, assert_same_bits
@@ -114,7 +115,7 @@ def test_a_fit_at_five_bins_per_fwhm_is_right_to_half_a_per_cent(gamma):
 @pytest.mark.parametrize("width", [0, 1e-5, 0.2, 9])
 def test_gradients_are_those_of_the_value(name, width):
     resolution, x = SmoothResolution(*ALL[name]), np.r_[np.linspace(-3, 3, 50) + 0.011, FAR]
-    for tau, beta in [(0.3, 0.9), (5, 0.3), (300, 0.6), (4, 1.95)]:
+    for tau, beta in [(0.3, 0.9), (7, 1), (5, 0.3), (300, 0.6), (4, 1.95)]:
         value, *slopes = resolution.convolve_grad(x, tau, beta, width=width)
         assert_of_peak(value, resolution.convolve(x, tau, beta, width=width), 1e-14)
         for slope, h in zip(slopes, np.diag([1e-5, 1e-4 * tau, 1e-4]), strict=True):
@@ -189,6 +190,48 @@ def test_shapes_and_broadcasting():
     assert resolution.convolve([], 2.0, 0.5).shape == resolution.elastic([]).shape == (0,)
     assert resolution.convolve(np.zeros((0, 2)), 2.0, 0.5).shape == (0, 2)
     assert np.isnan(resolution.convolve_grad(EVEN, [[-1.0], [np.nan]], 0.5)).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "rounding"), [("box", 0), ("noisy, with negative bins", 0), ("close centres", 1e-15)]
+)
+def test_a_result_does_not_depend_on_the_other_points(name, rounding):
+    """Points in step with the bins share the near field's pieces, and shuffled ones do not.
+
+    Around close centres, a bin spans many patches, and the order of their sum may differ.
+    """
+    resolution, rng = SmoothResolution(*ALL[name]), np.random.default_rng(2)
+    x = np.add.outer(np.linspace(0, 0.2, 24), np.arange(-3, 3, 0.2)).ravel()
+    widths = np.repeat([0, 1e-5, 0.2, 1.7, 0.01, 0.2], x.size // 6)
+
+    def rows(chosen):
+        arguments = {"omega": x[chosen], "width": widths[chosen]}
+        value = resolution.convolve(tau=30.0, beta=0.6, **arguments)
+        gradient = resolution.convolve_grad(tau=30.0, beta=0.6, **arguments)
+        return np.array([value, *gradient, *resolution.elastic_grad(**arguments)])
+
+    expected = rows(slice(None))
+    for chosen in [rng.permutation(x.size), *rng.integers(x.size, size=(30, 1))]:
+        np.testing.assert_allclose(rows(chosen), expected[:, chosen], rtol=0, atol=rounding)
+
+
+@pytest.mark.parametrize("state", fp_state.STATES)
+def test_any_rounding_mode(state):
+    resolution, x = SmoothResolution(*ALL["random"]), np.linspace(-3, 3, 200)
+    expected = resolution.convolve_grad(x, 7.0, 0.6)
+    with fp_state.changed(fp_state.STATES[state]):
+        found = resolution.convolve_grad(x, 7.0, 0.6)
+    assert_same_bits(found, expected)
+
+
+def test_unaligned_and_swapped_arrays():
+    resolution, widths = SmoothResolution(*ALL["random"]), np.linspace(0, 1, 15)
+    expected = resolution.convolve(EVEN, 2, 1, width=widths)
+    for convert in (
+        lambda a: np.frombuffer(b"-" + a.tobytes(), offset=1),
+        lambda a: a.astype(">d"),
+    ):
+        assert_same_bits(resolution.convolve(convert(EVEN), 2, 1, width=convert(widths)), expected)
 
 
 @pytest.mark.parametrize(
