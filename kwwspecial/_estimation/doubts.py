@@ -3,7 +3,7 @@
 import enum
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -49,8 +49,10 @@ class DoubtKind(enum.Enum):
         The fit has not reached its minimum.
     MISFIT
         The fitted curve misses the data.
+    MODEL_DEPENDENT
+        The model error of tau exceeds 30 % of its value.
     ELASTIC_LINE
-        tau would change greatly if the model had an elastic line.
+        The same, if it is an elastic line that would change tau.
     REJECTS_SHARED_BETA, REJECTS_LAW
         The spectrum fits clearly better with a beta or a tau of its own.
     LEFT_OUT
@@ -79,6 +81,34 @@ class DoubtKind(enum.Enum):
     LEFT_OUT = "left out"
     PROCESS_ORDER = "process order"
     INPUT = "input"
+    MODEL_DEPENDENT = "model dependent"
+
+
+class Scope(enum.Enum):
+    """What a doubt concerns.
+
+    Attributes
+    ----------
+    INPUT
+        The data or their file. No choice of model removes such a doubt.
+    SPECTRUM
+        The fit of one spectrum as a whole.
+    PARAMETER
+        One parameter of that fit.
+    MEASUREMENT
+        All spectra of a joint fit, or a parameter that they share.
+
+    Examples
+    --------
+    >>> from kwwspecial import series
+    >>> series.Scope.INPUT.value
+    'input'
+    """
+
+    INPUT = "input"
+    SPECTRUM = "spectrum"
+    PARAMETER = "parameter"
+    MEASUREMENT = "measurement"
 
 
 @dataclass(frozen=True)
@@ -93,6 +123,10 @@ class Doubt:
         The name of the parameter that the doubt concerns, if there is one.
     message : str
         The reason in words, with the figure that raised it.
+    scope : Scope
+        Whether the doubt concerns the input, the spectrum, a parameter or the whole measurement.
+    cause : str
+        What would explain the doubt, if a trial fit has shown that. Otherwise it is "".
 
     Examples
     --------
@@ -104,6 +138,18 @@ class Doubt:
     kind: DoubtKind
     parameter: str | None
     message: str
+    scope: Scope = field(default=None, compare=False)  # type: ignore[arg-type]  # see below
+    cause: str = field(default="", compare=False)
+
+    def __post_init__(self) -> None:
+        """Without a scope, as in a doubt that version 0.4 stored, the other fields tell it."""
+        if self.scope is None:
+            scope = Scope.SPECTRUM if self.parameter is None else Scope.PARAMETER
+            vars(self)["scope"] = Scope.INPUT if self.kind is DoubtKind.INPUT else scope
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
 
     def __str__(self) -> str:
         return self.message
@@ -230,5 +276,7 @@ def misses_of_sweeps(relative: Array, weighted: Array | None = None) -> list[str
     return [text if miss else "" for text, miss in zip(texts, is_missed, strict=True)]
 
 
-def misfit(figure: str, advice: str) -> Doubt:
-    return Doubt(DoubtKind.MISFIT, None, f"the fit misses the data: {figure}; {advice}")
+def misfit(figure: str, advice: str, cause: str = "") -> Doubt:
+    return Doubt(
+        DoubtKind.MISFIT, None, f"the fit misses the data: {figure}; {advice}", cause=cause
+    )

@@ -47,6 +47,7 @@ def fit_neutron(
     tmin: float | None = None,
     tmax: float | None = None,
     weights: str = "auto",
+    alternatives: bool = True,
     labels: Labels = None,
     merge: bool = False,
     columns: Columns = None,
@@ -88,6 +89,9 @@ def fit_neutron(
     weights : {"auto", "plain"}
         By default, the weights and the errors follow from the noise that the data show. "plain"
         takes 1/sigma as it is, as most other programs do.
+    alternatives : bool
+        Whether to fit each spectrum with other models too, to find its :ref:`model errors
+        <model-error>`. With False or with plain weights, only an elastic line is tried.
     labels : dict or str, optional
         The label of each sample spectrum or file, such as ``{"T": [250, 260]}`` or ``"Q=0.5,0.8"``.
     merge, columns, unit : optional
@@ -120,10 +124,10 @@ def fit_neutron(
     >>> print(f"tau = {fit.values['tau']:.0f} ps, beta = {fit.values['beta']:.1f}, {fit.status}")
     tau = 20 ps, beta = 0.7, ok
     """
-    tags = [Line.tag, Elastic.tag, *_BACKGROUNDS[choice("background", background, _BACKGROUNDS)]]
-    dormant = [] if switch("elastic", elastic) else [Elastic.tag]
+    tags = [Line.tag, *[Elastic.tag] * switch("elastic", elastic)]
+    tags += _BACKGROUNDS[choice("background", background, _BACKGROUNDS)]
     tags += [Container.tag] * (container is not None) + extra_terms("neutron", extra)
-    options = checked(Model("neutron", tags, dormant), locals())
+    options = checked(Model("neutron", tags), locals())
     if container_scale is not None:
         if container is None:
             raise io.InputError(
@@ -163,6 +167,7 @@ def fit_dielectric(
     tmin: float | None = None,
     tmax: float | None = None,
     weights: str = "auto",
+    alternatives: bool = True,
     labels: Labels = None,
     merge: bool = False,
     columns: Columns = None,
@@ -194,6 +199,9 @@ def fit_dielectric(
     weights : {"auto", "plain"}
         By default, the residuals are relative, but allow for the phase noise that the data show.
         "plain" divides each residual by the measured value, as most other programs do.
+    alternatives : bool
+        Whether to fit each sweep with other models too, to find its :ref:`model errors
+        <model-error>`. With plain weights, no other model is tried.
     labels : dict or str, optional
         The temperature of each sweep, such as ``{"T": [250, 260]}`` in K or ``"T=20C,30C"``.
     merge, columns, unit : optional
@@ -242,6 +250,7 @@ def fit_modulus(
     tmin: float | None = None,
     tmax: float | None = None,
     weights: str = "auto",
+    alternatives: bool = True,
     labels: Labels = None,
     merge: bool = False,
     columns: Columns = None,
@@ -252,7 +261,7 @@ def fit_modulus(
 
     Parameters
     ----------
-    sweeps, fmin, fmax, processes, extra, beta, law, tmin, tmax, weights
+    sweeps, fmin, fmax, processes, extra, beta, law, tmin, tmax, weights, alternatives
         As for `fit_dielectric`. The modulus keeps the unit of the file.
     labels, merge, columns, unit, progress
         As for `fit_dielectric`.
@@ -280,8 +289,7 @@ def _fit_sweeps(
     """`further` has the tags of terms that only this kind has, and `given` the user's arguments."""
     count = choice("processes", given["processes"], range(1, MOST_PROCESSES + 1))
     tags = [Relaxation.tag] * count + [Constant.tag, *further, *extra_terms(kind, given["extra"])]
-    dormant = ["conductivity"] * (kind == "dielectric" and not further)
-    options = checked(Model(kind, tags + dormant, dormant), given)
+    options = checked(Model(kind, tags), given)
     low, high = limit("fmin", given["fmin"], 0.0), limit("fmax", given["fmax"], math.inf)
     columns, unit, merge = given["columns"], given["unit"], given["merge"]
     files = load("sweeps", given["sweeps"], io.Sweep, _reader(read, columns, unit, merge))

@@ -1,5 +1,7 @@
 """Fit the spectra of a measurement, of which some may fail, and make the result."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .._estimation.doubts import Doubt, DoubtKind
@@ -10,7 +12,7 @@ from ._data.technique import Technique
 from ._model.variables import TEMPERATURE, VARIABLES
 from ._options import Options
 from ._report.fit import Fit
-from ._report.records import as_fits
+from ._report.records import as_fits, suggestion
 from ._report.result import Result
 from ._solve.separate import Unfit
 from ._solve.spectra import Spectra
@@ -44,6 +46,7 @@ def fit_entries(
         analysis = _analyse(technique, problems, options)
         alive = list(problems)
         fitted = [as_fits(alive, outcome) for outcome in analysis.outcomes] if analysis else []
+        advice = suggestion(analysis.outcomes[-1]) if analysis else None
     failed = {
         entry: Fit(model.kind, entry.file, entry.spectrum, failure=entry.failure, terms=model.tags)
         for entry in entries
@@ -61,7 +64,10 @@ def fit_entries(
         noise = technique.describe_noise([point.findings for point in points])
     paths = tuple(first.file.absolute() for first, *_ in files if first.file)
     tags = options.law_tags
-    return Result(rows[-1], shared, tags[0], rows[0], units, tuple(sources), noise, paths, tags)
+    result = Result(rows[-1], shared, tags[0], rows[0], units, tuple(sources), noise, paths, tags)
+    if not analysis:
+        return result
+    return replace(result, model_errors=analysis.model_errors, suggestion=advice)
 
 
 def _analyse(

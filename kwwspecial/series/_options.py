@@ -95,6 +95,8 @@ class Options:
     betas: list[Beta]
     law_tags: tuple[str | None, ...]
     is_plain: bool
+    tries_all: bool
+    """Whether all alternatives are tried."""
     temperatures: tuple[float, float]
     progress: Progress
     fixed: dict[str, float] = field(default_factory=dict)
@@ -122,6 +124,7 @@ def checked(model: Model, given: Mapping[str, Any]) -> Options:
         list(map(_beta, betas)),
         tuple(map(law_tag, laws)),
         weights == "plain",
+        switch("alternatives", given["alternatives"]) and weights != "plain",
         temperatures,
         given["progress"] or silently,
     )

@@ -15,8 +15,15 @@ from support import run_python
 # The true values that the comments in the files state
 TRUTH = {
     "neutron": {"beta": 0.7, "tau1": 8, "exponent": 2},
-    "dielectric": {"beta": 0.6, "tau0": 1e-13, "B": 1500, "T0": 160},
-    "modulus": {"tau0": 1e-12, "energy": 60},
+    "dielectric": {
+        "beta": 0.6,
+        "tau0": 1e-13,
+        "B": 1500,
+        "T0": 160,
+        "Tg": 203.43,
+        "fragility": 70.26,
+    },
+    "modulus": {"tau0": 1e-12, "energy": 60, "Tg": 223.86, "fragility": 14},
 }
 # The manual shows results for exactly these bytes, on every system and with every NumPy.
 DIGESTS = {

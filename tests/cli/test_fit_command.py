@@ -209,7 +209,7 @@ def test_two_processes_and_a_conductivity(fit):
     found = fit("dielectric data --processes 2 --conductivity")
     names = "tau", "delta_eps", "tau2", "beta2", "delta_eps2", "sigma_dc"
     assert [found.column(name)[0] for name in names] == approx([1e-2, 1, 1e-5, 1, 7, 1e-11])
-    assert re.search("misses the data.*--conductivity", fit("dielectric data").error)
+    assert re.search("misses the data.*--conductivity", fit("dielectric data --processes 2").error)
 
 
 def test_a_modulus(fit):

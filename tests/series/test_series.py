@@ -11,7 +11,7 @@ from scipy.optimize import least_squares
 
 from kwwspecial import io, models, series
 from kwwspecial.series import DoubtKind
-from kwwspecial.series._report.text import with_error
+from kwwspecial.series._report.words import with_error
 from measurements import FREQUENCY, dc_loss, debye, neutron_rows, write_neutron, write_sweeps
 from support import run_python
 from tools.error_bars import simulate as sim
@@ -307,7 +307,7 @@ def test_the_advice_for_a_spectrum_follows_from_its_residuals(rng):
 
 def test_the_advice_for_a_sweep_follows_from_its_residuals(rng):
     rising = sim.permittivity(1e-1) + 1j * 3e-7 * sim.FREQUENCY
-    (fit,) = series.fit_dielectric(sim.sweep(rng, rising)).fits
+    (fit,) = series.fit_dielectric(sim.sweep(rng, rising), alternatives=False).fits
     limit = float(re.search(r"highest frequencies, so try --fmax (\S+),", fit.status)[1])
     assert 1e3 < limit < 1e6
     assert "--conductivity" not in fit.status
@@ -335,13 +335,15 @@ def test_too_few_points_for_the_errors():
     assert status(6) == status(5, beta=1) == status(5, weights="plain") == "ok"
 
 
-def test_many_doubts_of_one_kind_are_summed_up(rng):
-    exact = {t: sim.permittivity(1e-4) + t * 1j / sim.FREQUENCY for t in range(100, 800, 100)}
-    text = str(
-        series.fit_dielectric([sim.sweep(rng, eps, temperature=t) for t, eps in exact.items()])
-    )
-    assert text.count("the fit misses the data") == 3
-    assert "warning: T = 400, 500, 600, 700: the warning above also applies" in text
+def test_one_cause_is_said_once(rng):
+    exact = {t: sim.permittivity(1e-4) + t * 1j / sim.FREQUENCY for t in (100, 200, 300)}
+    exact[400] = sim.permittivity(1e-4)
+    result = series.fit_dielectric([sim.sweep(rng, eps, temperature=t) for t, eps in exact.items()])
+    assert len(result.fits[0].doubts) > 1
+    warning, suggestion = str(result).splitlines()[-2:]
+    assert str(result).count("warning") == 1
+    assert re.fullmatch(r"warning: T = 100, 200, 300: the fit misses .* for T = 100\)", warning)
+    assert suggestion == "suggestion: if the sample conducts, fit again with conductivity=True"
 
 
 def test_a_slight_misfit_is_mentioned(rng):

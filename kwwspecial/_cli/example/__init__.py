@@ -6,12 +6,10 @@ true parameters. No file is overwritten.
 
 import argparse
 import os
-import re
-import shlex
-import shutil
 import sys
 from pathlib import Path
 
+from ..command_line import program, quoted
 from ..output import printable
 
 # These commands write no file and need no extra, so that pasting one is always safe.
@@ -22,30 +20,13 @@ _FITS = {
 }
 
 
-def _quoted(word: str) -> str:
-    """Quote a word so that sh, PowerShell and, where it can, cmd.exe read it alike."""
-    if re.fullmatch(r"[\w./:-]+", word):
-        return word
-    return shlex.quote(word) if re.search(r'["$`!\\]', word) else f'"{word}"'
-
-
-def _program() -> str:
-    """Whoever has typed "python -m kwwspecial" may not have `kwwspecial` on the path."""
-    if sys.orig_argv[1:3] != ["-m", "kwwspecial"]:
-        return "kwwspecial"
-    python = Path(sys.executable)
-    name = python.name.removesuffix(".exe")
-    is_on_path = Path(shutil.which(name) or "") == python
-    return f"{name if is_on_path else _quoted(python.as_posix())} -m kwwspecial"
-
-
 def fit_command(kind: str, folder: Path = Path()) -> str:
     """Return a command that fits the example files in this folder."""
     prefix = "" if folder == Path() else folder.as_posix().removesuffix("/") + "/"
     if prefix.startswith(("-", "~")):  # which would be an option, or a home folder
         prefix = f"./{prefix}"
-    words = [_quoted(prefix + w) if w.endswith(".csv") else w for w in _FITS[kind].split()]
-    return f"{_program()} fit {kind} {' '.join(words)}"
+    words = [quoted(prefix + w) if w.endswith(".csv") else w for w in _FITS[kind].split()]
+    return f"{program()} fit {kind} {' '.join(words)}"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

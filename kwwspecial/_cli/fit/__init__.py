@@ -2,9 +2,11 @@
 
 import argparse
 import math
+import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from ..._constants import LEAST_B, MOST_B
 from ..._platform.system import expand_wildcards
@@ -20,6 +22,8 @@ _DESCRIPTION = (
     "example, name the kind of measurement, as in 'kwwspecial fit neutron --help'."
 )
 _CAN_START_WITH_A_DASH = "--emin", "--emax", "--tmin", "--tmax", "--columns"
+# Scripts may use these, which were unambiguous before further options were added.
+_ABBREVIATIONS = {"--b": "--beta", "--c": "--columns", "--co": "--columns"}
 
 
 def _beta(text: str) -> float | str:
@@ -188,6 +192,18 @@ def _add_common(parser: argparse.ArgumentParser, order: str, example: str, units
         "as in most other programs",
     )
     add(
+        "--no-alternatives",
+        dest="alternatives",
+        action="store_false",
+        help="do not fit each spectrum with other models too; this is faster, but you do not learn "
+        "how much tau depends on the model",
+    )
+    add(
+        "--compare",
+        action="store_true",
+        help="also print tau, beta and the goodness of each spectrum under each other model",
+    )
+    add(
         "--output",
         type=Path,
         metavar="CSV",
@@ -221,8 +237,14 @@ def _add_common(parser: argparse.ArgumentParser, order: str, example: str, units
     add("--unit", help=f"if a file does not state it, give the unit of the {units}")
 
 
+class _Parser(Parser):
+    def parse_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """Keep the words too, so that a suggestion can repeat them."""
+        return super().parse_args(args, namespace or argparse.Namespace(words=args))
+
+
 def make_parser() -> Parser:
-    parser = Parser(prog="kwwspecial fit", description=_DESCRIPTION)
+    parser = _Parser(prog="kwwspecial fit", description=_DESCRIPTION)
     kinds = parser.add_subparsers(dest="kind", required=True, title="kinds of measurement")
 
     def kind(name: str, text: str) -> argparse.ArgumentParser:
@@ -245,16 +267,17 @@ def with_values_attached(words: list[str]) -> list[str]:
     """Keep argparse from taking -1e-3, or the columns -,E,S,sigma, for an option."""
     attached: list[str] = []
     for word in words:
-        if attached and attached[-1] in _CAN_START_WITH_A_DASH and word[:2] != "--":
+        if attached and attached[-1] in _CAN_START_WITH_A_DASH and re.match("-[^-]", word):
             attached[-1] += f"={word}"
         else:
-            attached.append(word)
+            name, sign, value = word.partition("=")
+            attached.append(_ABBREVIATIONS.get(name, name) + sign + value)
     return attached
 
 
 def execute(args: argparse.Namespace) -> int:
     options = vars(args).copy()
-    kind, output, plot = (options.pop(name) for name in ("kind", "output", "plot"))
+    kind, output, plot, words = map(options.pop, ("kind", "output", "plot", "words"))
     inputs = [expand_wildcards(options.pop("files"))]
     if kind == "neutron":  # as a shell would, this leaves the last name for the resolution
         *samples, resolution = inputs[0] + expand_wildcards([options.pop("resolution")])
@@ -262,7 +285,7 @@ def execute(args: argparse.Namespace) -> int:
     try:
         from .run import run  # here, so that --help does not wait for it
 
-        return run(kind, inputs, options, output, plot)
+        return run(kind, inputs, options, output, plot, words)
     except (InputError, ModuleNotFoundError) as error:
         print(printable(f"error: {error}"), file=sys.stderr)
         return 1

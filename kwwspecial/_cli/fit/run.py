@@ -9,9 +9,11 @@ from typing import Any
 from ... import series
 from ...io import InputError
 from ...series._data import TECHNIQUES
-from ...series._report import text as _text
 from ...series._report.outputs import require_csv_name, require_other_file
+from ...series._report.printed import main_table, table_lines, terminal_width
+from ...series._report.remarks import finding_lines, problem_lines
 from ...series._report.result import require_matplotlib
+from ..command_line import with_flags
 from ..output import printable, warn, with_progress
 
 
@@ -21,7 +23,14 @@ def run(
     options: dict[str, Any],
     output: Path | None,
     plot: Path | None,
+    words: list[str],
 ) -> int:
+    """`words` are those that the user has typed after "fit"."""
+    compares = options.pop("compare")
+    if compares and (not options["alternatives"] or options["weights"] == "plain"):
+        raise InputError(
+            "--compare needs the alternatives; leave out --no-alternatives and --weights plain"
+        )
     cells = [options["container"]] if options.get("container") else []
     _check_outputs([path for paths in (*inputs, cells) for path in paths], output, plot)
     with warnings.catch_warnings(record=True) as caught:
@@ -36,7 +45,9 @@ def run(
     except OSError as error:
         raise InputError(f"cannot write {output}: {error.strerror}") from None
     finally:
-        _print_result(result, [remark for remark in remarks if remark not in doubts])
+        _print_result(
+            result, [remark for remark in remarks if remark not in doubts], compares, words
+        )
     if output:
         print(printable(f"table saved as {output}"))
     if plot and any(fit.values for fit in result.fits):
@@ -66,18 +77,27 @@ def _check_outputs(taken: list[Path], output: Path | None, plot: Path | None) ->
         file_format(plot)
 
 
-def _print_result(result: series.Result, remarks: list[str]) -> None:
-    lines = [*result.sources, "", *_text.table_lines(result, _text.terminal_width()), ""]
+def _print_result(
+    result: series.Result, remarks: list[str], compares: bool, words: list[str]
+) -> None:
+    lines = [*result.sources, "", *table_lines(main_table(result), terminal_width()), ""]
     if len(result.fits) == 1 and not result.fits[0].failure:
         lines += _parameter_lines(result.fits[0], result.units)
-    for line in lines + _text.finding_lines(result):
+    lines += finding_lines(result)
+    if compares:
+        lines += ["", *result.comparison().splitlines(), ""]
+    for line in lines:
         print(printable(line))
     if sys.stdout:
         sys.stdout.flush()
     for remark in remarks:
         warn(remark)
-    for line in _text.problem_lines(result.fits):
+    for line in problem_lines(result.fits):
         print(printable(line), file=sys.stderr)
+    if result.suggestion:
+        command = with_flags(words, result.suggestion.flags.split())
+        print(f"suggestion: if {result.suggestion.condition}, try this command:", file=sys.stderr)
+        print(printable(f"  {command}"), file=sys.stderr)
 
 
 def _parameter_lines(fit: series.Fit, units: dict[str, str]) -> list[str]:
@@ -88,4 +108,7 @@ def _parameter_lines(fit: series.Fit, units: dict[str, str]) -> list[str]:
         if not name.startswith("mean_time"):
             remark = "elastic" if name == "fraction" else units[name]
             lines.append(f"{name:10} = {value:.5g} +/- {fit.errors[name]:.2g} {remark}".rstrip())
+    if any(fit.model_errors.values()):
+        sizes = (f"{n} {error:.2g} {units[n]}".rstrip() for n, error in fit.model_errors.items())
+        lines.append(f"model errors: {', '.join(sizes)}")
     return [*lines, f"{technique.goodness.name} = {technique.goodness.text(fit.goodness)}"]

@@ -21,7 +21,7 @@ _TOO_SMOOTH = 0.2
 _FLAT = 0.8
 
 
-def _credible_errors(intensity: Array, error: Array) -> Array:
+def credible_errors(intensity: Array, error: Array) -> Array:
     """Return the file's errors, or where these are placeholders, what the scatter shows."""
     if intensity.size < 9:  # all of it is peak, so there is no telling noise from shape
         return np.zeros(error.size)
@@ -53,7 +53,7 @@ class ResolutionNoise:
         self.centres, self.widths = centres, np.gradient(centres)
         self.peak = int(intensity.argmax())
         shares = self.widths / (intensity @ self.widths)
-        self.sigma = _credible_errors(intensity, error) * shares
+        self.sigma = credible_errors(intensity, error) * shares
         self.background = _background(intensity) * shares
 
     def propagate(

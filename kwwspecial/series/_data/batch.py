@@ -6,8 +6,8 @@ calls would cost many times their arithmetic.
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from ...models import SmoothResolution
 from .._model.model import Model
 from .._model.term import Points
 from .cell import Cell
+from .glitches import doubt_of
 
 # The line about the noise mentions a factor on the errors from this size on.
 NOTABLE_FACTOR = 1.05
@@ -38,6 +39,12 @@ class Problem:
     @property
     def size(self) -> Hashable:
         return self.axis.size, self.data.size
+
+    def without(self, is_bad: Array) -> Self:
+        """Return the problem without these points of the axis, and with a doubt that names them."""
+        data = self.data.reshape(-1, self.axis.size)[:, ~is_bad].ravel()
+        doubts = [*self.doubts, doubt_of(self.axis[is_bad])]
+        return replace(self, axis=self.axis[~is_bad], data=data, doubts=doubts)
 
 
 class Fitted(NamedTuple):
@@ -77,6 +84,8 @@ class Scatter(NamedTuple):
     """By how much each fit misses its data, or nothing."""
     findings: list[dict[str, float]]
     """Figures about the noise, for the report."""
+    bad_points: Array
+    """Which points of each `Problem.axis` are faults of the measurement."""
     effects: Sequence[Effect] = ()
     bias: Array | None = None
     """How each right side of the normal equations would change without a flat background under the

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._estimation.functions import Array
+from ..._estimation.weights.resolution import credible_errors
 from ...io import NeutronSpectrum
 from ...models import SmoothResolution
 
@@ -23,7 +24,7 @@ class Cell:
 
     def __init__(self, measured: NeutronSpectrum, x: Array, width: Array) -> None:
         """A ValueError says why the cell cannot serve for these bins."""
-        energy, intensity, error = measured.energy, measured.intensity, measured.error
+        energy, intensity = measured.energy, measured.intensity
         self.source = energy.tobytes() + intensity.tobytes()  # equal copies share their noise
         try:
             smooth = SmoothResolution(energy, intensity)
@@ -38,7 +39,7 @@ class Cell:
                 "limit the fit to that range with --emin and --emax"
             )
         own = np.minimum(energy.searchsorted(x - 1e-3 * width), energy.size - 1)
-        self._sigma = error
+        self._sigma = error = credible_errors(intensity, measured.error)
         # For few counts, a bin's own sigma follows its noise, so its neighbours give the weight.
         squares = np.pad(error**2, 1, mode="reflect")
         variance = (squares[:-2] + squares[2:]) / 2

@@ -23,8 +23,9 @@ _Resolution = tuple[SmoothResolution, ResolutionNoise, float]
 @dataclass
 class Neutrons(Technique):
     batch = NeutronBatch
-    goodness = Goodness("chi2", "reduced chi-squared", "reduced_chi_squared")
+    goodness = Goodness("chi2", "reduced chi-squared", "reduced_chi_squared", 1.0)
     span, sees_flanks = "{:.4g} to {:.4g} meV", False
+    has_weak_ends = True
 
     low: float
     high: float
@@ -36,7 +37,7 @@ class Neutrons(Technique):
             raise ValueError("no point has a number for S and a positive sigma")
         inside = slice(energy.searchsorted(self.low, "right"), energy.searchsorted(self.high))
         x, data, width = energy[inside], sample.intensity[inside], sample.width[inside]
-        if x.size < (needed := len(model.names) - len(model.dormant) + 1):
+        if x.size < (needed := len(model.names) + 1):
             raise ValueError(
                 f"{x.size} points lie between {self.low:g} and {self.high:g} meV, and the fit "
                 f"needs {needed}; the data run from {energy[0]:.4g} to {energy[-1]:.4g} meV"

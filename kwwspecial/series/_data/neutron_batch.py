@@ -82,10 +82,11 @@ class NeutronBatch(Batch):
             sigma = np.sqrt(own**2 + values[:, column, None] ** 2 * self.cell_variance)
         residuals = (self.data - curve) / sigma
         chi_squared = np.sum(residuals**2, axis=1) / freedom.sum(axis=1)
+        is_bad = np.zeros(curve.shape, bool)  # a bad bin shows as a miss, whose advice names it
         if self.is_plain:
             misses = misses_of_spectra(self.data, curve, sigma, chi_squared)
             variances = chi_squared[:, None] * sigma**2
-            return Scatter(variances, sigma, chi_squared, misses, [{}] * len(curve))
+            return Scatter(variances, sigma, chi_squared, misses, [{}] * len(curve), is_bad)
 
         effects, added, bias = self._of_resolution(fitted, moves)
         # The sample's own noise over its error bars. The resolution's adds to it near the peak.
@@ -103,7 +104,9 @@ class NeutronBatch(Batch):
         misses = misses_of_spectra(self.data, curve, sigma * widening, chi_squared)
         figures = self.noise.is_counts, self.noise.is_replaced, correlation, chi_squared
         findings = as_findings(("is_counts", "is_replaced", "correlation", "level"), figures)
-        return Scatter(variances, sigma * widening, chi_squared, misses, findings, effects, bias)
+        return Scatter(
+            variances, sigma * widening, chi_squared, misses, findings, is_bad, effects, bias
+        )
 
     def _of_resolution(self, fitted: Fitted, moves: Array) -> tuple[list[Effect], Array, Array]:
         """Return its effects, the variance that it adds to the residuals, and `Scatter.bias`."""
@@ -142,5 +145,4 @@ class NeutronBatch(Batch):
         reach = abs(problem.axis[order[np.cumsum(shares[order]).searchsorted(0.5)]])
         return (
             f"the residuals lie in the wings, so try a narrower range, such as --emax {reach:.2g}"
-            "; a second line would need the lmfit models"
         )

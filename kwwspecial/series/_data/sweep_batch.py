@@ -14,6 +14,7 @@ from .._model.model import Model
 from .._model.process import MOST_PROCESSES
 from .._model.term import Points
 from .batch import Batch, Fitted, Problem, Scatter, as_findings
+from .glitches import find_glitches
 
 # A search tries peaks that lie up to this factor outside the measured frequencies.
 _BEYOND_DATA = 10
@@ -79,7 +80,8 @@ class SweepBatch(Batch):
             np.sqrt(np.mean(relative**2, axis=1)),
             misses_of_sweeps(relative, residuals / sigma),
         )
-        return Scatter(variances, np.sqrt(level) * sigma, rms, misses, findings)
+        is_bad = find_glitches(self.parts, self._by_part(curve))
+        return Scatter(variances, np.sqrt(level) * sigma, rms, misses, findings, is_bad)
 
     def advice(self, model: Model, row: int, values: Array, squares: Array) -> str:
         frequency = self.problems[row].axis

@@ -10,6 +10,7 @@ from ..._estimation.functions import Array
 from ..._estimation.weights.sweeps import is_above_noise
 from .._model.model import Model
 from .batch import NOTABLE_FACTOR, Problem
+from .glitches import doubt_of, is_absurd
 from .inputs import Entry
 from .sweep_batch import SweepBatch, SweepProblem
 from .technique import Goodness, Technique
@@ -18,8 +19,9 @@ from .technique import Goodness, Technique
 @dataclass
 class Sweeps(Technique):
     batch = SweepBatch
-    goodness = Goodness("rms", "rms relative residual", "rms_relative_residual", 100, "%")
+    goodness = Goodness("rms", "rms relative residual", "rms_relative_residual", 0.5, 100, "%")
     span, sees_flanks = "{:g} to {:g} Hz", True
+    has_weak_ends = False
 
     kind: str
     low: float
@@ -32,8 +34,12 @@ class Sweeps(Technique):
             raise ValueError("every row has NaN")
         parts = np.array([sweep.loss] if sweep.storage is None else [sweep.storage, sweep.loss])
         chosen = (frequency > 0) & (self.low <= frequency) & (frequency <= self.high)
-        doubts = [] if parts.min() > 0 else self._check_signs(frequency, parts, chosen)
-        unknowns = len(model.names) - len(model.dormant) - (sweep.storage is None)  # the constant
+        doubts = []
+        if chosen.any() and (absurd := is_absurd(frequency[chosen], parts[:, chosen])).any():
+            doubts.append(doubt_of(frequency[chosen][absurd]))
+            chosen[chosen] = ~absurd
+        doubts += [] if parts.min() > 0 else self._check_signs(frequency, parts, chosen)
+        unknowns = len(model.names) - (sweep.storage is None)  # the constant
         needed = unknowns // len(parts) + 1
         if (count := len(set(frequency[chosen].tolist()))) < needed:
             raise ValueError(
@@ -74,7 +80,9 @@ class Sweeps(Technique):
                     f"{name} is {values[bad][0]:g} at {frequency[bad][0]:g} Hz; "
                     f"points that are not positive are left out ({bad.sum()})"
                 )
-                doubts.append(Doubt(DoubtKind.INPUT, None, message))
+                doubts.append(
+                    Doubt(DoubtKind.INPUT, None, message, cause=f"{name} is not positive")
+                )
                 chosen &= ~bad
         return doubts
 

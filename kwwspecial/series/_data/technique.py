@@ -14,6 +14,8 @@ class Goodness(NamedTuple):
     header: str
     name: str
     column: str
+    power: float
+    """The goodness goes with this power of the variance."""
     factor: float = 1.0
     unit: str = ""
 
@@ -30,6 +32,8 @@ class Technique(ABC):
     """A format for the first and the last point."""
     sees_flanks: ClassVar[bool]
     """Whether a peak far outside the window still leaves a trace that can be taken for a peak."""
+    has_weak_ends: ClassVar[bool]
+    """Whether an alternative should leave out the outermost points."""
 
     @abstractmethod
     def problem(self, entry: Entry, model: Model) -> Problem:

@@ -16,10 +16,8 @@ MOST_EXTRAS = 3
 class Model:
     """The columns are first the shapes, and then the amplitudes, in the order of the terms."""
 
-    def __init__(self, kind: str, tags: Sequence[str], dormant: Collection[str] = ()) -> None:
-        """A dormant term is held at 0 and is not reported, but a trial fit can release it."""
-        self.kind, self.dormant = kind, dormant
-        self.tags = tuple(tag for tag in tags if tag not in dormant)
+    def __init__(self, kind: str, tags: Sequence[str]) -> None:
+        self.kind, self.tags = kind, tuple(tags)
         self.terms = [
             TERMS[kind, tag](kind, list(tags[: n + 1]).count(tag)) for n, tag in enumerate(tags)
         ]
@@ -54,7 +52,7 @@ class Model:
         self.lines = [self.amplitude_of(term) for term in self._lines]
         """The amplitudes of the terms that are convolved with the resolution."""
 
-        entries = [e for term in self.terms if term.tag not in dormant for e in term.entries()]
+        entries = [entry for term in self.terms for entry in term.entries()]
         self.entries = sorted(entries, key=lambda entry: entry.rank)
         self.units = {entry.name: entry.unit for entry in self.entries}
 

@@ -7,13 +7,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..._estimation.derived import at_unit_tau
+from ..._estimation.doubts import DoubtKind
 from ..._estimation.functions import Array
 from ..._estimation.weights.scatter import TINY
 from ..._ufuncs.registry import _bin_mean
 from ...models import half_width
 from ...models._smooth import elastic_of_batch, lines_of_batch, values_of_batch
 from .process import Process
-from .term import Derived, Entry, Parameter, Points, Rank, Role, Term, TimeUnit
+from .term import Derived, Entry, Parameter, Points, Rank, Role, Term, TimeUnit, Tried
 
 HBAR = 0.6582119569  # meV ps. With E in meV for omega, tau comes out in units of hbar / meV.
 _CENTRE = Parameter("centre", Role.POSITION, unit="meV")
@@ -89,6 +90,7 @@ class Lorentzian(Convolved):
     """A second line, which is wider than the KWW line."""
 
     tag, is_extra = "lorentzian", True
+    tried, condition = Tried.BY_DEFAULT, "the sample has a faster process"
     # Once a line is e times as wide as the window, it hardly differs from the background.
     _WIDEST = -1.0
 
@@ -116,6 +118,8 @@ class Lorentzian(Convolved):
 
 class Elastic(Convolved):
     tag, title, rank, share = "elastic", "elastic line", Rank.FURTHER, "fraction"
+    tried, condition, doubt = Tried.ALWAYS, "there is an elastic line", DoubtKind.ELASTIC_LINE
+    is_imitated = True  # by a long tau with a small beta
     amplitude, shapes = Parameter("elastic", Role.AMPLITUDE, 0.0), (_CENTRE,)
 
     def curves(self, points: Points, *shapes: Array) -> Array:

@@ -10,7 +10,7 @@ from ..._estimation.functions import Array
 from ..._ufuncs.registry import _modulus, kwwchi, kwwchi_grad
 from ...models import loss_peak
 from .process import Process
-from .term import Derived, Entry, Parameter, Points, Rank, Role, Term, TimeUnit
+from .term import Derived, Entry, Parameter, Points, Rank, Role, Term, TimeUnit, Tried
 
 # The step of beta for the slope of the peak's frequency, which is known to 1e-10
 _STEP = 1e-5
@@ -79,6 +79,7 @@ class Conductivity(SweepTerm):
     """A dc conductivity, whose loss is sigma_dc / (omega eps_0)."""
 
     tag, title, rank, kinds = "conductivity", "conductivity", Rank.FURTHER, ("dielectric",)
+    tried, condition = Tried.FOR_A_MISS, "the sample conducts"
     amplitude = Parameter("sigma_dc", Role.AMPLITUDE, 0.0, unit="S/m")
 
     def curves(self, points: Points, *shapes: Array) -> Array:
@@ -91,6 +92,7 @@ class ColeCole(SweepTerm):
     """1 / (1 + z) with z = (-i omega tau)^alpha. A modulus has the conjugate of z / (1 + z)."""
 
     tag, is_extra = "cole-cole", True
+    tried, condition = Tried.BY_DEFAULT, "the sample has a further process"
     # ln tau may lie this far outside the data. Beyond, the flank is as good as a power law.
     _BEYOND_DATA = 14.0
 
@@ -128,6 +130,7 @@ class PowerLaw(SweepTerm):
     """(-i omega)^-s in a permittivity, and (i omega)^s in a modulus, with omega in rad/s."""
 
     tag, is_extra = "power-law", True
+    tried, condition = Tried.BY_DEFAULT, "the peak stands on a power law"
 
     def __init__(self, kind: str, number: int = 1) -> None:
         super().__init__(kind, number)

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from ..._estimation.doubts import DoubtKind
 from ..._estimation.functions import Array
 from ...models import SmoothResolution
 
@@ -56,6 +57,17 @@ class Rank(enum.IntEnum):
     FURTHER = enum.auto()
     APPENDED = enum.auto()
     """These follow the column `status`, so that no other column moves. Use this for a new entry."""
+
+
+class Tried(enum.Enum):
+    """When a fit without a term is repeated with it."""
+
+    NEVER = enum.auto()
+    ALWAYS = enum.auto()
+    BY_DEFAULT = enum.auto()
+    """Unless the user has switched the alternatives off."""
+    FOR_A_MISS = enum.auto()
+    """Only to find advice for a fit that misses its data."""
 
 
 class Entry(NamedTuple):
@@ -112,6 +124,14 @@ class Term(ABC):
     processes, so it need not be well determined."""
     is_measured: ClassVar[bool] = False
     """Whether the curve is `Points.cell`, which has noise of its own."""
+    tried: ClassVar[Tried] = Tried.NEVER
+    """A term that is tried must be an extra one, or have an option with the name of its tag."""
+    condition: ClassVar[str] = ""
+    """For the advice: the words after "if" that say when the term is needed."""
+    is_imitated: ClassVar[bool] = False
+    """Whether a process with a wrong tau and beta can make up for the term almost exactly."""
+    doubt: ClassVar[DoubtKind] = DoubtKind.MODEL_DEPENDENT
+    """The doubt of a tau that would change greatly with this term."""
     share: ClassVar[str] = ""
     """The entry that gives the term's share of the intensity, for the table and the figure."""
 

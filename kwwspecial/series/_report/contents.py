@@ -1,12 +1,14 @@
 """What a result holds. The table, the text and the figure are made from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from .._data import TECHNIQUES
 from .._data.technique import Technique
 from .._model.laws import LAWS, Law, ProcessLaw, process_laws
 from .._model.model import Model, stored_model
+from .alternative import Alternative
 from .fit import Fit
 
 
@@ -23,6 +25,12 @@ class Contents:
     noise: str
     files: tuple[Path, ...]
     laws: tuple[str | None, ...] = ()
+    model_errors: dict[str, float] = field(default_factory=dict)
+    suggestion: Alternative | None = None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Version 0.4 had no model errors."""
+        vars(self).update({"model_errors": {}} | state)
 
 
 def model_of(result: Contents) -> Model:

@@ -14,6 +14,7 @@ from ...io._errors import as_floats
 from ...models import SmoothResolution
 from .._model.model import stored_model
 from .._model.term import Points
+from .alternative import Alternative
 
 
 def _empty() -> Array:
@@ -58,6 +59,10 @@ class Fit:
         The tags of the terms of the model, such as "kww" and "elastic".
     container : ndarray or None
         The spectrum of the empty cell at `x`, before it is multiplied by ``container_scale``.
+    model_errors : dict
+        The :ref:`model errors <model-error>` of tau, beta and the mean time of each process.
+    alternatives : tuple of Alternative
+        The fits with other models, from which the model errors follow.
 
     Examples
     --------
@@ -88,6 +93,11 @@ class Fit:
     width: Array | None = field(default=None, repr=False)
     terms: tuple[str, ...] = field(default=(), repr=False)
     container: Array | None = field(default=None, repr=False)
+    model_errors: dict[str, float] = field(default_factory=dict)
+    alternatives: tuple[Alternative, ...] = field(default=(), repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"model_errors": {}} | state)  # version 0.4 had none
 
     @property
     def verdict(self) -> str:

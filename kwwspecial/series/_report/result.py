@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .._solve.separate import Progress, silently
 from .contents import Contents
 from .outputs import require_csv_name, require_other_file
+from .printed import comparison_table, table_lines, terminal_width
 from .table import columns, write_csv
 from .text import as_html, as_text
 
@@ -50,6 +51,10 @@ class Result(Contents):
         The files that were read. `to_csv` and `plot` refuse to overwrite them.
     laws : tuple of str or None
         The law of each process.
+    model_errors : dict
+        The :ref:`model error <model-error>` of each entry of `shared`.
+    suggestion : Alternative or None
+        The other model that would help the most doubtful fits, if there is one.
 
     Examples
     --------
@@ -102,6 +107,10 @@ class Result(Contents):
             return figure.on_screen(self, progress or silently)
         require_other_file(Path(path), self.files)
         return figure.save(self, Path(path), progress or silently)
+
+    def comparison(self) -> str:
+        """Return a table with tau, beta and the goodness of each spectrum under each alternative."""
+        return "\n".join(table_lines(comparison_table(self), terminal_width()))
 
     def __repr__(self) -> str:
         return as_text(self)

@@ -56,7 +56,11 @@ def columns(result: Contents) -> dict[str, Any]:
     if kind == "modulus":
         table["unit"] = [sweep.unit if isinstance(sweep, Sweep) else "" for sweep in spectra]
     table["status"] = [fit.status for fit in fits]
-    return table | estimates(entry.name for entry in entries if entry.rank is Rank.APPENDED)
+    table |= estimates(entry.name for entry in entries if entry.rank is Rank.APPENDED)
+    for name in dict.fromkeys(name for fit in fits for name in fit.model_errors):
+        errors = [fit.model_errors.get(name, np.nan) for fit in fits]
+        table[f"{name}_model_error"] = np.array(errors)
+    return table
 
 
 def _as_text(text: str) -> str:

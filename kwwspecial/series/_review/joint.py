@@ -4,29 +4,41 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._estimation.doubts import Doubt, DoubtKind, Estimate, doubts_of_parameters
+from ..._estimation.doubts import Doubt, DoubtKind, Estimate, Scope, doubts_of_parameters
 from .._solve.stages import JointSolution, Stage
-from .spectrum import review
+from .alternatives import Trial
+from .spectrum import Outcome, review
 
 _REJECTIONS = DoubtKind.REJECTS_LAW, DoubtKind.REJECTS_SHARED_BETA
 
 
-def by_itself(doubt: Doubt) -> Doubt:
+def _by_itself(doubt: Doubt) -> Doubt:
     """Say that its figures are those of the separate fit, and not those in the table."""
     return replace(doubt, message=f"when this spectrum is fitted by itself, {doubt.message}")
 
 
-def review_joint(joint: JointSolution, separate: list[list[Doubt]]) -> list[list[Doubt]]:
-    """Return the doubts of each spectrum. `separate` has those of the separate fits."""
-    added = _doubts_of_stages(joint)
-    found, common = review(joint.solution), _doubts_of_shared(joint)
-    for row, own in enumerate(added):
-        if any(doubt.kind in _REJECTIONS for doubt in own):
-            # The tie is the cause of all else, so any further advice would mislead.
-            kept = [doubt for doubt in separate[row] if doubt.parameter is None]
-            found[row] = [d if d.kind is DoubtKind.INPUT else by_itself(d) for d in kept]
-        found[row] += own + common
-    return found
+def review_joint(joint: JointSolution, trials: list[Trial], separate: Outcome) -> Outcome:
+    """A doubt about the input holds whatever is fitted, so those of `separate` are kept."""
+    outcome, common = review(joint.solution, trials), _doubts_of_shared(joint)
+    for row, added in enumerate(_doubts_of_stages(joint)):
+        before, own = separate.doubts[row], outcome.doubts[row]
+        inputs = [doubt for doubt in own if doubt.scope is Scope.INPUT]
+        causes = {doubt.cause for doubt in inputs}
+        inputs += [
+            _by_itself(doubt)
+            for doubt in before
+            if doubt.scope is Scope.INPUT and doubt not in inputs and doubt.cause not in causes
+        ]
+        rest = [doubt for doubt in own if doubt.scope is not Scope.INPUT]
+        if any(doubt.kind in _REJECTIONS for doubt in added):
+            # The tie spoils this fit, so only what the spectrum has shown by itself is a guide.
+            rest = [
+                _by_itself(d)
+                for d in before
+                if d.scope is Scope.SPECTRUM or (d.cause and d.scope is Scope.PARAMETER)
+            ]
+        outcome.doubts[row] = inputs + rest + added + common
+    return outcome
 
 
 def _doubts_of_stages(joint: JointSolution) -> list[list[Doubt]]:
@@ -76,7 +88,7 @@ def _doubts_of_law(stage: Stage, rejects_beta: bool) -> list[Doubt]:
             f"the {law.title} has {law.size} parameters, but fewer spectra than that "
             f"determine their {tau} by themselves"
         )
-        found.append(Doubt(DoubtKind.UNDETERMINED, tau, message))
+        found.append(Doubt(DoubtKind.UNDETERMINED, tau, message, Scope.MEASUREMENT))
     if (rejects & stage.is_voter).any():
         # The others lie near a curve that is bent by these, so their tau is wrong too.
         advice = law.if_rejected
@@ -86,7 +98,7 @@ def _doubts_of_law(stage: Stage, rejects_beta: bool) -> list[Doubt]:
             f"the {law.title} does not describe this measurement, since "
             f"{rejects.sum()} of {rejects.size} spectra reject it; {advice}"
         )
-        found.append(Doubt(DoubtKind.REJECTS_LAW, None, message))
+        found.append(Doubt(DoubtKind.REJECTS_LAW, None, message, Scope.MEASUREMENT))
     return found
 
 
@@ -96,12 +108,13 @@ def _doubts_of_shared(joint: JointSolution) -> list[Doubt]:
     for n, column in enumerate(ties.betas):
         if is_at_end[n]:  # `review` judges its error
             name, value = ties.model.names[column], fit.shared[n]
+            pull = abs(fit.free_step()[n]) / joint.covariance[n, n] ** 0.5
             bound = "lower" if value < 1 else "upper"
-            found += doubts_of_parameters([Estimate(name, "beta", value, 0, False, bound, np.inf)])
+            found += doubts_of_parameters([Estimate(name, "beta", value, 0, False, bound, pull)])
     if not fit.has_converged:
         message = "the joint fit has stopped short of the minimum"
         found.append(Doubt(DoubtKind.NOT_CONVERGED, None, message))
     estimates = ties.estimates(fit.shared, joint.covariance)
     for process, law in ties.laws.items():
         found += law.doubts(estimates, is_at_end[ties.parts[process]])
-    return found
+    return [replace(doubt, scope=Scope.MEASUREMENT) for doubt in found]

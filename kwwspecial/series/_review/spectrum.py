@@ -1,112 +1,163 @@
-"""Gather the figures by which each spectrum's fit is judged. Some of them need a further fit."""
+"""The doubts about the fit of each spectrum: its input, its residuals and its parameters."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._estimation import doubts
-from ..._estimation.doubts import SAME_TAU, Doubt, DoubtKind, Estimate
-from ..._estimation.functions import Array
+from ..._estimation.doubts import SAME_TAU, VAGUE, Doubt, DoubtKind, Estimate
 from ..._estimation.weights.scatter import typical_variance
-from .._solve.covariance import Errors
 from .._solve.descent import descend
 from .._solve.linear import solve
 from .._solve.separate import Solution
-from .._solve.spectra import Position, Spectra
+from .alternatives import Comparison, Trial, change
 
-# An elastic line matters if it moves tau by this many standard errors, and if also chi-squared
-# falls by the square of that, or tau changes by this factor.
-_SIGNIFICANT, _LARGE_FACTOR = 3.0, 3.0
-_SLIGHT = 0.05  # a change of ln tau
 # With fewer degrees of freedom, over 1 % of the fits are more than six errors from the truth.
 _LEAST_FREEDOM = 3
-# What to do about a miss, if releasing this parameter removes this share of the squares
-_WORTHWHILE = 0.25
+# A trial is advised for a miss if it leaves at most this share of the squares.
+_WORTHWHILE = 0.75
 # Nothing else needs to be said if it leaves only this share, or little more than the noise.
-_CURED = 0.1
-_REMEDIES = {
-    "elastic": "add an elastic line with --elastic",
-    "sigma_dc": "add a conductivity with --conductivity",
-    "beta": "leave out --beta, so that beta is fitted freely",
-}
+_CURED = 0.4
+# Another assignment of the terms to the peaks fits almost as well within this much chi-squared.
+_ALMOST_AS_WELL = 6.0
 
 
 class Outcome(NamedTuple):
     solution: Solution
+    comparison: Comparison
     doubts: list[list[Doubt]]
 
 
-def review(solution: Solution) -> list[list[Doubt]]:
-    """Return the doubts about each spectrum's own parameters, and about its residuals."""
-    spectra, here, is_held, errors, has_converged, _ = solution
+def review(solution: Solution, trials: list[Trial]) -> Outcome:
+    """The doubts of each spectrum are in the order from causes to their consequences."""
+    comparison, found = Comparison(solution, trials), []
+    of_parameters, of_background = _doubts_of_parameters(solution), doubts_of_background(solution)
+    for row, problem in enumerate(solution.spectra.problems):
+        own = [*problem.doubts, *of_background.get(row, [])]
+        own += [_misfit(solution, comparison, row)] if solution.errors.points[row].miss else []
+        own += comparison.doubts(row) + of_parameters[row]
+        if not (solution.has_converged[row] or own):
+            message = "the fit has stopped short of the minimum; leave out a term, or fix beta"
+            own.append(Doubt(DoubtKind.NOT_CONVERGED, None, message))
+        found.append(own)
+    return Outcome(solution, comparison, found)
+
+
+def doubts_of_background(solution: Solution) -> dict[int, list[Doubt]]:
+    """A flat background under the resolution is convolved like a part of it."""
+    tau, errors = solution.spectra.model.taus[0], solution.errors
+    shifts, sigma = errors.shift[:, tau], np.sqrt(np.abs(errors.covariance[:, tau, tau]))
+    # The shift comes from a linear model, which is no guide where tau is poorly determined.
+    matters = (np.abs(shifts) > np.maximum(SAME_TAU, 2 * sigma)) & (sigma < VAGUE)
+    found = {}
+    for row in np.flatnonzero(matters).tolist():
+        message = (
+            "the resolution stands on a flat background, without which tau would change by "
+            f"{100 * shifts[row]:+.0f} %; subtract that background from the resolution"
+        )
+        cause = "the resolution has a flat background"
+        found[row] = [Doubt(DoubtKind.INPUT, "tau", message, cause=cause)]
+    return found
+
+
+def _misfit(solution: Solution, comparison: Comparison, row: int) -> Doubt:
+    """The advice follows from the trials, and from where the residuals lie."""
+    spectra, point, remedy = solution.spectra, solution.errors.points[row], comparison.remedy(row)
+    residuals = (spectra.problems[row].data - point.curve) / point.sigma
+    batch, values = spectra.batches[spectra.batch_of[row]], solution.here.values[row]
+    advice = batch.advice(spectra.model, spectra.place_of[row], values, residuals**2)
+    if remedy is None:
+        return doubts.misfit(point.miss, advice)
+    left = remedy.here.squares[remedy.here.rows == row][0] / solution.here.squares[row]
+    if left > _WORTHWHILE:
+        return doubts.misfit(point.miss, advice)
+    condition = remedy.variant.condition
+    cure = f"if {condition}, {remedy.variant.advice(row)}"
+    is_cured = left < max(_CURED, 3 * typical_variance(residuals) / np.mean(residuals**2))
+    return doubts.misfit(point.miss, cure if is_cured else f"{cure}; {advice}", condition)
+
+
+def _doubts_of_parameters(solution: Solution) -> list[list[Doubt]]:
+    spectra, here, is_held, errors, *_ = solution
     model = spectra.model
     values, sigma = here.values.copy(), np.sqrt(np.abs(np.einsum("nii->ni", errors.covariance)))
-    values[:, model.taus] = np.exp(values[:, model.taus])
+    values[:, model.taus] = np.exp(values[:, model.taus]) * model.time_unit.size
     sigma[:, model.taus] *= values[:, model.taus]
-    roles = [""] * len(model.names)
-    for tau, beta in zip(model.taus, model.betas, strict=True):
-        roles[tau], roles[beta] = "tau", "beta"
-    # -1 at a lower bound and 1 at an upper one, for parameters that are not held
+    roles = dict.fromkeys(model.taus, "tau") | dict.fromkeys(model.betas, "beta")
+    # An extra term need not be determined, and neither need the constants for which it makes up.
+    own = [*roles, *map(model.amplitude_of, model.processes)]
+    is_lost = errors.is_undetermined & (np.isin(range(len(model.names)), own) | (not model.extras))
     at_low, at_high = spectra.is_at_bound(here)
-    ends = (at_high * 1 - at_low) * ~is_held
+    ends = (at_high * 1 - at_low) * ~is_held  # -1 at a lower bound, and 1 at an upper one
     # By how many standard errors a step without bounds would move each parameter
     pulls = np.abs(solve(here.normal, here.downhill[..., None], ~is_held)[..., 0]) / sigma
 
     found = []
-    # An extra term need not be determined, and neither need the constants for which it makes up.
-    matters = np.ones(len(roles), bool)
-    if model.extras:
-        own = [*model.relaxation, *map(model.amplitude_of, model.processes)]
-        matters = np.isin(range(len(roles)), own)
-    columns = values, sigma, errors.is_undetermined & matters, ends, pulls
-    for row, figures in enumerate(zip(*(array.tolist() for array in columns), strict=True)):
+    for row, figures in enumerate(
+        zip(*(a.tolist() for a in (values, sigma, is_lost, ends, pulls)), strict=True)
+    ):
         estimates = [
-            Estimate(name, role, value, error, is_lost, ("", "upper", "lower")[end], pull)
-            for name, role, value, error, is_lost, end, pull in zip(
-                model.names, roles, *figures, strict=False
+            Estimate(
+                model.names[n],
+                roles.get(n, ""),
+                value,
+                error,
+                lost,
+                ("", "upper", "lower")[end],
+                pull,
             )
-            if role or is_lost
+            for n, (value, error, lost, end, pull) in enumerate(zip(*figures, strict=True))
+            if n in roles or lost
         ]
-        found.append([*spectra.problems[row].doubts, *doubts.doubts_of_parameters(estimates)])
+        found.append(doubts.doubts_of_parameters(estimates))
+        for column in model.measured if found[row] else []:
+            if not is_held[row, column] and sigma[row, column] > VAGUE * values[row, column]:
+                message = (
+                    "the data cannot tell the empty cell from the sample, since its scale is "
+                    f"{values[row, column]:.2g} +/- {sigma[row, column]:.2g}; give the scale with "
+                    "--container-scale, for example from the transmission of the sample"
+                )
+                found[row].insert(
+                    0, Doubt(DoubtKind.POORLY_DETERMINED, model.names[column], message)
+                )
         if errors.freedom[row] < _LEAST_FREEDOM and not spectra.is_plain:
             message = (
                 f"the errors are unreliable, since the fit has only {spectra.sizes[row]} values "
                 f"for {np.sum(~is_held[row])} parameters; fit more points, or fix beta"
             )
             found[row].append(Doubt(DoubtKind.POORLY_DETERMINED, None, message))
-        shift = errors.shift[row, 0]  # of ln tau
-        if not found[row] and abs(shift) > max(SAME_TAU, 2 * sigma[row, 0] / values[row, 0]):
-            message = (
-                "the resolution stands on a flat background, without which tau would change by "
-                f"{100 * shift:+.0f} %; subtract that background from the resolution"
-            )
-            found[row].append(Doubt(DoubtKind.INPUT, "tau", message))
-        if not (has_converged[row] or found[row]):
-            message = "the fit has stopped short of the minimum; leave out a term, or fix beta"
-            found[row].append(Doubt(DoubtKind.NOT_CONVERGED, None, message))
-
     for row in np.flatnonzero((np.diff(here.values[:, model.taus]) > 0).any(axis=1)):
         message = "the processes are not in the order of their tau"
         found[row].append(Doubt(DoubtKind.PROCESS_ORDER, None, message))
-
     for column in model.taus:
-        for row, doubt in _doubts_of_other_taus(spectra, here, is_held, errors, column).items():
+        for row, doubt in (
+            _doubts_of_rivals(solution, column) | _doubts_of_other_taus(solution, column)
+        ).items():
             found[row].append(doubt)
-
-    missed = np.array([row for row, point in enumerate(errors.points) if point.miss], int)
-    for row, advice in zip(
-        missed, _advice(spectra, here.take(missed), is_held, errors), strict=True
-    ):
-        # This comes early, since it is the likely cause of any doubts about the parameters.
-        place = len(spectra.problems[row].doubts)
-        found[row].insert(place, doubts.misfit(errors.points[row].miss, advice))
     return found
 
 
-def _doubts_of_other_taus(
-    spectra: Spectra, here: Position, is_held: Array, errors: Errors, column: int
-) -> dict[int, Doubt]:
+def _doubts_of_rivals(solution: Solution, column: int) -> dict[int, Doubt]:
+    """Find where the terms can change places without a clear loss, and tau changes with them."""
+    if solution.rivals is None:
+        return {}
+    (rivals, costs), model, found = solution.rivals, solution.spectra.model, {}
+    taus, others = (
+        np.exp(values[:, column]) * model.time_unit.size
+        for values in (solution.here.values[rivals.rows], rivals.values)
+    )
+    sigma = np.sqrt(np.abs(solution.errors.covariance[rivals.rows, column, column]))
+    differs = change(taus, others, True) > np.maximum(VAGUE, 3 * sigma) * taus
+    for n in np.flatnonzero(differs & (costs < _ALMOST_AS_WELL) & (sigma < VAGUE)):
+        other = doubts.OtherTau(others[n], DoubtKind.POORLY_DETERMINED)
+        if doubt := other.doubt(model.names[column], costs[n], model.time_unit.name):
+            found.setdefault(int(rivals.rows[n]), doubt)
+    return found
+
+
+def _doubts_of_other_taus(solution: Solution, column: int) -> dict[int, Doubt]:
     """Hold this tau at values that its error bar excludes, and see whether the fit does too."""
+    spectra, here, is_held, errors, *_ = solution
     model, found = spectra.model, dict[int, Doubt]()
     taus = np.exp(here.values[:, column])
     sigma = taus * np.sqrt(np.abs(errors.covariance[:, column, column]))
@@ -121,70 +172,6 @@ def _doubts_of_other_taus(
         rises = descend(spectra, rows, start, held).squares - here.squares[rows]
         for row, trial, rise in zip(trials, tried, rises / errors.unit[rows], strict=True):
             reported = trial._replace(tau=trial.tau * model.time_unit.size)
-            if doubt := reported.doubt(model.names[column], rise, model.units["tau"]):
+            if doubt := reported.doubt(model.names[column], rise, model.time_unit.name):
                 found[row] = doubt
-    return found
-
-
-def _advice(spectra: Spectra, here: Position, is_held: Array, errors: Errors) -> list[str]:
-    """Try what the options could add to the model, and look where the residuals lie."""
-    model, least = spectra.model, here.squares * (1 - _WORTHWHILE)
-    remedies = [""] * len(here.rows)
-    for name, remedy in _REMEDIES.items():
-        columns = [n for n, other in enumerate(model.names) if other.rstrip("23") == name]
-        if not is_held[:, columns].any():
-            continue
-        held = is_held[here.rows]
-        held[:, columns] = False
-        squares = descend(spectra, here.rows, here.values, held).squares
-        for place in np.flatnonzero(squares < least).tolist():
-            remedies[place], least[place] = remedy, squares[place]
-
-    advice = []
-    for place, (row, remedy) in enumerate(zip(here.rows.tolist(), remedies, strict=True)):
-        point, batch = errors.points[row], spectra.batches[spectra.batch_of[row]]
-        residuals = (spectra.problems[row].data - point.curve) / point.sigma
-        share_left = least[place] / here.squares[place]
-        noise_share = typical_variance(residuals) / np.mean(residuals**2)
-        if remedy and share_left < max(_CURED, 3 * noise_share):
-            advice.append(remedy)
-        else:
-            where = batch.advice(model, spectra.place_of[row], here.values[place], residuals**2)
-            advice.append(f"{where}; it also helps to {remedy}" if remedy else where)
-    return advice
-
-
-def doubts_of_elastic_line(
-    spectra: Spectra, here: Position, is_held: Array, errors: Errors, needs_gain: bool
-) -> dict[int, Doubt]:
-    """Find the spectra whose tau is an artefact of leaving out the elastic line.
-
-    Such a fit can look perfect, since a long tau with a small beta imitates that line. With
-    `needs_gain`, a large change of tau alone is no cause for doubt.
-    """
-    model = spectra.model
-    if "elastic" not in model.names or "elastic" in model.units:
-        return {}
-    held = is_held.copy()
-    held[:, model.names.index("elastic")] = False
-    other = descend(spectra, here.rows, here.values, held)
-    # The misfit that the elastic line would remove must not count as noise.
-    of_resolution = np.array([point.findings.get("resolution", 1) for point in errors.points])
-    unit = np.minimum(errors.unit, spectra.variance(other) * of_resolution)
-    changes, gains = other.values[:, 0] - here.values[:, 0], (here.squares - other.squares) / unit
-    is_moved = changes**2 > _SIGNIFICANT**2 * errors.inverse[:, 0, 0] * unit
-    # A slight change counts only against the error that is reported.
-    is_moved &= changes**2 > np.minimum(_SIGNIFICANT**2 * errors.covariance[:, 0, 0], _SLIGHT**2)
-    is_moved &= np.abs(changes) > SAME_TAU
-    is_large = (np.abs(changes) > np.log(_LARGE_FACTOR)) & (not needs_gain)
-    found = {}
-    for row in np.flatnonzero(is_moved & (is_large | (gains > _SIGNIFICANT**2))).tolist():
-        without, with_line = (
-            np.exp(fit.values[row, 0]) * model.time_unit.size for fit in (here, other)
-        )
-        message = (
-            f"with an elastic line, tau would be {with_line:.3g} ps and not {without:.3g} ps; "
-            "fit again with --elastic"
-        )
-        found[row] = Doubt(DoubtKind.ELASTIC_LINE, "tau", message)
     return found

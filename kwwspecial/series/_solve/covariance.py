@@ -28,6 +28,7 @@ class Point(NamedTuple):
     goodness: float
     miss: str
     findings: dict[str, float]
+    is_bad: Array
 
 
 def _feigned_by_cell(spectra: Spectra, here: Position, is_free: Array) -> Array:
@@ -58,6 +59,7 @@ class Errors:
         # A parameter at a bound counts as free: the data cannot tell that it lies exactly there.
         self.inverse, self.is_undetermined = invert(self.normal * is_free)
         self.inverse *= is_free
+        of_fit = invert(here.normal * is_free)[0] * is_free if model.measured else self.inverse
         self.is_undetermined &= ~is_held
         self.freedom = spectra.sizes - np.sum(~is_held, axis=1)
         self.squares = here.squares
@@ -65,12 +67,11 @@ class Errors:
         # M is `level` times A, plus an `excess`. So a singular A still gives huge errors.
         self.level, self.excess = np.zeros(len(is_held)), np.zeros(here.normal.shape)
         self.effects: dict[Hashable, dict[int, Array]] = {}
-        self.shift = np.zeros(here.values.shape)
-        """How the parameters would change without a flat background under the resolution."""
+        self.bias = np.zeros(here.values.shape)
         points: dict[int, Point] = {}
         of_others: dict[str, Array] = defaultdict(lambda: np.zeros(here.normal.shape))
         for batch, places, rows in spectra.by_batch(here.rows):
-            values, inverse = here.values[rows], self.inverse[rows]
+            values, inverse = here.values[rows], of_fit[rows]
             curve, weights, jacobian, of_cell = spectra.linearised(batch, places, values)
             expected = curve + of_cell * (batch.data - curve)
             scatter = batch.scatter(
@@ -81,13 +82,15 @@ class Errors:
                 variances *= student_factor(self.freedom[rows, None])
             self.level[rows] = level = variances.mean(axis=1)
             self.excess[rows] = jacobian * (variances - level[:, None])[:, None] @ jacobian.mT
-            points |= zip(rows.tolist(), map(Point, curve, *scatter[1:5]), strict=True)
+            points |= zip(rows.tolist(), map(Point, curve, *scatter[1:6]), strict=True)
             for name, source, place, response in scatter.effects:
                 self.effects.setdefault(source, {})[rows[place]] = response
                 of_others[name][rows[place]] = response @ response.T
             if scatter.bias is not None:
-                self.shift[rows] = (inverse @ scatter.bias[..., None])[..., 0]
+                self.bias[rows] = scatter.bias
         self.points = [points[row] for row in range(len(points))]
+        self.shift = (self.inverse @ self.bias[..., None])[..., 0]
+        """How the parameters would change without a flat background under the resolution."""
         self.excess += self.level[:, None, None] * feigned
 
         own = self.level[:, None, None] * self.inverse + self.inverse @ self.excess @ self.inverse
@@ -140,6 +143,9 @@ class Errors:
             spread = inverse @ pulls.T @ pulls
             if (room := stiffness[is_voter].sum() - np.trace(spread)) > 0:
                 shared = shared + squares / room * spread @ inverse
+        # The same for the change that a background under the resolution causes
+        pull = np.einsum("nij,ni->j", votes, self.bias)
+        self.shift = self.shift + follow @ inverse @ pull
         mixed = self.inverse @ with_own @ inverse @ follow.mT
         self.covariance = self.covariance + follow @ shared @ follow.mT + mixed + mixed.mT
         return shared

@@ -55,6 +55,8 @@ class JointFit:
     shared: Array
     is_voter: Array
     has_converged: bool = False
+    close: float = 5 * CLOSE
+    """The fit ends within this many standard errors of the minimum."""
 
     def settle(self, is_clear: Array, progress: Progress) -> None:
         """Fit the spectra that were clear by themselves first, and let the others follow them.
@@ -89,7 +91,7 @@ class JointFit:
             step = solve_within(normal[None], downhill[None], *room)[0]
             promise = step @ downhill / self.spectra.variance(here).mean()
             self.has_converged = promise < NEAR**2
-            if promise < (5 * CLOSE) ** 2:
+            if promise < self.close**2:
                 break
             for _ in range(_MOST_HALVINGS):
                 shared = np.clip(self.shared + step, self.ties.low, self.ties.high)
@@ -108,7 +110,7 @@ class JointFit:
     def _at(self, shared: Array, rows: Array, values: Array) -> Position:
         """Impose the ties. Most spectra are then at their minimum, and the others descend to it."""
         values = self.ties.imposed(shared, rows, values)
-        return descend(self.spectra, rows, values, self.is_held[rows], 5 * CLOSE)
+        return descend(self.spectra, rows, values, self.is_held[rows], self.close)
 
     def _reduced(self, here: Position) -> tuple[Array, Array, Array]:
         """Return how the parameters follow the shared ones, and the normal equations for those."""
@@ -116,6 +118,11 @@ class JointFit:
         is_free = self.spectra.is_movable(here, self.is_held[here.rows])
         follow = slopes - solve(here.normal, here.normal @ slopes, is_free)
         return follow, follow.mT @ here.normal @ follow, (here.downhill[:, None] @ follow)[:, 0]
+
+    def free_step(self) -> Array:
+        """Return how far the shared parameters would move if they had no bounds."""
+        _, normals, downhills = self._reduced(self.here.take(self.is_voter))
+        return solve(normals.sum(axis=0)[None], downhills.sum(axis=0)[None, :, None], True)[0, :, 0]
 
     def verdict(self, before: Position) -> Verdict:
         """Compare with the fits `before` the last of the ties was imposed."""

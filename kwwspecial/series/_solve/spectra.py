@@ -114,9 +114,7 @@ class Spectra:
                 sums = (np.abs(each).sum(axis=1) for each in (batch.data, batch.points.cell))
                 self.units[rows, column] = np.divide(*sums)
             for column, term in enumerate(model.terms, start=model.shapes):
-                self.low[rows, column] = (
-                    np.nan if term.tag in model.dormant else term.least(batch.points)
-                )
+                self.low[rows, column] = term.least(batch.points)
             size = len(rows), len(model.terms) + len(model.links), batch.data.shape[1]
             self._kept[batch] = np.full((len(rows), model.shapes), np.nan), np.empty(size)
         self.is_absent = np.isnan(self.low)

@@ -15,7 +15,7 @@ from ....io import InputError
 from ..._solve.separate import Progress
 from ..contents import Contents
 from ..fit import Fit
-from ..text import titles
+from ..words import titles
 from .panel import draw_fit
 from .summary import draw_summary
 

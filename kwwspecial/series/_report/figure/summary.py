@@ -17,7 +17,7 @@ from ..._model.laws import LAWS
 from ..contents import Contents, law_of
 from ..fit import Fit
 from ..table import label_names, labels
-from ..text import with_error
+from ..words import with_error
 from .ticks import label_log_axis
 
 _MARKERS = "osD"  # one for each process
