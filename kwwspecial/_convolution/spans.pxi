@@ -7,6 +7,11 @@
 # Takes lanes.pxi, quadratics.pxi and probes.pxi; the columns from line.pxi; SLOPE and own_terms
 # from edges.pxi; and Field and Patch from patches.pxi.
 
+cdef extern from *:
+    # The return type of a function into which the compiler must inline all that it calls. Only
+    # then do the loops over columns, edges and derivatives go away.
+    ctypedef void flattened "__attribute__((flatten)) void"
+
 cdef enum:
     QUEUE_LENGTH = 64
     QUEUE_VECTORS = QUEUE_LENGTH // LANES
@@ -81,7 +86,7 @@ cdef inline void add_spans(
         add_results(queue, first, SLOPE, (sums[HIGH][SLOPE] + sign * sums[LOW][SLOPE]) * scale)
 
 
-cdef void empty_queue(Queue *queue, const Columns *columns) noexcept nogil:
+cdef flattened empty_queue(Queue *queue, const Columns *columns) noexcept nogil:
     cdef Probes[QUEUE_VECTORS][SIDES] probes
     cdef int vectors = (queue.count + LANES - 1) // LANES, last = queue.count - 1, i, side
     require(QUEUE_LENGTH % MOST_LANES == 0, "a queue is whole vectors")

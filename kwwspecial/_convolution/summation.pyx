@@ -29,14 +29,6 @@ from kwwspecial._platform.simd cimport (
 from kwwspecial._tables.engine cimport evaluate, evaluate_one
 from kwwspecial._tables.layout cimport Call, Function
 
-
-cdef extern from *:
-    """
-    /* The loops over columns and derivatives go away only if the callers' constants reach them. */
-    #undef CYTHON_INLINE
-    #define CYTHON_INLINE inline __attribute__((always_inline))
-    """
-
 from math import comb, perm
 
 import numpy as np
