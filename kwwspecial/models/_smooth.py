@@ -221,8 +221,8 @@ def lines_of_batch(
     is set, the derivative by beta is left zero. That saves time, and most at beta = 1. A spectrum
     is NaN if one of its arguments is not finite or out of range.
     """
-    arguments = _batch(resolutions, (omega, width), (tau, beta))
-    return engine.lines_of_batch(*arguments, 3 if by_beta else 2)
+    plans, x, widths, taus, betas = _batch(resolutions, (omega, width), (tau, beta))
+    return engine.lines_of_batch(plans, x, widths, taus, betas, 3 if by_beta else 2)
 
 
 def values_of_batch(
@@ -233,7 +233,8 @@ def values_of_batch(
     beta: ArrayLike,
 ) -> Floats:
     """Return `convolve` as `lines_of_batch` returns `convolve_grad`, with shape (n, m)."""
-    return engine.lines_of_batch(*_batch(resolutions, (omega, width), (tau, beta)), 1)[:, 0]
+    plans, x, widths, taus, betas = _batch(resolutions, (omega, width), (tau, beta))
+    return engine.lines_of_batch(plans, x, widths, taus, betas, 1)[:, 0]
 
 
 def elastic_of_batch(
