@@ -125,3 +125,73 @@ def test_an_interrupt_leaves_the_old_file(rng, tmp_path, monkeypatch, method, in
     with pytest.raises(KeyboardInterrupt):
         getattr(result, method)(path)
     assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+def labelled(axes):
+    return {line.get_label(): line.get_data() for line in axes.lines}
+
+
+def with_label(figure, text):
+    (axes,) = [axes for axes in figure.axes if text in axes.get_ylabel()]
+    return axes
+
+
+def test_a_neutron_panel_shows_all_terms(rng):
+    sample, cell = sim.in_a_cell(rng, 1e6, 1.0)
+    options = {"elastic": True, "extra": "lorentzian", "container": cell, "container_scale": 1}
+    lifted = replace(sample, intensity=sample.intensity + 200)
+    figure = series.fit_neutron(lifted, sim.vanadium(rng), **options).plot()
+    lines = labelled(with_label(figure, "S(Q, E)"))
+    assert {"KWW line", "elastic line", "Lorentzian", "empty cell", "background"} < set(lines)
+    assert lines["empty cell"][1] == pytest.approx(cell.intensity)
+
+
+def test_each_part_of_a_sweep_has_its_own_axes():
+    eps = 40 + debye(1e-3)
+    _, of_loss, of_real = series.fit_dielectric(io.Sweep(FREQUENCY, eps.real, eps.imag)).plot().axes
+    assert 39.5 < of_real.get_ylim()[0] < 40 < 41 < of_real.get_ylim()[1] < 41.5
+    assert 0.5 < of_loss.get_ylim()[1] < 1
+    assert labelled(of_real)["constant"][1] == pytest.approx(40)
+
+
+def test_the_sweeps_fall_on_a_master_curve(rng):
+    data = [
+        sim.sweep(
+            rng,
+            3 + strength * debye(tau, sim.FREQUENCY) + 0.1j / sim.FREQUENCY,
+            1e-4,
+            1e-4,
+            temperature=t,
+        )
+        for t, strength, tau in ((200, 9, 1e-2), (250, 4, 1e-4))
+    ]
+    figure = series.fit_dielectric(data, conductivity=True).plot()
+    assert len(figure.axes[2].collections[0].get_offsets()) == 82
+    x, height = (
+        with_label(figure, " / \N{GREEK CAPITAL LETTER DELTA}").collections[0].get_offsets().data.T
+    )
+    assert height == pytest.approx(x / (1 + x**2), rel=0.01)
+
+
+def test_the_elastic_fraction_and_the_rates_of_the_jump_law(rng):
+    qs = np.array([0.6, 1.0, 1.4])
+    samples = [
+        sim.neutron_spectrum(rng, 5 + 20 / q**2, 1e6, elastic=q / 4, q=q, beta=1) for q in qs
+    ]
+    figure = series.fit_neutron(samples, sim.vanadium(rng), elastic=True, beta=1, law="jump").plot()
+    points = with_label(figure, "fraction").containers[0].lines[0].get_data()
+    assert np.array(points, float) == pytest.approx(np.array([qs, qs / 4]), rel=0.03)
+    axes = with_label(figure, "1 / mean time")
+    for squares, rates in (axes.lines[0].get_data(), axes.containers[0].lines[0].get_data()):
+        assert rates == pytest.approx(squares / (5 * squares + 20), rel=0.03)
+
+
+def test_the_model_error_is_a_lighter_bar(rng):
+    samples = [sim.neutron_spectrum(rng, 15 / q, 1e6, elastic=0.02, q=q) for q in (1, 2)]
+    result = series.fit_neutron(samples, sim.vanadium(rng))
+    axes, fit = result.plot().axes[0], result.fits[0]
+    low, high = axes.collections[0].get_segments()[0][:, 1]
+    assert (high - fit.values["tau"], low * high) == pytest.approx(
+        (fit.model_errors["tau"], fit.values["tau"] ** 2)
+    )
+    assert "model error" in legend(axes)

@@ -5,7 +5,7 @@ correlated than the law's own parameters, which may lie at an infinite temperatu
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -36,12 +36,15 @@ class Constant(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """The axes on which a law is drawn."""
+    """The horizontal axis on which a law is drawn."""
 
     label: str
+    abscissa: Callable[[Array], Array]
+    """From the temperature in K, or from Q."""
     scale: str = "linear"
-    shows_rates: bool = False
-    """Whether it has 1 / time on a linear axis, and not the time on a logarithmic one."""
+
+
+_OVER_Q = Chart("Q (1/Angstrom)", np.array, "log")
 
 
 class Law(ABC):
@@ -57,6 +60,8 @@ class Law(ABC):
     """Whether the law gives the mean time, and not tau. The mean time is then meant wherever the
     methods speak of tau."""
     chart: ClassVar[Chart]
+    rate_chart: ClassVar[Chart | None] = None
+    """If there is one, the figure also shows one over the mean time on it."""
     if_rejected: ClassVar[str] = "fit without --law"
 
     def __init_subclass__(cls) -> None:
@@ -88,10 +93,6 @@ class Law(ABC):
     @abstractmethod
     def tau(values: Sequence[float], labels: Array) -> Array:
         """Evaluate the law from its reported parameters."""
-
-    @staticmethod
-    def abscissa(labels: Array) -> Array:
-        return labels
 
     def estimates(self, c: Array, covariance: Array) -> dict[str, tuple[float, float]]:
         """Return the value and the error of each parameter, and of what is derived from them."""
@@ -137,7 +138,7 @@ class _Straight(Law):
 
 
 class _Thermal(Law):
-    variable, chart = TEMPERATURE, Chart("1000 / T (1/K)")
+    variable, chart = TEMPERATURE, Chart("1000 / T (1/K)", lambda kelvin: 1000 / kelvin)
     derived = Constant("Tg", "K"), Constant("fragility", "")
 
     def _with_glass(self, values: list[float], slopes: list[list[float]], vft: Array) -> Reported:
@@ -156,10 +157,6 @@ class _Thermal(Law):
             np.array([-1 - 2 * t0 * rise / b, -t0 * (rise / b) ** 2, rise**2 / b]) / np.log(10),
         ]
         return [*values, glass, fragility], [*slopes, *(np.array(by_vft) @ vft @ slopes)]
-
-    @staticmethod
-    def abscissa(labels: Array) -> Array:
-        return 1000 / labels
 
 
 class Arrhenius(_Straight, _Thermal):
@@ -218,7 +215,8 @@ class VogelFulcherTammann(_Thermal):
             message = f"{name} has run into its bound, {value:.4g} K; try --law arrhenius"
             return [Doubt(DoubtKind.AT_LIMIT, name, message)]
         if not error <= VAGUE * value:
-            message = f"{name} = {value:.3g} +/- {error:.2g} K is not clearly above 0; try --law arrhenius"
+            message = f"{name} = {value:.3g} +/- {error:.2g} K is not clearly above 0"
+            message += "; try --law arrhenius"
             return [Doubt(DoubtKind.POORLY_DETERMINED, name, message)]
         return self._if_vague("B", found)
 
@@ -228,7 +226,7 @@ class VogelFulcherTammann(_Thermal):
 
 
 class Power(_Straight):
-    tag, title, variable, chart = "power", "power law", MOMENTUM, Chart("Q (1/Angstrom)", "log")
+    tag, title, variable, chart = "power", "power law", MOMENTUM, _OVER_Q
     parameters = Constant("tau1", None, True), Constant("exponent", "")
 
     def __init__(self, labels: Array, time_unit: TimeUnit, process: int) -> None:
@@ -257,7 +255,7 @@ class JumpDiffusion(Law):
     tag, title, variable, ties_mean_time = "jump", "jump law", MOMENTUM, True
     kinds = ("neutron",)
     parameters = Constant("D", "Angstrom^2/ps"), Constant("tau0", None)
-    chart = Chart("Q\N{SUPERSCRIPT TWO} (1/Angstrom\N{SUPERSCRIPT TWO})", shows_rates=True)
+    chart, rate_chart = _OVER_Q, Chart("Q^2 (1/Angstrom^2)", np.square)
     _MOST_SHARE = 0.999  # D would be infinite at 1
 
     def __init__(self, labels: Array, time_unit: TimeUnit, process: int) -> None:
@@ -289,10 +287,6 @@ class JumpDiffusion(Law):
     @staticmethod
     def tau(values: Sequence[float], labels: Array) -> Array:
         return values[1] + 1 / (values[0] * labels**2)
-
-    @staticmethod
-    def abscissa(labels: Array) -> Array:
-        return labels**2
 
 
 class ProcessLaw(NamedTuple):

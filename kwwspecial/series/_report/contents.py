@@ -6,7 +6,7 @@ from typing import Any
 
 from .._data import TECHNIQUES
 from .._data.technique import Technique
-from .._model.laws import LAWS, Law, ProcessLaw, process_laws
+from .._model.laws import ProcessLaw, process_laws
 from .._model.model import Model, stored_model
 from .alternative import Alternative
 from .fit import Fit
@@ -39,10 +39,6 @@ def model_of(result: Contents) -> Model:
 
 def technique_of(result: Contents) -> type[Technique]:
     return TECHNIQUES[result.fits[0].kind]
-
-
-def law_of(result: Contents) -> type[Law] | None:
-    return LAWS[result.law] if result.law and result.shared else None
 
 
 def laws_of(result: Contents) -> list[ProcessLaw]:

@@ -1,94 +1,182 @@
-"""tau or beta of all spectra over their label, with the law or the shared beta."""
+"""A result of all spectra over their label, with the law or the shared value that it follows."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ...._constants import MOST_B
 from ...._escape import escaped
-from ...._estimation.doubts import DoubtKind
+from ...._estimation.doubts import VAGUE, DoubtKind
 from ...._estimation.functions import Array
-from ....io._labels import NUMBER_NAME, Q_NAME
-from ..._model.laws import LAWS
-from ..contents import Contents, law_of
+from ....io._labels import Q_NAME
+from ..._model.laws import Chart, ProcessLaw
+from ..._model.process import mean_over_tau
+from ..contents import Contents, laws_of, model_of
 from ..fit import Fit
-from ..table import label_names, labels
 from ..words import with_error
+from .abscissa import groups_of, varying_label
+from .symbols import typeset
 from .ticks import label_log_axis
 
 _MARKERS = "osD"  # one for each process
 # With more groups than this, the colours run along a scale, and the legend names only some.
 _MOST_IN_LEGEND = 8
+# A doubtful value still sets the frame if its error is below this share.
+_SHARP = 0.15
+_MODEL_BAR: dict[str, Any] = {"linewidth": 5, "alpha": 0.25}
+_OVER_LABEL = Chart("", np.asarray)
+"""This stands for the label as it is, whatever axes a law would have."""
 
 
-def _varies(values: Array) -> bool:
-    return bool(np.fmin.reduce(values) < np.fmax.reduce(values))
+class _Estimates(NamedTuple):
+    """Each array has a row for each name, and a column for each spectrum."""
+
+    names: list[str]
+    fits: Sequence[Fit]
+    values: Array
+    errors: Array
+    model_range: Array
+    """The lower and the upper ends of the model errors."""
 
 
-def _abscissa(result: Contents) -> tuple[str, Array]:
-    """Return the first label that varies, or else the numbers of the rows."""
-    fits = result.fits
-    if law := law_of(result):
-        return law.chart.label, law.abscissa(law.variable.values([fit.spectrum for fit in fits]))
-    is_fitted = [bool(fit.values) for fit in fits]
-    for name in sorted(label_names(fits), key=lambda name: name == NUMBER_NAME):
-        values = labels(fits, name)
-        if np.isfinite(values[is_fitted]).all() and _varies(values):
-            return name, values
-    return "row of the table", np.arange(1.0, len(fits) + 1)
+def _estimates(fits: Sequence[Fit], names: list[str], is_time: bool) -> _Estimates:
+    values, errors, of_model = (
+        np.array([[getattr(fit, field).get(name, np.nan) for fit in fits] for name in names])
+        for field in ("values", "errors", "model_errors")
+    )
+    low = values / (1 + of_model / values) if is_time else values - of_model
+    return _Estimates(names, fits, values, errors, np.array([low, values + of_model]))
 
 
-def _groups(fits: Sequence[Fit], name: str, x: Array) -> dict[str, Array]:
-    """Where several spectra have the same x, tell them apart by another label or by their file."""
-    if len(set(x.tolist())) < len(x):
-        for other in label_names(fits):
-            values = labels(fits, other)
-            if other not in (name, NUMBER_NAME) and _varies(values) and np.isfinite(values).all():
-                symbol, _, unit = other.partition(" ")
-                return {
-                    f"{symbol} = {value:.4g} {unit.strip('()')}": values == value
-                    for value in np.unique(values)
-                }
-        files = np.array([escaped(fit.file.name) if fit.file else "" for fit in fits])
-        if 1 < len(set(files)) < len(files):
-            return {file.replace("$", r"\$"): files == file for file in dict.fromkeys(files)}
-    return {"": np.ones(len(x), bool)}
+def draw_taus(result: Contents, axes: Any) -> None:
+    """With a law, the points are those of the separate fits."""
+    model, laws, curves = model_of(result), laws_of(result), []
+    for one in laws:
+        fine, times = _law_curve(result, one)
+        if one.law.ties_mean_time:
+            times = times / _mean_ratio(result, one)
+        axes.plot(one.law.chart.abscissa(fine), times, **_law_style(one, laws))
+        curves.append(times[(times > 0) & (times < np.inf)])
+    names = [process.tau.name for process in model.processes]
+    axes.set(yscale="log", ylabel=typeset(f"tau ({model.time_unit.name})"))
+    axes.set_title("\n".join(_law_title(result, one) for one in laws), size=9)
+    fits = result.separate if laws else result.fits
+    _draw_points(result, _estimates(fits, names, True), axes, curves)
+    label_log_axis(axes.yaxis, 8)
 
 
-def draw_summary(result: Contents, symbol: str, axes: Any) -> None:
-    """`symbol` is "tau" or "beta". Where it is tied, the points are those of the separate fits."""
-    is_tied = bool(result.law) if symbol == "tau" else "beta" in result.shared
-    fits = result.separate if is_tied or result.law else result.fits
-    names = [name for name in result.units if name.rstrip("23") == symbol]
-    values = np.array([[fit.values.get(name, np.nan) for fit in fits] for name in names])
-    errors = np.array([[fit.errors.get(name, np.nan) for fit in fits] for name in names])
-    is_doubtful = np.array([bool(fit.doubts) for fit in fits])
-    title, x = _abscissa(result)
+def draw_betas(result: Contents, axes: Any) -> None:
+    names = [process.beta.name for process in model_of(result).processes]
+    shared = {name: result.shared[name] for name in names if name in result.shared}
+    for number, (value, error) in enumerate(shared.values()):
+        axes.axhline(value, color="0.3", linewidth=1, label="" if number else "shared")
+        axes.axhspan(value - error, value + error, color="0.3", alpha=0.15, linewidth=0)
+    axes.set_ylabel(typeset("beta"))
+    axes.set_title(_listing(result, list(shared)), size=9)
+    lines = [np.array([value for value, _ in shared.values()])]
+    _draw_points(result, _estimates(result.separate, names, False), axes, lines)
 
-    # A spectrum that the law has left out may have a wrong label, so it sets neither axis.
-    is_stray = np.array([DoubtKind.REJECTS_LAW in {d.kind for d in f.doubts} for f in result.fits])
-    is_stray &= any(fit.verdict == "ok" for fit in result.fits)
-    is_doubtful |= is_stray
-    curves = _draw_ties(result, symbol, x[~is_stray], axes) if is_tied else []
-    if result.law:
-        first, last = np.nanmin(x[~is_stray]), np.nanmax(x[~is_stray])
-        x = np.where((x < first / 2) | (x > 2 * last), np.nan, x)
-    low, high = _frame(symbol, values, errors, is_doubtful, curves)
-    axes.set(xlabel=escaped(title), ylabel=symbol)
-    if symbol == "tau":
-        axes.set(yscale="log", ylabel=f"tau ({result.units['tau']})")
-    axes.set_ylim(low, high)
-    groups = {"": np.ones(len(x), bool)} if result.law else _groups(fits, title, x)
-    colours = [f"C{n}" for n in range(max(len(groups), len(names)))]
+
+def draw_share(name: str, title: str, result: Contents, axes: Any) -> None:
+    axes.set_ylabel(f"{name} of the {title}")
+    _draw_points(result, _estimates(result.fits, [name], False), axes, [np.zeros(1)], _OVER_LABEL)
+
+
+def draw_rates(one: ProcessLaw, result: Contents, axes: Any) -> None:
+    """Draw one over the mean time of the separate fits, from the origin on."""
+    model, chart = model_of(result), one.law.rate_chart
+    assert chart is not None
+    fine, times = _law_curve(result, one, starts_at_zero=True)
+    axes.plot(chart.abscissa(fine), 1 / times, **_law_style(one, [one]))
+    name = model.processes[one.process].mean_time.name
+    names, fits, values, errors, ends = _estimates(result.separate, [name], True)
+    axes.set_ylabel(f"1 / mean time (1/{model.time_unit.name})")
+    rates = _Estimates(names, fits, 1 / values, errors / values**2, 1 / ends[::-1])
+    _draw_points(result, rates, axes, [1 / times], chart)
+    axes.set_xlim(left=0)
+    axes.set_ylim(bottom=0)
+
+
+def _is_stray(result: Contents) -> Array:
+    """A spectrum that a law has left out may have a wrong label, so it sets neither axis."""
+    rejects = [any(d.kind is DoubtKind.REJECTS_LAW for d in fit.doubts) for fit in result.fits]
+    return np.array(rejects) & any(fit.verdict == "ok" for fit in result.fits)
+
+
+def _law_labels(result: Contents, one: ProcessLaw) -> Array:
+    return one.law.variable.values([fit.spectrum for fit in result.fits])
+
+
+def _law_curve(
+    result: Contents, one: ProcessLaw, starts_at_zero: bool = False
+) -> tuple[Array, Array]:
+    labels = _law_labels(result, one)[~_is_stray(result)]
+    fine = np.linspace(0 if starts_at_zero else np.nanmin(labels), np.nanmax(labels), 200)
+    values = [result.shared[one.key(constant.name)][0] for constant in one.law.parameters]
+    with np.errstate(all="ignore"):
+        return fine, one.law.tau(values, fine)
+
+
+def _mean_ratio(result: Contents, one: ProcessLaw) -> Array:
+    beta = model_of(result).processes[one.process].beta.name
+    return mean_over_tau(np.array(next(fit.values[beta] for fit in result.fits if fit.values)))[0]
+
+
+def _law_style(one: ProcessLaw, laws: list[ProcessLaw]) -> dict[str, Any]:
+    dashes = ("-", "--", ":")[laws.index(one)]
+    return {"color": "0.3", "linewidth": 1, "linestyle": dashes, "label": one.law.title}
+
+
+def _law_title(result: Contents, one: ProcessLaw) -> str:
+    """A prefactor is left out, for lack of room."""
+    return _listing(result, [one.key(c.name) for c in one.law.parameters if not c.is_logarithmic])
+
+
+def _listing(result: Contents, names: list[str]) -> str:
+    texts = (f"{n} = {with_error(*result.shared[n])} {result.units[n]}".rstrip() for n in names)
+    return typeset(", ".join(texts))
+
+
+def _abscissa(result: Contents, chart: Chart | None) -> tuple[str, Array, str]:
+    """Return its name, its value for each spectrum, and its scale. By default, a law decides."""
+    laws = laws_of(result)
+    if not laws or chart is _OVER_LABEL:
+        return *varying_label(result.fits), "linear"
+    chart = chart or laws[0].law.chart
+    x = chart.abscissa(_law_labels(result, laws[0]))
+    usual = x[~_is_stray(result)]
+    x[(x < np.nanmin(usual) / 2) | (x > 2 * np.nanmax(usual))] = np.nan
+    return chart.label, x, chart.scale
+
+
+def _draw_points(
+    result: Contents,
+    estimates: _Estimates,
+    axes: Any,
+    curves: list[Array],
+    chart: Chart | None = None,
+) -> None:
+    """`curves` has further values that the frame should include."""
+    names, fits, values, errors, model_range = estimates
+    title, x, scale = _abscissa(result, chart)
+    is_doubtful = np.array([bool(fit.doubts) for fit in fits]) | _is_stray(result)
+    placed = estimates._replace(values=np.where(np.isnan(x), np.nan, values))
+    low, high = _frame(placed, is_doubtful, curves, axes.get_yscale() == "log")
+    axes.set(xlabel=typeset(escaped(title)), xscale=scale, ylim=(low, high))
+    groups = {"": np.ones(len(x), bool)} if laws_of(result) else groups_of(fits, title, x)
+    colours: list[Any] = [f"C{n}" for n in range(max(len(groups), len(names)))]
     if len(groups) > _MOST_IN_LEGEND:
         colours = list(colormaps["plasma"](np.linspace(0, 0.85, len(groups))))
+    has_model_error = (model_range[1] > values) & (low <= values) & (values <= high)
     for process, (value, error) in enumerate(zip(values, errors, strict=True)):
         for number, rows in enumerate(groups.values()):
             colour, marker = colours[number if len(groups) > 1 else process], _MARKERS[process]
+            if (bars := rows & has_model_error[process]).any():
+                ends = np.clip(model_range[:, process, bars], low, high)
+                axes.vlines(x[bars], *ends, colors=[colour], **_MODEL_BAR)
             for chosen, face in ((rows & ~is_doubtful, colour), (rows & is_doubtful, "w")):
                 style = {"color": colour, "markerfacecolor": face, "markersize": 4}
                 inside = chosen & (low <= value) & (value <= high)
@@ -98,55 +186,37 @@ def draw_summary(result: Contents, symbol: str, axes: Any) -> None:
                     if (places := x[chosen & beyond]).size:
                         axes.plot(places, [edge] * places.size, head, clip_on=False, **style)
 
-    if symbol == "tau":
-        label_log_axis(axes.yaxis, 8)
-    if (law := law_of(result)) and law.chart.scale == "log":
-        axes.set_xscale("log")
+    if scale == "log":
         label_log_axis(axes.xaxis, 6)
-    elif not result.law and title != Q_NAME and not (x % 1 > 0).any():
+    elif title != Q_NAME and not (x % 1 > 0).any():
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     marks = {"doubtful": "o"} if is_doubtful.any() else {}
     if (values < low).any() or (values > high).any():
         marks["outside the frame"] = "v" if (values < low).any() else "^"
-    _add_legend(axes, names, list(groups), colours, marks)
+    if has_model_error.any():
+        axes.plot([], [], color="0.3", label="model error", **_MODEL_BAR)
+    _add_legend(axes, list(map(typeset, names)), list(groups), colours, marks)
 
 
 def _frame(
-    symbol: str, values: Array, errors: Array, is_doubtful: Array, curves: list[Array]
+    estimates: _Estimates, is_doubtful: Array, curves: list[Array], is_logarithmic: bool
 ) -> tuple[float, float]:
-    """Return the ends of the y axis. Doubtful fits set them only if there are no others."""
-    is_trusted = np.isfinite(values) & ~is_doubtful
+    """Return the ends of the y axis. Doubtful fits set them only if they are well determined."""
+    _, _, values, errors, model_range = estimates
+    is_known = np.isfinite(values)
+    is_trusted = is_known & (~is_doubtful | (errors < _SHARP * values))
     if not is_trusted.any():  # then the better determined half serves
-        shares = errors / values
-        is_trusted = shares <= max(np.nanmedian(shares), 0.3)
-    is_trusted = is_trusted if is_trusted.any() else np.isfinite(values)
-    reach = np.fmin(errors, values / 2)  # a longer error bar may leave the frame
+        shares = errors / (values + 1e-300)
+        is_trusted = shares <= max(np.nanmedian(shares), VAGUE)
+    is_trusted = is_trusted if is_trusted.any() else is_known
+    reach = np.fmin(np.fmax(errors, model_range[1] - values), values / 2)  # a longer bar may leave
     ends = np.concatenate([(values - reach)[is_trusted], (values + reach)[is_trusted], *curves])
     low, high = float(ends.min()), float(ends.max())
-    if symbol == "beta":
-        return low - 0.02, min(high, MOST_B) + 0.02
-    margin = 1.05 * (high / low) ** 0.05
-    return low / margin, high * margin
-
-
-def _draw_ties(result: Contents, symbol: str, x: Array, axes: Any) -> list[Array]:
-    """Draw the law, or each shared beta. Return the values that the frame should include."""
-    is_beta, shared = symbol == "beta", result.shared.items()
-    own = {name: pair for name, pair in shared if name.startswith("beta") == is_beta}
-    texts = [f"{name} = {with_error(*own[name])} {result.units[name]}".rstrip() for name in own]
-    title = ", ".join(texts[not is_beta :]).replace("+/-", "\N{PLUS-MINUS SIGN}")
-    axes.set_title(title, size=9)
-    if is_beta:
-        for process, (value, error) in enumerate(own.values()):
-            axes.axhline(value, color="0.3", linewidth=1, label="" if process else "shared")
-            axes.axhspan(value - error, value + error, color="0.3", alpha=0.15, linewidth=0)
-        return [np.array([value for value, _ in own.values()])]
-    law, fine = LAWS[str(result.law)], np.linspace(np.nanmin(x), np.nanmax(x), 200)
-    parameters = [value for value, _ in own.values()]
-    with np.errstate(all="ignore"):
-        tau = law.tau(parameters, law.abscissa(fine))
-    axes.plot(fine, tau, color="0.3", linewidth=1, label=law.title)
-    return [tau[(tau > 0) & (tau < np.inf)]]
+    if is_logarithmic:
+        margin = 1.05 * (high / low) ** 0.05
+        return low / margin, high * margin
+    margin = 0.05 * (high - low) + 0.02 * high or 0.02
+    return low - margin, high + margin
 
 
 def _add_legend(
