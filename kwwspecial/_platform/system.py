@@ -50,8 +50,8 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     """Yield a binary file, which takes the place of `path` only if the block succeeds.
 
     After any exception the old file is whole, and no other file is left. A symbolic link is
-    followed, and an existing file keeps its permissions. A device or a pipe is written directly.
-    An OSError has a `strerror` that can be shown to the user.
+    followed, and an existing file keeps its permissions. A device, a pipe or an open stream is
+    written directly. An OSError has a `strerror` that can be shown to the user.
     """
     try:
         old = os.stat(path)
@@ -59,7 +59,14 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         old = None
     if old and stat.S_ISDIR(old.st_mode):  # Windows would only say "Permission denied"
         raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
-    if old and (not stat.S_ISREG(old.st_mode) or _names_a_descriptor(path)):
+    if old and (descriptor := _descriptor(path)) is not None:
+        # Opening the name anew would erase what a redirected stream has written so far.
+        if stream := {1: sys.stdout, 2: sys.stderr}.get(descriptor):
+            stream.flush()
+        with open(descriptor, "wb", closefd=False) as file:
+            yield file
+        return
+    if old and not stat.S_ISREG(old.st_mode):
         with open(path, "wb") as file:
             yield file
         return
@@ -72,10 +79,22 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         raise
 
 
-def _names_a_descriptor(path: Path) -> bool:
-    """Recognise /dev/stdout and /dev/fd/3, which lead to a regular file after a redirection."""
-    folder = Path(os.path.realpath(os.path.dirname(path)))
-    return folder == Path("/dev") or folder.is_relative_to("/proc")
+def is_stream(path: Path) -> bool:
+    """Whether `replacing` continues this file, since the process has it open for its output."""
+    return _descriptor(path) is not None
+
+
+def _descriptor(path: Path) -> int | None:
+    """Recognise /dev/stdout, /dev/fd/3 and the like, and the file that standard output goes to."""
+    is_numbered = path.name.isdecimal() and Path(os.path.realpath(path.parent)).name == "fd"
+    for number in (int(path.name), 1, 2) if is_numbered else (1, 2):
+        with contextlib.suppress(OSError):
+            named, opened = os.stat(path), os.fstat(number)
+            if named.st_ino and os.path.samestat(
+                named, opened
+            ):  # a device of Windows has no number
+                return number
+    return None
 
 
 @contextlib.contextmanager

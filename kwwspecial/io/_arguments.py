@@ -19,13 +19,18 @@ def described(value: object) -> str:
 
 def checked(path: Any, columns: Any, unit: Any, merge: Any) -> tuple[Path, list[str]]:
     """Return the path, and the items of `columns` as texts."""
+    words = checked_options(columns, unit, merge)
+    return _path(path), words
+
+
+def checked_options(columns: Any, unit: Any, merge: Any) -> list[str]:
     if not (unit is None or isinstance(unit, str)):
         raise TypeError(
             f"unit must be the name of a unit, such as 'kHz' or 'ueV', not {described(unit)}"
         )
     if not (merge is None or (isinstance(merge, int | np.bool_ | np.integer) and merge in (0, 1))):
         raise TypeError(f"merge must be True or False, not {described(merge)}")
-    return _path(path), _words(columns)
+    return _words(columns)
 
 
 def _path(path: Any) -> Path:

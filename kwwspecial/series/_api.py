@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from .. import io
 from ..io._columns import Columns
 from ..io._errors import as_floats
+from ..io._neutron import read_resolution
 from ._data.inputs import Entry, Labels, Sources, apply_labels, describe, load, require_a_file
 from ._data.neutron import Neutrons
 from ._data.pairing import pair
@@ -139,13 +140,12 @@ def fit_neutron(
     high = limit("emax", emax, math.inf)
     technique = Neutrons(limit("emin", emin, -high), high)
 
-    def read(name: str, sources: Sources) -> list[list[Entry]]:
-        return load(
-            name, sources, io.NeutronSpectrum, _reader(io.read_neutron, columns, unit, merge)
-        )
+    def read(name: str, sources: Sources, reader: Callable[..., Any]) -> list[list[Entry]]:
+        return load(name, sources, io.NeutronSpectrum, _reader(reader, columns, unit, merge))
 
-    files, partners = read("samples", samples), read("resolutions", resolutions)
-    cells = [] if container is None else read("container", container)
+    files = read("samples", samples, io.read_neutron)
+    partners = read("resolutions", resolutions, read_resolution)
+    cells = [] if container is None else read("container", container, read_resolution)
     require_a_file(files + partners + cells, unit, columns, merge)
     apply_labels(files, labels)
     sources = describe(files) + describe(partners) + describe(cells)

@@ -12,6 +12,7 @@ import pytest
 from scipy.optimize import least_squares
 
 from kwwspecial import models
+from kwwspecial._cli.command_line import with_flags
 from kwwspecial._cli.main import main
 from measurements import FREQUENCY, dc_loss, debye, neutron_rows, write_neutron, write_sweeps
 from support import WINDOWS, run_python
@@ -209,7 +210,8 @@ def test_two_processes_and_a_conductivity(fit):
     found = fit("dielectric data --processes 2 --conductivity")
     names = "tau", "delta_eps", "tau2", "beta2", "delta_eps2", "sigma_dc"
     assert [found.column(name)[0] for name in names] == approx([1e-2, 1, 1e-5, 1, 7, 1e-11])
-    assert re.search("misses the data.*--conductivity", fit("dielectric data --processes 2").error)
+    write_sweeps("data", {250: 2 + 7 * debye(1e-5) + dc_loss(1e-10)}, noise=0.003)
+    assert re.search("misses the data.*--conductivity", fit("dielectric data").error)
 
 
 def test_a_modulus(fit):
@@ -374,6 +376,7 @@ def test_only_what_is_needed_is_loaded(tmp_path):
     write_sweeps("data", SWEEPS)
     program = """
 import sys
+from kwwspecial._cli.command_line import with_flags
 from kwwspecial._cli.main import main, runkww
 runkww("0 c a 1 1".split())
 assert not {"kwwspecial.io", "kwwspecial._cli.fit"} & set(sys.modules)
@@ -384,3 +387,69 @@ sys.modules["matplotlib"] = sys.modules["lmfit"] = None
 sys.exit(main(["fit", "dielectric", "data"]))
 """
     assert run_python("-c", program, cwd=tmp_path).stdout.count(" ok") == 3
+
+
+def test_the_options_for_each_process_and_the_extra_terms(fit):
+    sweeps = {
+        t: 2 + 5 * debye(1e-14 * np.exp(7000 / t)) + debye(3e-6) for t in (250, 260, 270, 280)
+    }
+    flank = 0.5 * (-2j * np.pi * FREQUENCY) ** -0.8
+    write_sweeps("data", {t: eps + flank for t, eps in sweeps.items()})
+    found = fit(
+        "dielectric data --processes 2 --beta shared,1 --law arrhenius,free "
+        "--extra power-law --tmin -5 --tmax 275"
+    )
+    assert found.column("power_law_exponent") == approx([0.8] * 3)
+    assert found.column("tau2") == approx([3e-6] * 3)
+    assert "Arrhenius law: energy = 58.20" in found.out
+    assert "one entry for each KWW process" in fit("dielectric data --beta 1,1", status=1).error
+
+
+def test_an_empty_cell(fit, tmp_path):
+    write_neutron(tmp_path, TAUS)
+    cell = np.vstack([neutron_rows(q, 100.0)[0] for q in TAUS])
+    rows = np.loadtxt("sample")
+    rows[:, 2] += 0.5 * cell[:, 2]
+    np.savetxt("both", rows)
+    np.savetxt("cell", cell)
+    found = fit("neutron both vanadium --container cell --container-scale 0.5")
+    assert found.column("tau") == approx(TAUS.values())
+    assert (
+        "would overwrite cell"
+        in fit("neutron both vanadium --container cell --plot cell", status=1).error
+    )
+
+
+def test_the_suggested_command_leads_to_a_better_fit(fit, tmp_path):
+    write_neutron(tmp_path, TAUS, elastic=1)
+    first = fit("neutron sample vanadium --emax 0.9 --compare")
+    warning, suggestion, command = first.error.splitlines()
+    assert warning.startswith("warning: all spectra: ")
+    assert suggestion == "suggestion: if there is an elastic line, try this command:"
+    assert len(re.findall(r"--elastic +\S+ +\S+ +\S+ +\S+ +yes", first.out)) == 3
+    second = fit(command.partition(" fit ")[2])
+    assert (second.column("tau"), second.error) == (approx(TAUS.values()), "")
+    assert (
+        "needs the alternatives"
+        in fit("neutron sample vanadium --compare --no-alternatives", status=1).error
+    )
+
+
+def test_a_suggestion_replaces_an_option_and_quotes_names():
+    words = ["neutron", "my file", "--emax", "1", "--emin=-2", "--extra", "lorentzian", "--", "-v"]
+    command = with_flags(words, ["--emin", "-0.8", "--emax", "0.8", "--extra", "lorentzian"])
+    assert command.endswith(
+        'fit neutron "my file" --extra lorentzian --emin -0.8 --emax 0.8 --extra lorentzian -- -v'
+    )
+
+
+def test_abbreviations_that_scripts_may_use(fit, tmp_path):
+    write_neutron(tmp_path, {1.0: 5.0})
+    assert fit("neutron sample vanadium --b 1 --co=1,2,3,4").column("beta") == [1]
+
+
+def test_the_columns_of_the_sample_need_not_fit_the_resolution(fit):
+    sample, vanadium = (rows[:, 1:] for rows in neutron_rows(1))
+    np.savetxt("sample", np.c_[sample[:, 0], 0 * sample[:, 1:], sample[:, 1:]])
+    np.savetxt("vanadium", vanadium)
+    assert fit("neutron sample vanadium --columns 1,4,5").column("tau") == approx([5])

@@ -149,14 +149,18 @@ def test_a_device_is_written_directly():
 
 
 @pytest.mark.skipif(WINDOWS, reason="Windows has no /dev/stdout")
-def test_redirected_standard_output_keeps_its_file(old):
-    program = """
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1", None])
+@pytest.mark.parametrize("mode", ["ab", "wb"])
+def test_redirected_standard_output_loses_nothing(old, name, mode):
+    kept = old.read_bytes() if mode == "ab" else b""
+    program = f"""
 from kwwspecial._platform.system import Path, replacing
-with replacing(Path("/dev/stdout")) as file:
-    file.write(b"first ")
-print("second")
+print("first", end=" ")
+with replacing(Path({name or old.name!r})) as file:
+    file.write(b"second ")
+print("third")
 """
-    with old.open("ab") as output:
+    with old.open(mode) as output:
         subprocess.run(
             [sys.executable, "-c", program],
             stdin=subprocess.DEVNULL,
@@ -164,7 +168,7 @@ print("second")
             cwd=old.parent,
             check=True,
         )
-    assert old.read_bytes() == b"first second\n"
+    assert old.read_bytes() == kept + b"first second third\n"
 
 
 @pytest.mark.skipif(not WINDOWS, reason="only Windows locks an open file")

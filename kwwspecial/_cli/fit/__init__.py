@@ -222,7 +222,8 @@ def _add_common(parser: argparse.ArgumentParser, order: str, example: str, units
         action="append",
         metavar="NAME=VALUES",
         help="label the spectra in the order in which they are read, as in T=250,260,270 (in K), "
-        "T=20C,30C, Q=0.5,0.8 or angle=30,60",
+        "T=20C,30C, Q=0.5,0.8 or angle=30,60; Q or angle without values says what the labels of "
+        "an .inx file mean",
     )
     add(
         "--merge",

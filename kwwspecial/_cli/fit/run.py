@@ -3,13 +3,16 @@
 import os
 import sys
 import warnings
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ... import series
+from ..._platform.system import is_closed_pipe
 from ...io import InputError
 from ...series._data import TECHNIQUES
-from ...series._report.outputs import require_csv_name, require_other_file
+from ...series._report.outputs import require_csv_name, require_replaceable
 from ...series._report.printed import main_table, table_lines, terminal_width
 from ...series._report.remarks import finding_lines, problem_lines
 from ...series._report.result import require_matplotlib
@@ -31,40 +34,59 @@ def run(
         raise InputError(
             "--compare needs the alternatives; leave out --no-alternatives and --weights plain"
         )
+    reading = {name: options[name] for name in ("columns", "unit", "merge")}
     cells = [options["container"]] if options.get("container") else []
-    _check_outputs([path for paths in (*inputs, cells) for path in paths], output, plot)
+    _check_outputs([path for paths in (*inputs, cells) for path in paths], output, plot, reading)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         result = getattr(series, f"fit_{kind}")(*inputs, **options, progress=with_progress)
     doubts = {doubt.message for fit in result.fits for doubt in fit.doubts}
-    remarks = dict.fromkeys(str(one.message) for one in caught if one.category is UserWarning)
-
-    try:  # first, so that a closed pipe does not lose it
-        if output:
-            result.to_csv(output)
-    except OSError as error:
-        raise InputError(f"cannot write {output}: {error.strerror}") from None
-    finally:
-        _print_result(
-            result, [remark for remark in remarks if remark not in doubts], compares, words
+    texts = dict.fromkeys(str(one.message) for one in caught if one.category is UserWarning)
+    remarks = [remark for remark in texts if remark not in doubts]
+    # Each output is made even if an earlier one has failed, as printing does in a closed pipe.
+    saved: list[str] = []
+    steps: list[Callable[[], None]] = (
+        [partial(_save, "table", result.to_csv, output, saved)] if output else []
+    )
+    steps += [partial(_print_result, result, compares), partial(_warn, result, remarks, words)]
+    if plot:
+        steps.append(
+            partial(_save, "plot", partial(result.plot, progress=with_progress), plot, saved)
         )
-    if output:
-        print(printable(f"table saved as {output}"))
-    if plot and any(fit.values for fit in result.fits):
+    failures: list[Exception] = []
+    steps.append(lambda: print(*saved, sep="", end=""))
+    for step in steps:
         try:
-            result.plot(plot, progress=with_progress)
-        except (OSError, RuntimeError) as error:  # the latter if a format needs another program
-            reason = getattr(error, "strerror", None) or error
-            raise InputError(f"cannot save the plot as {plot}: {reason}") from None
-        print(printable(f"plot saved as {plot}"))
-    return int(any(fit.failure for fit in result.fits))
+            step()
+        except (OSError, InputError) as error:
+            failures.append(error)
+    for failure in failures:
+        if isinstance(failure, InputError):
+            print(printable(f"error: {failure}"), file=sys.stderr)
+    if failures and all(isinstance(failure, OSError) for failure in failures):
+        raise failures[0]
+    return int(bool(failures) or any(fit.failure for fit in result.fits))
 
 
-def _check_outputs(taken: list[Path], output: Path | None, plot: Path | None) -> None:
+def _save(what: str, write: Callable[[Path], object], path: Path, saved: list[str]) -> None:
+    """`saved` gets a line that reports the success."""
+    try:
+        write(path)
+    except (OSError, RuntimeError) as error:  # the latter if a format needs another program
+        if isinstance(error, OSError) and is_closed_pipe(error):
+            raise
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot save the {what} as {path}: {reason}") from None
+    saved.append(printable(f"{what} saved as {path}") + "\n")
+
+
+def _check_outputs(
+    taken: list[Path], output: Path | None, plot: Path | None, reading: dict[str, Any]
+) -> None:
     """Refuse before the fits what cannot be saved after them."""
     for option, path in (("--output", output), ("--plot", plot)):
         if path:
-            require_other_file(path, taken)
+            require_replaceable(path, taken, **reading)
             if os.path.isdir(path) or not os.path.isdir(path.parent):
                 raise InputError(f"{option} {path} is not a file in an existing folder")
             taken.append(path)
@@ -77,9 +99,7 @@ def _check_outputs(taken: list[Path], output: Path | None, plot: Path | None) ->
         file_format(plot)
 
 
-def _print_result(
-    result: series.Result, remarks: list[str], compares: bool, words: list[str]
-) -> None:
+def _print_result(result: series.Result, compares: bool) -> None:
     lines = [*result.sources, "", *table_lines(main_table(result), terminal_width()), ""]
     if len(result.fits) == 1 and not result.fits[0].failure:
         lines += _parameter_lines(result.fits[0], result.units)
@@ -90,6 +110,9 @@ def _print_result(
         print(printable(line))
     if sys.stdout:
         sys.stdout.flush()
+
+
+def _warn(result: series.Result, remarks: list[str], words: list[str]) -> None:
     for remark in remarks:
         warn(remark)
     for line in problem_lines(result.fits):

@@ -8,12 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from ...io import InputError, NeutronSpectrum, Sweep
+from ...io._arguments import checked_options
 from ...io._labels import _TO_KELVIN, NUMBER_NAME, relabel
 
 Record = NeutronSpectrum | Sweep
 Source = str | os.PathLike[str] | Record
 Sources = Source | Iterable[Source]
 Labels = str | Sequence[str] | Mapping[str, Any] | None
+_RECORDS = {
+    NeutronSpectrum: "io.NeutronSpectrum(energy, intensity, error)",
+    Sweep: "io.Sweep(frequency, storage, loss)",
+}
 
 
 @dataclass(eq=False)
@@ -43,7 +48,9 @@ def load(
 
     One of several files that cannot be read becomes a failed row.
     """
-    is_single = isinstance(sources, str | os.PathLike) or not isinstance(sources, Iterable)
+    # A table or an open file can be iterated over too, but its texts are no paths.
+    is_whole = isinstance(sources, str | bytes | os.PathLike | Mapping) or hasattr(sources, "read")
+    is_single = is_whole or hasattr(sources, "columns") or not isinstance(sources, Iterable)
     items: list[Any] = [sources] if is_single else list(sources)  # type: ignore[arg-type]
     if not items:
         raise InputError(f"{name} is empty; give a file, or a list of files or of records")
@@ -62,8 +69,12 @@ def load(
                     raise
                 files.append([Entry(path, None, str(error))])
         else:
+            advice = "pass the name of the file"
+            if not hasattr(item, "read"):
+                advice = f"make a record from your numbers, as in {_RECORDS[kind]}"
             raise TypeError(
-                f"{name} must hold paths or io.{kind.__name__} records, not {type(item).__name__}"
+                f"{name} must hold paths or io.{kind.__name__} records, not "
+                f"{type(item).__name__}; {advice}"
             )
     for entries in files:
         if not entries[0].file and all(e.spectrum.labels == {NUMBER_NAME: 1} for e in entries):
@@ -74,6 +85,7 @@ def load(
 
 def require_a_file(files: list[list[Entry]], unit: object, columns: object, merge: bool) -> None:
     """Options for reading must not be ignored without a word."""
+    checked_options(columns, unit, merge)
     if (unit is not None or columns is not None or merge) and not any(e[0].file for e in files):
         raise InputError(
             "unit, columns and merge apply only to files; a record must already have its energies "
@@ -84,8 +96,6 @@ def require_a_file(files: list[list[Entry]], unit: object, columns: object, merg
 def apply_labels(files: list[list[Entry]], labels: Labels) -> None:
     if labels is not None and hasattr(labels, "items"):  # also a data frame
         labels = dict(labels.items())
-    if not (labels is None or isinstance(labels, str | Mapping)) and "=" not in str(labels):
-        raise TypeError('labels must name their quantity, as in labels={"T": [250, 260]}')
     entries = [entry for file in files for entry in file]
     spectra = relabel([entry.spectrum for entry in entries], labels, list(map(len, files)))
     for entry, spectrum in zip(entries, spectra, strict=True):

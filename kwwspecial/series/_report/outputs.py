@@ -1,12 +1,21 @@
 """Refuse a name for a table or a figure that would do harm."""
 
 import os
+import re
+import warnings
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from ...io import InputError
+from ..._platform.system import is_stream
+from ...io import InputError, read_dielectric, read_modulus, read_neutron
 
 _SPREADSHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+# How our tables begin, also after a spreadsheet program has saved them, and how figures begin that
+# are text. Their numbers could pass for a measurement.
+_OUR_OWN = re.compile(rb"\W*file\W+label\W+tau\W+tau_error\b|%PDF|%!PS|%% Creator|<\?xml|<svg")
+_HDF5 = b"\x89HDF"
 
 
 def _is_same(one: Path, other: Path) -> bool:
@@ -16,10 +25,33 @@ def _is_same(one: Path, other: Path) -> bool:
         return os.path.realpath(one) == os.path.realpath(other)
 
 
-def require_other_file(path: Path, taken: Iterable[Path]) -> None:
+def _is_measurement(path: Path, reading: dict[str, Any]) -> bool:
+    if not path.is_file() or is_stream(path):
+        return False
+    try:
+        with path.open("rb") as file:
+            start = file.read(200).replace(b"\0", b"")  # as if UTF-16 were ASCII
+    except OSError:
+        return False
+    if not start or _OUR_OWN.match(start):
+        return False
+    for read in (read_dielectric, read_modulus, read_neutron):
+        for options in ({}, {"merge": True}, reading):
+            with warnings.catch_warnings(action="ignore"), suppress(InputError, ImportError):
+                return bool(read(path, **options))
+    return start.startswith(_HDF5)  # it may be only h5py that is missing
+
+
+def require_replaceable(path: Path, taken: Iterable[Path], **reading: Any) -> None:
+    """`taken` has the files in use, and `reading` the user's options for reading them."""
     for other in taken:
         if _is_same(path, other):
             raise InputError(f"writing {path} would overwrite {other}; choose another name")
+    if _is_measurement(path, reading):
+        raise InputError(
+            f"writing {path} would overwrite a measurement; choose another name, or delete that "
+            "file if you no longer need it"
+        )
 
 
 def require_csv_name(path: Path) -> None:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._solve.separate import Progress, silently
 from .contents import Contents
-from .outputs import require_csv_name, require_other_file
+from .outputs import require_csv_name, require_replaceable
 from .printed import comparison_table, table_lines, terminal_width
 from .table import columns, write_csv
 from .text import as_html, as_text
@@ -76,15 +76,18 @@ class Result(Contents):
         return columns(self)
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
-        """Write `table` as a CSV file. An existing file is replaced only by a complete one."""
+        """Write `table` as a CSV file.
+
+        An existing file is replaced only by a complete one, and never if it holds a measurement.
+        """
         require_csv_name(Path(path))
-        require_other_file(Path(path), self.files)
+        require_replaceable(Path(path), self.files)
         write_csv(self, Path(path))
 
     def plot(
         self, path: str | os.PathLike[str] | None = None, *, progress: Progress | None = None
     ) -> "Figure":
-        """Draw tau and beta over the label, and below them each fit with its residuals.
+        """Draw an overview of all spectra, and below it each fit with its residuals.
 
         Parameters
         ----------
@@ -97,7 +100,7 @@ class Result(Contents):
         Returns
         -------
         matplotlib.figure.Figure
-            The figure, or its first page. Without a path, it has only tau and beta if there are
+            The figure, or its first page. Without a path, it has only the overview if there are
             more than 200 spectra.
         """
         require_matplotlib()
@@ -105,11 +108,11 @@ class Result(Contents):
 
         if path is None:
             return figure.on_screen(self, progress or silently)
-        require_other_file(Path(path), self.files)
+        require_replaceable(Path(path), self.files)
         return figure.save(self, Path(path), progress or silently)
 
     def comparison(self) -> str:
-        """Return a table with tau, beta and the goodness of each spectrum under each alternative."""
+        """Return a table of tau, beta and the goodness of each spectrum with each alternative."""
         return "\n".join(table_lines(comparison_table(self), terminal_width()))
 
     def __repr__(self) -> str:
