@@ -68,4 +68,6 @@ def test_a_result_can_be_printed_drawn_and_stored_again(name, tmp_path):
     result = stored("series_0.4")[name]
     assert result.fits[0].verdict in str(result)
     assert str(pickle.loads(pickle.dumps(result))) == str(result)
+    assert result.fits[0].model_errors == result.model_errors == {}
+    assert all(doubt.scope for fit in result.fits for doubt in fit.doubts)
     assert result.plot(tmp_path / "fits.png").axes

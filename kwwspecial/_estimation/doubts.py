@@ -138,7 +138,7 @@ class Doubt:
     kind: DoubtKind
     parameter: str | None
     message: str
-    scope: Scope = field(default=None, compare=False)  # type: ignore[arg-type]  # see below
+    scope: Scope = field(default=None, compare=False)  # type: ignore[assignment]  # see below
     cause: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:

@@ -131,10 +131,10 @@ def checked(model: Model, given: Mapping[str, Any]) -> Options:
     for process, value in zip(model.processes, options.betas, strict=True):
         if isinstance(value, float):
             options.fixed[process.beta.name] = value
-    for process, form in options.laws:
+    for number, form in options.laws:
         if model.kind not in form.kinds:
             raise InputError(f"the {form.title} does not apply to a {model.kind} measurement")
-        if form.ties_mean_time and options.betas[process] is None:
+        if form.ties_mean_time and options.betas[number] is None:
             raise InputError(
                 f"the {form.title} gives the mean time, which depends on beta, so beta must be "
                 "the same in all spectra; give --beta shared, or fix it as in --beta 1"

@@ -4,6 +4,7 @@ import csv
 import pickle
 import re
 from dataclasses import replace
+from io import StringIO
 
 import numpy as np
 import pytest
@@ -196,6 +197,7 @@ def test_the_table_fits_the_terminal(monkeypatch, width):
         (-0.00001, 0.02, "0.000 +/- 0.020"),
         (3e-5, 3.4e-4, "3.0e-05 +/- 3.4e-04"),
         (0.52, 0, "0.52"),
+        (786.0, 133.0, "790 +/- 130"),
     ],
 )
 def test_a_value_has_the_decimals_of_its_error(value, error, text):
@@ -228,6 +230,27 @@ def test_bad_inputs():
         series.fit_dielectric(sweep(2 + debye(1e-3)), labels=[250])
     with pytest.raises(io.InputError, match="is empty"):
         series.fit_modulus([])
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ({"sweeps": StringIO("1 2 3")}, "sweeps must hold .* not StringIO; pass the name"),
+        ({"sweeps": {"f": [1, 2]}}, r"sweeps must hold .* not dict; .*io\.Sweep\(frequency"),
+        ({"merge": "no"}, "merge must be True or False"),
+        ({"columns": 3}, "columns must be a list"),
+        ({"unit": 1e3}, "unit must be the name of a unit"),
+    ],
+)
+def test_an_argument_of_the_wrong_type(given, cause):
+    with pytest.raises(TypeError, match=cause):
+        series.fit_dielectric(**{"sweeps": sweep(2 + debye(1e-3))} | given)
+
+
+def test_a_data_frame_is_no_list_of_files():
+    frame = pytest.importorskip("pandas").DataFrame({"f": [1, 2], "eps": [3, 4]})
+    with pytest.raises(TypeError, match=r"sweeps must hold .* not DataFrame; make a record"):
+        series.fit_dielectric(frame)
 
 
 def test_only_numpy_and_scipy_are_loaded(tmp_path):

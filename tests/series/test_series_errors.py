@@ -5,7 +5,7 @@ import pytest
 
 from kwwspecial import io, series
 from tools.error_bars import simulate as sim
-from tools.error_bars.cases import JOINT, SEPARATE
+from tools.error_bars.cases import JOINT, SEPARATE, TERMS
 
 
 def assert_honest(pulls, copies):
@@ -19,6 +19,11 @@ def assert_honest(pulls, copies):
 @pytest.mark.parametrize("name", SEPARATE)
 def test_separate_fits(name):
     assert_honest(SEPARATE[name](np.random.default_rng(0), 120, "auto"), 120)
+
+
+@pytest.mark.parametrize("name", TERMS)
+def test_further_terms(name):
+    assert_honest(TERMS[name](np.random.default_rng(0), 60, "auto"), 60)
 
 
 @pytest.mark.parametrize("name", ["VFT law, 8 sweeps", "power law, one noisy vanadium"])

@@ -4,12 +4,33 @@ import argparse
 
 import numpy as np
 
-from .cases import JOINT, SEPARATE
+from .cases import JOINT, SEPARATE, TERMS
+from .incomplete import CASES, Case
 from .simulate import Floats
 
 
 def _summary(pulls: Floats) -> str:
     return f"{np.mean(abs(pulls) < 1):3.0%} ({np.nanmean(pulls):+.2f}, {np.nanstd(pulls):.2f})"
+
+
+def _incomplete(case: Case, rng: np.random.Generator, copies: int) -> str:
+    """Say how often all true values lie within three errors, and with two model errors added."""
+    covered = []
+    for _ in range(copies):
+        result, truth = case(rng, True)
+        misses, errors, of_model = np.transpose(
+            [
+                (abs(result.shared[n][0] - true), result.shared[n][1], result.model_errors[n])
+                for n, true in truth.items()
+            ]
+        )
+        covered.append([(misses < 3 * errors + k * of_model).all() for k in (0, 2)])
+    needless = np.mean([any(case(rng, False)[0].model_errors.values()) for _ in range(copies)])
+    without, with_model = np.mean(covered, axis=0)
+    return (
+        f"covered {without:.0%}, and with the model errors {with_model:.0%}; "
+        f"a model error without the term {needless:.0%}"
+    )
 
 
 def main() -> None:
@@ -20,11 +41,17 @@ def main() -> None:
     parser.add_argument("--only", default="", help="only the cases whose name has this text")
     args = parser.parse_args()
     print("For each parameter: the share within one error bar, and the mean and spread of the pull")
-    for name, case in (SEPARATE | JOINT).items():
+    for name, case in (SEPARATE | TERMS | JOINT).items():
         if args.only in name:
             pulls, share_ok = case(np.random.default_rng(args.seed), args.copies, args.weights)
             figures = [f"{parameter} {_summary(own)}" for parameter, own in pulls.items()]
             print(f"{name:48} ok {share_ok:4.0%}; {'; '.join(figures)}", flush=True)
+    for name, incomplete in CASES.items():
+        if args.only in name and args.weights == "auto":
+            text = _incomplete(
+                incomplete, np.random.default_rng(args.seed), max(args.copies // 10, 1)
+            )
+            print(f"{name:48} {text}", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The simulated measurements, and the pulls of their fits: (fitted - true) / error."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -18,12 +19,13 @@ class Pulls(NamedTuple):
     share_ok: float
 
 
-def _of_fits(result: series.Result, tau: float) -> Pulls:
+def _of_fits(result: series.Result, tau: float, **further: float) -> Pulls:
     table = result.table
     pulls = {
         "tau": np.log(table["tau"] / tau) * table["tau"] / table["tau_error"],
         "beta": (table["beta"] - BETA) / table["beta_error"],
     }
+    pulls |= {name: (table[name] - true) / table[f"{name}_error"] for name, true in further.items()}
     return Pulls(pulls, float(np.mean([fit.verdict == "ok" for fit in result.fits])))
 
 
@@ -56,6 +58,69 @@ def sweeps(
     return _of_fits(
         fit([sim.sweep(rng, exact, **noise) for _ in range(copies)], weights=weights), tau
     )
+
+
+def faster_line(rng: Generator, copies: int, weights: str) -> Pulls:
+    samples = [sim.neutron_spectrum(rng, 100, 1e6, faster=(0.6, 6)) for _ in range(copies)]
+    result = series.fit_neutron(samples, sim.vanadium(rng), extra="lorentzian", weights=weights)
+    return _of_fits(result, 100, lorentzian_tau=6)
+
+
+def cell(rng: Generator, copies: int, weights: str, time: float, is_scale_known: bool) -> Pulls:
+    """Each copy has an empty cell of its own."""
+    pairs = [sim.in_a_cell(rng, 3e5, time, q) for q in range(1, copies + 1)]
+    samples, cells = zip(*pairs, strict=True)
+    result = series.fit_neutron(
+        samples,
+        sim.vanadium(rng),
+        container=cells,
+        container_scale=1 if is_scale_known else None,
+        background="constant",
+        weights=weights,
+    )
+    return _of_fits(result, 15, **({} if is_scale_known else {"container_scale": 1.0}))
+
+
+def extra_term(
+    rng: Generator, copies: int, weights: str, term: str, curve: Any, **truth: float
+) -> Pulls:
+    data = [sim.sweep(rng, sim.permittivity(1e-2) + curve) for _ in range(copies)]
+    return _of_fits(series.fit_dielectric(data, extra=term, weights=weights), 1e-2, **truth)
+
+
+def jump_law(rng: Generator, copies: int, weights: str) -> Pulls:
+    truth, qs = {"D": 0.02, "tau0": 10.0}, np.linspace(0.5, 1.5, 6)
+    taus = (truth["tau0"] + 1 / (truth["D"] * qs**2)) / math.gamma(1 + 1 / BETA)
+    results = []
+    for _ in range(copies):
+        samples = [
+            sim.neutron_spectrum(rng, tau, 5e4, q=q) for tau, q in zip(taus, qs, strict=True)
+        ]
+        results.append(
+            series.fit_neutron(
+                samples, sim.vanadium(rng), beta="shared", law="jump", weights=weights
+            )
+        )
+    return _of_shared(results, truth | {"beta": BETA})
+
+
+def two_laws(rng: Generator, copies: int, weights: str) -> Pulls:
+    glass = 140 + 1700 / math.log(1e15)
+    fragility = 1700 * glass / (glass - 140) ** 2 / math.log(10)
+    temperatures = np.linspace(195, 230, 6)
+    exact = [
+        sim.permittivity(1e-13 * np.exp(1700 / (t - 140)))
+        + 0.2 * sim.permittivity(1e-13 * np.exp(32 / (sim.GAS_CONSTANT * t)), 0.4)
+        for t in temperatures
+    ]
+    options: dict[str, Any] = {"beta": "shared", "law": ["vft", "arrhenius"], "weights": weights}
+    results = []
+    for _ in range(copies):
+        data = [
+            sim.sweep(rng, eps, temperature=t) for eps, t in zip(exact, temperatures, strict=True)
+        ]
+        results.append(series.fit_dielectric(data, processes=2, **options))
+    return _of_shared(results, {"Tg": glass, "fragility": fragility, "energy_2": 32})
 
 
 def temperature_law(rng: Generator, copies: int, weights: str, law: str, drift: float = 0) -> Pulls:
@@ -125,6 +190,20 @@ SEPARATE: dict[str, Case] = {
     "modulus, noise 2 %": partial(sweeps, is_modulus=True, storage=0.02, loss=0.02),
     "modulus, noise 1 %, phase noise 2e-3 rad": partial(sweeps, is_modulus=True, phase=2e-3),
 }
+TERMS: dict[str, Case] = {
+    "Lorentzian": faster_line,
+    "empty cell, short run, scale given": partial(cell, time=0.1, is_scale_known=True),
+    "empty cell, scale fitted": partial(cell, time=1.0, is_scale_known=False),
+    "Cole-Cole process": partial(
+        extra_term, term="cole-cole", curve=sim.cole_cole(1e-5, 0.5), cole_cole_tau=1e-5
+    ),
+    "power law of the frequency": partial(
+        extra_term,
+        term="power-law",
+        curve=2 * (-2j * np.pi * sim.FREQUENCY) ** -0.7,
+        power_law_exponent=0.7,
+    ),
+}
 JOINT: dict[str, Case] = {
     "Arrhenius law, 8 sweeps": partial(temperature_law, law="arrhenius"),
     "VFT law, 8 sweeps": partial(temperature_law, law="vft"),
@@ -133,4 +212,6 @@ JOINT: dict[str, Case] = {
     ),
     "power law, 6 spectra of 5,000 counts": partial(power_law, counts=5e3, vanadium=1e9),
     "power law, one noisy vanadium": partial(power_law, counts=1e6, vanadium=3e4),
+    "jump law, 6 spectra of 50,000 counts": jump_law,
+    "VFT and Arrhenius law, 6 sweeps": two_laws,
 }

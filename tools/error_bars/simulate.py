@@ -86,11 +86,26 @@ def neutron_spectrum(
     noise: Noise = counted,
     elastic: float = 0.0,
     q: float = 1.0,
+    beta: float = BETA,
+    faster: tuple[float, float] = (0.0, 1.0),
 ) -> io.NeutronSpectrum:
-    """A fiftieth of the counts is a flat background."""
-    shares = (1 - elastic) * line(tau) + elastic * line(np.inf) + 0.02 / ENERGY.size
+    """A fiftieth of the counts is a flat background. `faster` is a Lorentzian's area and tau."""
+    shares = (1 - elastic) * line(tau, beta) + elastic * line(np.inf) + 0.02 / ENERGY.size
+    shares = shares + faster[0] * line(faster[1], 1.0)
     intensity, error = noise(rng, counts * shares)
     return io.NeutronSpectrum(ENERGY, intensity, error, label=q, label_name="Q (1/Angstrom)")
+
+
+def in_a_cell(
+    rng: Generator, counts: float, time: float, q: float = 1.0
+) -> list[io.NeutronSpectrum]:
+    """Return a sample with tau = 15 ps in a cell, and the cell, measured `time` times as long."""
+    cell = 0.3 * counts * (line(200, 0.5) + 0.3 / ENERGY.size)
+    both, alone = rng.poisson([counts * line(15) + cell, time * cell])
+    return [
+        io.NeutronSpectrum(ENERGY, n / t, np.sqrt(n) / t, label=q, label_name="Q (1/Angstrom)")
+        for n, t in ((both, 1), (alone, time))
+    ]
 
 
 def vanadium(rng: Generator, counts: float = 1e9, q: float = 1.0) -> io.NeutronSpectrum:
@@ -100,6 +115,10 @@ def vanadium(rng: Generator, counts: float = 1e9, q: float = 1.0) -> io.NeutronS
 
 def permittivity(tau: float, beta: float = BETA) -> Any:
     return 3 + 6 * models.susceptibility(2 * np.pi * FREQUENCY, tau, beta)
+
+
+def cole_cole(tau: float, alpha: float) -> Any:
+    return 1 / (1 + (-2j * np.pi * FREQUENCY * tau) ** alpha)
 
 
 def modulus(tau: float) -> Any:

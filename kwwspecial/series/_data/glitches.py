@@ -1,4 +1,4 @@
-"""Single bad points in a sweep, as an analyser writes them when it overflows or changes its range."""
+"""Single bad points in a sweep, as from an analyser that overflows or changes its range."""
 
 import numpy as np
 
@@ -14,6 +14,8 @@ _SIGNIFICANT, _LEAST_SHARE = 8.0, 0.1
 # It stands out from its neighbours by this many times their spread. At an end, the onset of a
 # further process can look alike, so the limit is higher there.
 _ISOLATED, _ISOLATED_AT_END = 4.0, 12.0
+# Where the fit is near the data, no noise makes one point stand out by this many such spreads.
+_BEYOND_DOUBT = 40.0
 _NEIGHBOURS, _NOISE_REACH = 4, 5
 _LEAST_POINTS = 8
 
@@ -26,18 +28,18 @@ def is_absurd(frequency: Array, parts: Array) -> Array:
     return size > most if most > 0 else np.zeros(size.shape, bool)
 
 
-def _jumps(residuals: Array) -> tuple[Array, Array]:
-    """Return how far each residual lies from its neighbours, and whether it stands alone."""
+def _jumps(residuals: Array) -> tuple[Array, Array, Array]:
+    """Return how far each residual lies from its neighbours, and their spread in two forms.
+
+    The second form leaves out one neighbour, which may be bad too.
+    """
     places = np.arange(size := residuals.shape[-1])
     first = np.clip(places - _NEIGHBOURS // 2, 0, size - _NEIGHBOURS - 1)[:, None]
     others = first + np.arange(_NEIGHBOURS)
     others += others >= places[:, None]
     low, second, third, high = np.moveaxis(np.sort(residuals[..., others]), -1, 0)
     jumps = np.abs(residuals - (second + third) / 2)
-    # One of the neighbours may be bad too.
-    is_isolated = jumps > _ISOLATED * np.minimum(third - low, high - second)
-    is_isolated[..., [0, -1]] = (jumps > _ISOLATED_AT_END * (high - low))[..., [0, -1]]
-    return jumps, is_isolated
+    return jumps, high - low, np.minimum(third - low, high - second)
 
 
 def _is_significant(jumps: Array, least: Array | float = 0.0) -> Array:
@@ -52,14 +54,19 @@ def find_glitches(data: Array, curve: Array) -> Array:
     would have taken a bad point for noise.
     """
     scale = np.maximum(abs(curve), abs(data) / 2) + TINY
-    is_bad = abs(data - curve) > _LEAST_SHARE / 2 * scale
-    if data.shape[-1] < _LEAST_POINTS or not is_bad.any():
-        return np.zeros_like(is_bad[:, 0])
-    jumps, is_bad = _jumps((data - curve) / scale)
+    is_far = abs(data - curve) > _LEAST_SHARE / 2 * scale
+    if data.shape[-1] < _LEAST_POINTS or not is_far.any():
+        return np.zeros_like(is_far[:, 0])
+    relative = (data - curve) / scale
+    jumps, spread, least_spread = _jumps(relative)
+    is_bad = jumps > _ISOLATED * least_spread
+    is_bad[..., [0, -1]] = (jumps > _ISOLATED_AT_END * spread)[..., [0, -1]]
     is_bad &= (jumps > _LEAST_SHARE) & _is_significant(jumps, median(jumps)[..., None])
     # With a phase noise, a small part has large relative residuals, which are small as angles.
     size = np.hypot.reduce(curve, axis=1, keepdims=True) if data.shape[1] == 2 else 1.0
-    return (is_bad & _is_significant(_jumps((data - curve) / size)[0])).any(axis=1)
+    is_plain_to_see = (jumps > _BEYOND_DOUBT * spread) & (running_median(abs(relative), 2) < 0.5)
+    is_bad &= _is_significant(_jumps((data - curve) / size)[0]) | is_plain_to_see
+    return np.logical_or.reduce(is_bad, axis=1)
 
 
 def doubt_of(frequencies: Array) -> Doubt:

@@ -21,7 +21,7 @@ def pair(
     q: Sequence[float],
     notes: list[str],
 ) -> list[Entry]:
-    """Return the entries that `q` selects, each with its resolution and with its empty cell, if any.
+    """Return the entries that `q` selects, each with its resolution and any empty cell.
 
     `notes` gets any remarks.
     """
@@ -33,7 +33,7 @@ def pair(
     # Files of one spectrum each may be the detectors of one measurement.
     if readable and all(len(entries) == 1 for entries in readable):
         readable = [[entries[0] for entries in readable]]
-    selected = set()
+    selected = set[Entry]()
     for samples in readable:
         if q and not _q_chooses_among(resolutions, samples):
             selected.update(samples[place] for place in _places(samples, q, notes))

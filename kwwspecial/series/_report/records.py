@@ -33,7 +33,7 @@ def _alternatives(outcome: Outcome, trial: Trial) -> list[Alternative]:
 
 
 def suggestion(outcome: Outcome) -> Alternative | None:
-    """Return the other model that is the advice for the most spectra, as the first of them has it."""
+    """Return the model that is advised for the most spectra, as the first of them has it."""
     advised: dict[str, list[int]] = {}
     for row, doubts in enumerate(outcome.doubts):
         for cause in [

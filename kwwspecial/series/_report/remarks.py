@@ -34,7 +34,7 @@ def finding_lines(result: Contents) -> list[str]:
 def causes(fit: Fit) -> list[Doubt]:
     """Return the doubts that do not follow from others.
 
-    Those of the fit itself are in the order from causes to consequences, so the first one is enough.
+    Those of the fit itself run from causes to consequences, so the first one is enough.
     """
     general = [doubt for doubt in fit.doubts if doubt.scope in (Scope.INPUT, Scope.MEASUREMENT)]
     of_all = {doubt.kind for doubt in general if doubt.scope is Scope.MEASUREMENT}

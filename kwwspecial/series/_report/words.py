@@ -21,6 +21,8 @@ def with_error(value: float, error: float) -> str:
     last = max(int(f"{error:.1e}".partition("e")[2]) - 1, first + 1 - _MOST_DIGITS)
     if first >= -3 and last <= 0:
         return f"{value:z.{-last}f} +/- {error:.{-last}f}"
+    if 0 < last <= first < 4:
+        return f"{round(value, -last):z.0f} +/- {round(error, -last):.0f}"
     if error > abs(value):  # the error's exponent would hide the value
         return f"{value:.1e} +/- {error:.1e}"
     decimals, unit = max(first - last, 1), 10.0**first

@@ -108,7 +108,7 @@ def _doubts_of_shared(joint: JointSolution) -> list[Doubt]:
     for n, column in enumerate(ties.betas):
         if is_at_end[n]:  # `review` judges its error
             name, value = ties.model.names[column], fit.shared[n]
-            pull = abs(fit.free_step()[n]) / joint.covariance[n, n] ** 0.5
+            pull = abs(fit.free_step()[0][n]) / joint.covariance[n, n] ** 0.5
             bound = "lower" if value < 1 else "upper"
             found += doubts_of_parameters([Estimate(name, "beta", value, 0, False, bound, pull)])
     if not fit.has_converged:

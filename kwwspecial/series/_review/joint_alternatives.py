@@ -38,27 +38,31 @@ def _tied(joint: JointSolution, variant: Variant, separate: Trial) -> Position:
     )
 
 
-def _counts_for_all(joint: JointSolution, trial: Trial) -> bool:
-    """One spectrum can decide too, if it gains more than the luckiest of so many would by chance."""
+def _counts_for_all(joint: JointSolution, trial: Trial, promise: float = 0.0) -> bool:
+    """One spectrum can decide too, if it gains more than the luckiest of so many would."""
     rows = np.flatnonzero(joint.fit.is_voter)
     variant, gains = (
         trial.variant,
         np.where(trial.is_sound, trial.gains, np.minimum(trial.gains, 0))[rows],
     )
     is_striking = trial.counts[rows] & (gains > LEAST_GAIN + 3 * np.log(len(rows)))
-    return bool(gains.sum() > variant.least_gain(rows) or (variant.added and is_striking.any()))
+    return bool(
+        gains.sum() + promise > variant.least_gain(rows) or (variant.added and is_striking.any())
+    )
 
 
 def _tried(joint: JointSolution, variant: Variant, separate: Trial) -> Trial:
     base, fit = joint.solution, joint.fit
     held = as_trial(variant, base, _tied(joint, variant, separate))
-    if not (_counts_for_all(joint, held) or _counts_for_all(joint, separate)):
-        return held
-
     ties = Ties(variant.spectra.model, fit.ties.sharing, fit.ties.laws)
     other = replace(
         fit, spectra=variant.spectra, ties=ties, is_held=variant.is_held, here=held.here, close=NEAR
     )
+    # A joint fit is worth its time only if there is a sign that it will count.
+    promise = other.free_step()[1] / np.median(fit.unit)
+    if not (_counts_for_all(joint, held, promise) or _counts_for_all(joint, separate)):
+        return held
+
     other.minimise()
     # The separate fits may lie in better valleys, now that the shared parameters have moved.
     start = ties.imposed(other.shared, separate.here.rows, separate.here.values)

@@ -126,7 +126,7 @@ def _doubts_of_parameters(solution: Solution) -> list[list[Doubt]]:
                 f"for {np.sum(~is_held[row])} parameters; fit more points, or fix beta"
             )
             found[row].append(Doubt(DoubtKind.POORLY_DETERMINED, None, message))
-    for row in np.flatnonzero((np.diff(here.values[:, model.taus]) > 0).any(axis=1)):
+    for row in np.flatnonzero((np.diff(here.values[:, model.taus]) > 0).any(axis=1)).tolist():
         message = "the processes are not in the order of their tau"
         found[row].append(Doubt(DoubtKind.PROCESS_ORDER, None, message))
     for column in model.taus:
@@ -141,7 +141,7 @@ def _doubts_of_rivals(solution: Solution, column: int) -> dict[int, Doubt]:
     """Find where the terms can change places without a clear loss, and tau changes with them."""
     if solution.rivals is None:
         return {}
-    (rivals, costs), model, found = solution.rivals, solution.spectra.model, {}
+    (rivals, costs), model, found = solution.rivals, solution.spectra.model, dict[int, Doubt]()
     taus, others = (
         np.exp(values[:, column]) * model.time_unit.size
         for values in (solution.here.values[rivals.rows], rivals.values)

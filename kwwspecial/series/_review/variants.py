@@ -106,9 +106,13 @@ class Variant(ABC):
         return np.maximum(factors, 1)
 
     def least_gain(self, rows: Array) -> float:
-        """Return what these spectra must gain together. By chance, each gains less than `added`."""
-        others = self.added * (len(rows) - 1)
-        return LEAST_GAIN + others + 2 * (2 * others) ** 0.5
+        """Return what these spectra must gain together.
+
+        By chance, each parameter gains about 1, but an amplitude only half of that, since it cannot
+        be negative. The variance of such a gain is up to 2.5 times its mean.
+        """
+        by_chance = (self.added - 0.5) * (len(rows) - 1)
+        return LEAST_GAIN + by_chance + 2 * (2.5 * by_chance) ** 0.5
 
     def counts(self, base: Solution, here: Position, gains: Array) -> Array:
         """Return for which spectra the gain is significant, each by itself."""
@@ -224,12 +228,12 @@ class WithoutEnds(Variant):
         return gains > self._least_gains(here.rows) + self._excess(here.rows)
 
     def _least_gains(self, rows: Array) -> Array:
-        """Three standard deviations of the chi-squared of n outer points, in a unit from m others."""
+        """Three standard deviations of the chi-squared of n points, in a unit from m others."""
         n, m = 2 * self.outer[rows], self.spectra.sizes[rows]
         return np.sqrt(LEAST_GAIN * 2 * n * (1 + n / m))
 
     def _excess(self, rows: Array) -> Array:
-        """That chi-squared has a long tail, and its mean is raised since the unit is an estimate."""
+        """That chi-squared has a long tail, and a higher mean since its unit is an estimate."""
         n, m = 2 * self.outer[rows], self.spectra.sizes[rows]
         return 5 + 2 * n / m
 

@@ -116,10 +116,10 @@ def _path_costs(spectra: Spectra, rivals: Position, costs: Array, order: Array) 
 
 def assign(
     spectra: Spectra, fits: Position, is_held: Array, order: Array
-) -> tuple[Position, Position, Array]:
+) -> tuple[Position, tuple[Position, Array]]:
     """Choose among the fits. `order` lists all spectra so that neighbours are alike.
 
-    Return the choice, its rivals, and by how much each of those is worse.
+    Return the choice, and its rivals with their excess costs.
     """
     new = descend(spectra, fits.rows, fits.values, is_held[fits.rows])
     rivals, handed_on = new.take(new.rows[:0]), np.full(is_held.shape, np.nan)
@@ -136,4 +136,4 @@ def assign(
         values, own = chosen.values[sources[is_news]], chosen.values[rows]
         values[:, spectra.model.positions] = own[:, spectra.model.positions]
         new = descend(spectra, rows, np.where(is_held[rows], own, values), is_held[rows])
-    return chosen, rivals, totals - totals[best][rivals.rows]
+    return chosen, (rivals, totals - totals[best][rivals.rows])

@@ -56,7 +56,7 @@ def _grid(batch: Batch, places: Array, term: Term, exponents: list[float], is_fi
 def _gains(
     spectra: Spectra, batch: Batch, places: Array, here: Position, is_held: Array, curves: Array
 ) -> Array:
-    """Return by how much each curve would lower the squares. A negative amplitude counts against."""
+    """Return by how much each curve would lower the squares, with the sign of its amplitude."""
     curve, weights, jacobian, _ = spectra.linearised(batch, places, here.values)
     curves = curves * weights[:, None]
     curves /= np.abs(curves).max(axis=2, keepdims=True)

@@ -119,10 +119,12 @@ class JointFit:
         follow = slopes - solve(here.normal, here.normal @ slopes, is_free)
         return follow, follow.mT @ here.normal @ follow, (here.downhill[:, None] @ follow)[:, 0]
 
-    def free_step(self) -> Array:
-        """Return how far the shared parameters would move if they had no bounds."""
+    def free_step(self) -> tuple[Array, float]:
+        """Return the unbounded step of the shared parameters, and the squares that it gains."""
         _, normals, downhills = self._reduced(self.here.take(self.is_voter))
-        return solve(normals.sum(axis=0)[None], downhills.sum(axis=0)[None, :, None], True)[0, :, 0]
+        downhill = downhills.sum(axis=0)
+        step = solve(normals.sum(axis=0)[None], downhill[None, :, None], True)[0, :, 0]
+        return step, float(step @ downhill)
 
     def verdict(self, before: Position) -> Verdict:
         """Compare with the fits `before` the last of the ties was imposed."""

@@ -53,7 +53,7 @@ def quick_search(spectra: Spectra, rows: Array, held: Array) -> Position:
 
 
 class Search:
-    """The thorough search. `held` has a row for every spectrum, and is NaN where a value is free."""
+    """The thorough search. `held` has a row for every spectrum, with NaN for a free value."""
 
     def __init__(self, spectra: Spectra, held: Array) -> None:
         self.spectra, self.held, self.is_held = spectra, held, ~np.isnan(held)

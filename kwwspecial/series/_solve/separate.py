@@ -67,8 +67,7 @@ def fit_separately(spectra: Spectra, held: Array, order: Array, progress: Progre
         reweight(spectra, here, estimates_noise=True)
         here = _finite(descend(spectra, rows, here.values, is_held))
     if has_several_terms:
-        here, *others = assign(spectra, pooled([here, minima]), is_held, order)
-        rivals = others[0], others[1]
+        here, rivals = assign(spectra, pooled([here, minima]), is_held, order)
     reweight(spectra, here, estimates_noise=has_several_terms and not spectra.is_plain)
     values = slowest_first(spectra, here.values, is_held)
     here, has_converged = minimise(spectra, rows, values, is_held)

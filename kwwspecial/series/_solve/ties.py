@@ -18,7 +18,7 @@ class Ties:
     """The shared parameters are first the shared betas, and then the coordinates of each law."""
 
     def __init__(self, model: Model, sharing: Sequence[int], laws: dict[int, Law]) -> None:
-        """`sharing` has the numbers of the processes that share their beta, and `laws` is by them."""
+        """`sharing` and the keys of `laws` are numbers of processes, from 0."""
         self.model, self.sharing, self.laws = model, list(sharing), laws
         self.betas = [model.betas[process] for process in sharing]
         self.columns = self.betas + [model.taus[process] for process in laws]
