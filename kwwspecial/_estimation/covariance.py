@@ -19,7 +19,8 @@ def invert(normal: Array, units: Array | float = 1.0) -> tuple[Array, Array]:
     effects = np.sqrt(np.diagonal(normal, axis1=-2, axis2=-1))
     scales = np.divide(1, effects, out=np.ones(effects.shape) * units, where=effects > 0)
     both = scales[..., :, None] * scales[..., None, :]
-    eigenvalues, vectors = np.linalg.eigh(normal * both)
+    scaled = normal * both  # what has overflowed counts as undetermined
+    eigenvalues, vectors = np.linalg.eigh(np.where(np.isfinite(scaled), scaled, 0))
     eigenvalues = eigenvalues[..., None, :]
     inverse = (vectors / np.maximum(eigenvalues, LEAST_EIGENVALUE)) @ vectors.mT
     shares = np.sum(vectors**2 * (eigenvalues < LEAST_EIGENVALUE), axis=-1)

@@ -22,6 +22,7 @@ from ._solve.ties import Ties
 _LOWEST_USUAL = 150
 
 
+@np.errstate(all="ignore")
 def fit_entries(
     entries: list[Entry],
     technique: Technique,
@@ -42,11 +43,9 @@ def fit_entries(
     if any(law.variable is TEMPERATURE for _, law in options.laws):
         sources += _assume_kelvin(problems)
 
-    with np.errstate(all="ignore"):
-        analysis = _analyse(technique, problems, options)
-        alive = list(problems)
-        fitted = [as_fits(alive, outcome) for outcome in analysis.outcomes] if analysis else []
-        advice = suggestion(analysis.outcomes[-1]) if analysis else None
+    analysis = _analyse(technique, problems, options)
+    alive = list(problems)
+    fitted = [as_fits(alive, outcome) for outcome in analysis.outcomes] if analysis else []
     failed = {
         entry: Fit(model.kind, entry.file, entry.spectrum, failure=entry.failure, terms=model.tags)
         for entry in entries
@@ -67,7 +66,9 @@ def fit_entries(
     result = Result(rows[-1], shared, tags[0], rows[0], units, tuple(sources), noise, paths, tags)
     if not analysis:
         return result
-    return replace(result, model_errors=analysis.model_errors, suggestion=advice)
+    return replace(
+        result, model_errors=analysis.model_errors, suggestion=suggestion(analysis.outcomes[-1])
+    )
 
 
 def _analyse(

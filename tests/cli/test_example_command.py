@@ -27,8 +27,8 @@ TRUTH = {
 }
 # The manual shows results for exactly these bytes, on every system and with every NumPy.
 DIGESTS = {
-    "neutron": "a2a4d2f25d267e8b",
-    "dielectric": "231a4d915f22d7f9",
+    "neutron": "b4e9a5150db1bb6a",
+    "dielectric": "4b71d900f89a573b",
     "modulus": "bebe1e218312442a",
 }
 
@@ -105,7 +105,7 @@ def test_a_second_run_writes_only_what_is_missing(run):
 
 
 def test_all_kinds_fit_into_one_folder(run):
-    assert sum(run("example", kind).count("wrote ") for kind in TRUTH) == len(contents(".")) == 11
+    assert sum(run("example", kind).count("wrote ") for kind in TRUTH) == len(contents(".")) == 14
 
 
 def test_a_file_of_the_user_is_left_alone(run):

@@ -88,6 +88,13 @@ def test_the_model_error_of_a_time_takes_the_ratio_above_one(rng, time):
     assert (fit.verdict == "ok") == (ratio < 1.3)
 
 
+def test_an_alternative_is_found_even_if_the_fit_has_gone_astray(rng):
+    sample = counted(rng, 3e5 * (sim.line(160, 0.8) + sim.line(6, 1.0)))
+    (fit,) = series.fit_neutron(sample, sim.vanadium(rng)).fits
+    assert fit.values["tau"] < 1
+    assert fit.alternatives[0].values["tau"] == pytest.approx(160, rel=0.05)
+
+
 def test_an_edge_that_turns_up(rng):
     edge = 1500 * np.exp((sim.ENERGY[0] - sim.ENERGY) / 0.012)
     result = series.fit_neutron(counted(rng, 1e6 * sim.line(5) + edge), sim.vanadium(rng))

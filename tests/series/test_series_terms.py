@@ -128,6 +128,19 @@ def test_a_repeated_term_gets_a_number(rng):
     assert list(result.fits[0].components()) == ["process 1", "power law", "power law 2"]
 
 
+def test_the_extra_terms_do_not_take_each_others_places(rng):
+    """A Cole-Cole process can pass for the conductivity, and the power law for the fast process."""
+    for tau in np.geomspace(1e-4, 1e-1, 6):
+        eps = (
+            sim.permittivity(tau)
+            + 0.6 * sim.cole_cole(tau / 2e4, 0.35)
+            + 0.02 * (-1j * OMEGA * tau) ** -0.85
+        )
+        options = {"extra": ["cole-cole", "power-law"], "alternatives": False}
+        (fit,) = series.fit_dielectric(sim.sweep(rng, eps, 0.003, 0.003), **options).fits
+        assert_fit(fit, tau=tau, power_law_exponent=0.85)
+
+
 def test_an_undetermined_extra_term_is_no_doubt(rng):
     eps = sim.permittivity(1e-1) + 0.1 * sim.cole_cole(1e-10, 0.4)
     (fit,) = series.fit_dielectric(sim.sweep(rng, eps, 0.003, 0.003), extra="cole-cole").fits

@@ -93,6 +93,26 @@ def neutron() -> Iterator[File]:
         headers,
         [energy, *noise.counts(3000 * (line(40, 0.8) + line(1.5, 1)))],
     )
+    cell, spectra = 500 * resolution.elastic(shifted) + 500 * line(60, 0.6) + 100, []
+    for q in (0.5, 0.7, 0.9, 1.1, 1.3, 1.5):
+        tau = (6 + 1 / (0.05 * q**2)) / models.mean_time(1.0, 0.8)
+        means = 5000 * (line(tau, 0.8) + 0.3 * q * line(1.2, 1)) + 0.9 * cell
+        spectra.append([np.full(energy.size, q), energy, *noise.counts(means)])
+    yield File(
+        "solution.csv",
+        "a liquid with jump diffusion and a faster motion, in a cell",
+        "D is 0.05 Angstrom^2/ps, tau0 is 6 ps, and beta is 0.8; the faster line is a Lorentzian "
+        "with tau 1.2 ps; the cell counts with the factor 0.9",
+        f"Q (1/Angstrom),{headers}",
+        np.hstack(spectra),
+    )
+    yield File(
+        "empty_cell.csv",
+        "the empty cell of solution.csv",
+        "it has an elastic line, a narrow quasi-elastic line and a flat background",
+        headers,
+        [energy, *noise.counts(cell)],
+    )
 
 
 def dielectric() -> Iterator[File]:
@@ -142,6 +162,24 @@ def dielectric() -> Iterator[File]:
         "the dipolar permittivity is 15",
         headers,
         measured(15 + 1 / (0.1 * models.modulus(omega, 1e-4, 1 / 3)).conj()),
+    )
+    sweeps = []
+    for temperature in range(215, 255, 7):
+        tau, fast = 1e-13 * np.exp(1500 / (temperature - 160)), 1e-15 * np.exp(4000 / temperature)
+        eps = (
+            3 + 5 * models.susceptibility(omega, tau, 0.5) + 0.8 / (1 + (-1j * omega * fast) ** 0.4)
+        )
+        sweeps.append(
+            [np.full(omega.size, temperature), *measured(eps + 0.003 * (-1j * omega * tau) ** -0.8)]
+        )
+    yield File(
+        "resin.csv",
+        "a glass former with a secondary process and a fractional conductivity",
+        "tau follows the VFT law with tau0 1e-13 s, B 1500 K and T0 160 K, so Tg is 203.4 K and "
+        "the fragility is 70.3; beta is 0.5; the secondary process is a Cole-Cole one with alpha "
+        "0.4, and the conductivity is a power law with the exponent 0.8",
+        f"T (K),{headers}",
+        np.hstack(sweeps),
     )
 
 

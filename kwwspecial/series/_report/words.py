@@ -31,6 +31,8 @@ def with_error(value: float, error: float) -> str:
 
 def as_percent(share: float) -> str:
     """A model error has two digits at most. Beyond a factor of ten, a percentage would mislead."""
+    if 0 < share < 1e-3:
+        return "< 0.1 %"
     if share >= 9:
         return f"factor {float(f'{1 + share:.2g}'):g}"
     return f"{float(f'{100 * share:.2g}'):g} %"

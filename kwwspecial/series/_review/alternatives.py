@@ -49,7 +49,7 @@ def as_trial(variant: Variant, base: Solution, here: Position) -> Trial:
 
 
 def try_variants(base: Solution, tries_all: bool, progress: Progress) -> list[Trial]:
-    missed, trials = np.flatnonzero([bool(point.miss) for point in base.errors.points]), []
+    missed, trials = np.flatnonzero(base.errors.is_missed), []
     for variant in variants(base, tries_all, bool(missed.size)):
         rows = missed if variant.tried is Tried.FOR_A_MISS else base.spectra.rows
         fits = [variant.fit(base, part) for part in in_parts(rows, progress, "alternatives")]

@@ -10,11 +10,12 @@ from ..._estimation.functions import Array
 from .._model.model import MOST_EXTRAS, Model
 from .._model.neutron import Elastic
 from .._model.term import TERMS, Term, Tried
+from .._solve.assignment import slowest_first
 from .._solve.descent import NEAR, ROUGH, descend
 from .._solve.grid import starts, without
-from .._solve.search import blank
+from .._solve.search import Search, blank
 from .._solve.separate import Solution
-from .._solve.spectra import Position
+from .._solve.spectra import Position, pooled
 
 # An alternative counts if it lowers chi-squared by this much, which is three standard errors.
 LEAST_GAIN = 9.0
@@ -147,29 +148,46 @@ class OneMoreTerm(Variant):
     def fit(self, base: Solution, rows: Array) -> Position:
         """A term that starts with the amplitude 0 stays there, so there are several starts."""
         spectra, values = self.spectra, self.carried(base.here.take(rows))
-        places, firsts = np.arange(len(rows)), values
+        places, starting = np.arange(len(rows)), values
         if self.term.own_shapes:
             bare = spectra.position(rows, values, without(spectra, self.is_held[rows], self.term))
-            places, firsts = starts(spectra, bare, self.is_held[rows], self.term, _STARTS)
-        order = np.unique(places, return_index=True)[1]
-        found = descend(spectra, rows, firsts[order], self.is_held[rows], ROUGH)
-        is_promising = base.here.squares[rows] - found.squares > _PROMISING * spectra.variance(
-            found
-        )
-        if self.term.is_imitated:  # then the valley towards the right tau can be very flat
-            changes = found.values[:, self.kept] - base.here.values[rows]
-            is_promising |= (np.abs(changes[:, base.spectra.model.taus]) > VAGUE).any(axis=1)
+            places, starting = starts(spectra, bare, self.is_held[rows], self.term, _STARTS)
+        firsts = np.unique(places, return_index=True)[1]
+        found = descend(spectra, rows, starting[firsts], self.is_held[rows], ROUGH)
+        is_promising = self._is_promising(base, found)
         if not is_promising.any():
             return found
 
         places = np.r_[places, np.arange(len(rows))]
-        firsts = np.r_[firsts, self._less_stretched(rows, firsts[order])]
-        firsts[order] = found.values
-        again, firsts = rows[places[is_promising[places]]], firsts[is_promising[places]]
-        others = descend(spectra, again, firsts, self.is_held[again], NEAR)
+        starting = np.r_[starting, self._less_stretched(rows, starting[firsts])]
+        starting[firsts] = found.values
+        again, starting = rows[places[is_promising[places]]], starting[is_promising[places]]
+        others = pooled(
+            [
+                descend(spectra, again, starting, self.is_held[again], NEAR),
+                *self._from_scratch(base, rows[is_promising]),
+            ]
+        )
         costs = np.where(self.is_sound(base, others), others.squares, np.inf)
         found.put(np.flatnonzero(is_promising), others.take(others.best(costs)))
         return found
+
+    def _is_promising(self, base: Solution, found: Position) -> Array:
+        before = base.here.take(found.rows)
+        is_promising = before.squares - found.squares > _PROMISING * self.spectra.variance(found)
+        if self.term.is_imitated:  # then the valley towards the right tau can be very flat
+            changes = (found.values[:, self.kept] - before.values)[:, base.spectra.model.taus]
+            is_promising |= (np.abs(changes) > VAGUE).any(axis=1)
+        return is_promising | base.errors.is_missed[found.rows]
+
+    def _from_scratch(self, base: Solution, rows: Array) -> list[Position]:
+        """A fit that misses its data may be no guide to the right one."""
+        if not (missed := rows[base.errors.is_missed[rows]]).size:
+            return []
+        held = np.where(self.is_held, self.carried(base.here), np.nan)
+        minima = Search(self.spectra, held).minima(missed)
+        values = slowest_first(self.spectra, minima.values, self.is_held[minima.rows])
+        return [descend(self.spectra, minima.rows, values, self.is_held[minima.rows], NEAR)]
 
     def counts(self, base: Solution, here: Position, gains: Array) -> Array:
         """If a process can imitate the term, a wrong fit can be as good as the right one."""
@@ -187,16 +205,21 @@ class OneMoreTerm(Variant):
         return np.where(self.is_held[rows], values, changed)
 
     def is_sound(self, base: Solution, here: Position) -> Array:
-        """The new term must not take the place of a KWW process."""
-        is_sound = super().is_sound(base, here)
+        """The new term must not take the place of a KWW process, if the fit has found that."""
+        is_sound, model = super().is_sound(base, here), base.spectra.model
         for batch, places, chosen in self.spectra.by_batch(here.rows) if self.term.is_extra else ():
-            before = base.spectra.terms(batch, places, base.here.values[here.rows[chosen]])
+            rows, each = here.rows[chosen], np.arange(len(chosen))
+            before = base.spectra.terms(batch, places, base.here.values[rows])[..., batch.loss]
             after = self.spectra.terms(batch, places, here.values[chosen])[..., batch.loss]
-            each = np.arange(len(chosen))
-            for n in map(self.spectra.model.terms.index, self.spectra.model.processes):
-                old, peak = before[:, n, batch.loss], before[:, n, batch.loss].argmax(axis=1)
-                is_sound[chosen] &= after[each, n, peak] > after[each, -1, peak]
-                is_sound[chosen] &= after[:, n].sum(axis=1) > _KEPT * old.sum(axis=1)
+            for process, tau in zip(model.processes, model.taus, strict=True):
+                old, new = (terms[:, model.terms.index(process)] for terms in (before, after))
+                peak = old.argmax(axis=1)
+                is_kept = new[each, peak] > after[each, -1, peak]
+                is_kept &= new.sum(axis=1) > _KEPT * old.sum(axis=1)
+                was_lost = base.errors.is_missed[rows] & (
+                    base.errors.covariance[rows, tau, tau] > VAGUE**2
+                )
+                is_sound[chosen] &= is_kept | (was_lost & new.any(axis=1))
         return is_sound
 
 

@@ -89,6 +89,7 @@ class Errors:
             if scatter.bias is not None:
                 self.bias[rows] = scatter.bias
         self.points = [points[row] for row in range(len(points))]
+        self.is_missed = np.array([bool(point.miss) for point in self.points])
         self.shift = (self.inverse @ self.bias[..., None])[..., 0]
         """How the parameters would change without a flat background under the resolution."""
         self.excess += self.level[:, None, None] * feigned

@@ -16,6 +16,8 @@ from .spectra import Position, Spectra, pooled
 
 _STARTS = 3  # from the grid of a term
 _MOST_ROUNDS = 3
+# Two descents have ended in different minima if their squares differ by this factor.
+_DIFFERENT = 1.02
 # At an exponent of 1, a flank is the same as a conductivity, so a descent would stay there.
 _USUAL_EXPONENT = 0.6
 
@@ -42,6 +44,14 @@ def _left_out(
     values = values.copy()
     values[:, [spectra.model.amplitude_of(term) for term in terms]] = 0
     return rows, values, without(spectra, is_held, *terms)
+
+
+def _two_best(fits: Position) -> Position:
+    """While terms are missing, the best fit need not be the one that leads to the right minimum."""
+    best = fits.best()
+    least = fits.squares[best][fits.rows[best].searchsorted(fits.rows)]
+    others = fits.take(fits.squares > _DIFFERENT * least)
+    return pooled([fits.take(best), others.take(others.best())])
 
 
 def quick_search(spectra: Spectra, rows: Array, held: Array) -> Position:
@@ -72,12 +82,13 @@ class Search:
         return found
 
     def _orders(self) -> list[list[Term]]:
-        """Let a term of each class come first, unless its time depends on another one."""
-        firsts = {type(term): term for term in self.terms[::-1]}.values()
+        """Take the classes in every order. A term whose time depends on another is never first."""
+        firsts = list({type(term): term for term in self.terms[::-1]}.values())
+        repeated = [term for term in self.terms if term not in firsts]
         return [
-            [first, *(term for term in self.terms if term is not first)]
-            for first in firsts
-            if not any(shape.below for shape in first.shapes)
+            [*order, *repeated]
+            for order in itertools.permutations(firsts)
+            if not any(shape.below for shape in order[0].shapes)
         ]
 
     def _built(self, rows: Array, order: list[Term]) -> Position:
@@ -86,7 +97,7 @@ class Search:
         rows = np.tile(rows, len(centres))
         found = spectra.position(*_left_out(spectra, rows, values, self.is_held[rows], *order))
         for number, term in enumerate(order):
-            fits = found.take(found.best()) if number else found
+            fits = _two_best(found) if number else found
             is_held = without(spectra, self.is_held[fits.rows], *order[number + 1 :])
             found = self._with(fits, is_held, term, order[:number])
         return found

@@ -45,7 +45,7 @@ def fit_jointly(
 ) -> JointSolution:
     """`is_clear` says which spectra have determined all their parameters by themselves."""
     spectra, is_held = separate.spectra.with_model(ties.model), separate.is_held
-    left_out = _missing_their_fits(separate.errors)
+    left_out = _missing_their_fits(separate)
     is_voter = ~np.isin(spectra.rows, list(left_out))
     unit = separate.errors.unit * _equalise_weights(spectra, separate.errors) ** 2
     here = spectra.position(spectra.rows, separate.here.values, is_held)
@@ -72,10 +72,10 @@ def fit_jointly(
     return JointSolution(solution, joint, covariance, stages, left_out)
 
 
-def _missing_their_fits(errors: Errors) -> dict[int, float]:
-    variances = errors.squares / errors.freedom
+def _missing_their_fits(separate: Solution) -> dict[int, float]:
+    variances = separate.errors.squares / separate.errors.freedom
     usual = statistics.median_low(variances.tolist())
-    is_left_out = (variances > _OUTLIER * usual) & [bool(point.miss) for point in errors.points]
+    is_left_out = (variances > _OUTLIER * usual) & separate.errors.is_missed
     return {row: variances[row] / usual for row in np.flatnonzero(is_left_out).tolist()}
 
 

@@ -27,7 +27,7 @@ from .summary import draw_betas, draw_rates, draw_share, draw_taus
 _MOST_IN_A_PICTURE, _ON_A_PAGE = 200, 20
 # In inches. Matplotlib's own layout would take far longer than all the fits.
 _LEFT, _RIGHT, _BELOW, _ABOVE, _GAP, _OVERVIEW, _LEGEND_ROW = 0.8, 0.15, 0.55, 0.5, 0.07, 3.4, 0.22
-_LEGEND_ENTRY = 1.45
+_LEGEND_ENTRY = 1.25
 # A picture has this many dots for each inch, but no more than this many in all.
 _DOTS, _MOST_DOTS = 200, 3e7
 _STYLE: dict[Any, Any] = {"font.size": 9, "text.usetex": False}

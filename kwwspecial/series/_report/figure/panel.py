@@ -164,7 +164,7 @@ def _frame_logarithmically(axes: Any, shown: Array, terms: list[Array]) -> None:
 
 def _frame_real_part(axes: Any, shown: Array, constant: float) -> None:
     low, high = shown.min(), shown.max()
-    if high > 20 * low:
+    if high > 8 * low:
         _frame_logarithmically(axes, shown, [np.array(constant)])
         return
     low = min(low, constant) if constant > low - 2 * (high - low) else low

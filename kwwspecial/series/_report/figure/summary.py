@@ -205,13 +205,14 @@ def _frame(
     _, _, values, errors, model_range = estimates
     is_known = np.isfinite(values)
     is_trusted = is_known & (~is_doubtful | (errors < _SHARP * values))
-    if not is_trusted.any():  # then the better determined half serves
-        shares = errors / (values + 1e-300)
-        is_trusted = shares <= max(np.nanmedian(shares), VAGUE)
-    is_trusted = is_trusted if is_trusted.any() else is_known
+    if is_known.any() and not is_trusted.any():  # then the better determined half serves
+        shares = np.nan_to_num(errors / (values + 1e-300), nan=np.inf)
+        is_trusted = is_known & (shares <= max(np.median(shares[is_known]), VAGUE))
     reach = np.fmin(np.fmax(errors, model_range[1] - values), values / 2)  # a longer bar may leave
     ends = np.concatenate([(values - reach)[is_trusted], (values + reach)[is_trusted], *curves])
-    low, high = float(ends.min()), float(ends.max())
+    # A law or a fit that has failed can go anywhere.
+    ends = np.clip(np.nan_to_num(ends, nan=1.0), 1e-100 * is_logarithmic, 1e100)
+    low, high = (float(ends.min()), float(ends.max())) if ends.size else (1.0, 1.0)
     if is_logarithmic:
         margin = 1.05 * (high / low) ** 0.05
         return low / margin, high * margin
