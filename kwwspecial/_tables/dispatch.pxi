@@ -59,12 +59,12 @@ cdef int compute(
         by_exponent(block, tables.sine, state, heights, 0, True, second)
         exponentiate(block, heights, -1, values)
         for i in range(block.vectors):
-            first[i] = rounded(times(values[i], state.slopes[0].by_log_w[i]))
+            first[i] = rounded(times(values[i], state.extra.slopes.by_log_w[i]))
     elif function == Function.PRIMITIVE_GRADIENT:
         plain(block, tables.cosine, reader, 0, False, first)
         by_exponent(block, tables.primitive, state, heights, 0, True, second)
     elif function == Function.SUSCEPTIBILITY_GRADIENT:
-        real_susceptibility_gradient(block, tables, state, first, block.results[2])
+        real_susceptibility_gradient(block, tables, &reader.rows, first, block.results[2])
         loss_gradient(block, tables.cosine, state, second, block.results[3])
     elif function == Function.LAPLACE:
         plain(block, tables.laplace, reader, 0, False, first)

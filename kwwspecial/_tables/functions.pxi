@@ -5,11 +5,15 @@ cdef struct Reader:
     Rows rows
     Rows core
 
+# No function needs both, and a thread's stack can be small.
+cdef union Extra:
+    Slopes slopes
+    Rules rules
+
 cdef struct State:
     Reader readers[2]
-    Slopes slopes[3]  # one for each table that is differentiated
     Store store
-    Rules rules
+    Extra extra
 
 
 cdef void take_logarithms(const vec *x, int vectors, Sum *results) noexcept nogil:
@@ -34,15 +38,18 @@ cdef void gaussian_core(
 ) noexcept nogil:
     """|w|^power f(w, 2) exp(-CORE_DAMPING (2 - b)), where f(w, 2) = exp(H - w^2 / 4)."""
     cdef Sum heights[VECTORS]
+    cdef Split splits[VECTORS]
     cdef Sum rest
     cdef int i
     read_core(block, table, &reader.core, heights)
     for i in range(block.vectors):
         rest = log_of_core(block.w[i], block.b[i], Sum(heights[i].high, splat(-0.0)))
-        values[i] = exponential(
+        splits[i] = split_exponent(
             multiply_add(splat(power), block.log_w[i].high, rest.high),
             multiply_add(splat(power), block.log_w[i].low, rest.low) + heights[i].low,
         )
+    for i in range(block.vectors):
+        values[i] = exponential_of(splits[i])
 
 
 cdef void add_log_gap(const Block *block, Sum *heights) noexcept nogil:
@@ -54,8 +61,9 @@ cdef void add_log_gap(const Block *block, Sum *heights) noexcept nogil:
         if i == 0 or not block.one_b:
             b = block.b[i]
             log_gap = logarithm(where_less(core_test(b), splat(0.0), splat(1.0), 2.0 - b))
+            log_gap.low = where_less(core_test(b), splat(0.0), splat(0.0), log_gap.low)
         heights[i].high += log_gap.high
-        heights[i].low += where_less(core_test(b), splat(0.0), splat(0.0), log_gap.low)
+        heights[i].low += log_gap.low
 
 
 cdef void exponentiate(
@@ -75,6 +83,10 @@ cdef void exponentiate(
 
 cdef void add_core(const Block *block, const Scaled *core, Scaled *values) noexcept nogil:
     cdef int i
+    if block.one_b:  # then every lane has a core
+        for i in range(block.vectors):
+            values[i] = add(values[i], core[i])
+        return
     for i in range(block.vectors):
         values[i] = where_negative(core_test(block.b[i]), values[i], add(values[i], core[i]))
 
@@ -124,16 +136,16 @@ cdef void by_exponent(
     const Block *block, const Table *table, State *state, Sum *heights, double power, bint odd,
     vec *result,
 ) noexcept nogil:
-    """|w|^power df/db. It leaves H in heights, and its slopes in the first of the state's."""
+    """|w|^power df/db. It leaves H in heights, and its slopes in the state."""
     cdef Scaled values[VECTORS]
     cdef Scaled core[VECTORS]
     cdef Reader *reader = &state.readers[1]
     cdef vec slope, b
     cdef int i
-    read_table(block, table, &reader.rows, heights, &state.slopes[0])
+    read_table(block, table, &reader.rows, heights, &state.extra.slopes)
     exponentiate(block, heights, power, values)
     for i in range(block.vectors):
-        slope, b = state.slopes[0].by_b[i], block.b[i]
+        slope, b = state.extra.slopes.by_b[i], block.b[i]
         if reader.rows.has_core:
             slope = where_less(core_test(b), splat(0.0), slope, (2.0 - b) * slope - 1.0)
         values[i] = times(values[i], slope)

@@ -140,7 +140,7 @@ cdef api int evaluate(const Tables *tables, const Call *call) noexcept nogil:
     cdef double b = element(call, 1, 0)
     cdef int i, faults = 0, arguments = arguments_of(call)
     block.single, block.call_size = call.single, call.size
-    state.store.kept, state.rules.b = NULL, 0
+    state.store.kept, state.extra.rules.b = NULL, 0
     for i in range(2):
         state.readers[i].rows.ready = state.readers[i].core.ready = 0
     block.one_b = call.steps[1] == 0 and in_domain(b)

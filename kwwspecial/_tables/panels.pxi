@@ -186,7 +186,14 @@ cdef void read_table(
 cdef void read_core(
     const Block *block, const Table *table, Rows *rows, Sum *heights
 ) noexcept nogil:
-    """The same for the Gaussian core, which does not depend on b."""
+    """The same for the Gaussian core, which does not depend on b. With one panel, it is constant."""
+    cdef const Strip *strip = core_of(table)
+    cdef const double *row = cell_of(strip, 0).low[0]
     cdef Places places
-    place_in_strip(block, core_of(table), 0, rows, NULL, &places)
+    cdef int i
+    if strip.panel_count == 1:
+        for i in range(block.vectors):
+            heights[i] = Sum(splat(row[HEAD]), splat(row[TAIL]))
+        return
+    place_in_strip(block, strip, 0, rows, NULL, &places)
     evaluate_rows(block, rows, &places, heights)

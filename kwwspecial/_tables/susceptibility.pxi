@@ -43,6 +43,7 @@ cdef bint read_one_side(
         return False
     for i in range(block.vectors):
         block.log_w[i].high = maximum(saved[i], zero) if above else minimum(saved[i], zero)
+    rows.ready = 0  # two tables take turns in them
     read_table(block, table, rows, heights, slopes)
     for i in range(block.vectors):
         block.log_w[i].high = saved[i]
@@ -56,7 +57,7 @@ cdef inline vec debye_slope(vec w) noexcept nogil:
 
 
 cdef void real_susceptibility_gradient(
-    Block *block, const Tables *tables, State *state, vec *by_w, vec *by_b
+    Block *block, const Tables *tables, Rows *rows, vec *by_w, vec *by_b
 ) noexcept nogil:
     """Each derivative is a factor times exp(height), and that by b has a further factor |w|.
 
@@ -64,20 +65,18 @@ cdef void real_susceptibility_gradient(
     """
     cdef Sum[VECTORS] heights, far
     cdef Scaled values[VECTORS]
-    cdef Reader *reader = &state.readers[0]  # neither table has a core, so its rows are free
-    cdef Slopes *slopes = &state.slopes[1]
+    cdef Slopes slopes
     cdef vec value, slope, b, zero = splat(0.0)
     cdef Sum log_w, decay
     cdef int i
-    if read_one_side(block, tables.sine, False, &reader.rows, heights, slopes):
+    if read_one_side(block, tables.sine, False, rows, heights, &slopes):
         for i in range(block.vectors):
             by_w[i], by_b[i] = -1.0 - slopes.by_log_w[i], -slopes.by_b[i]
     else:
         for i in range(block.vectors):
             by_w[i] = by_b[i] = heights[i].high = heights[i].low = zero
 
-    slopes = &state.slopes[2]
-    if read_one_side(block, tables.chi_real, True, &reader.core, far, slopes):
+    if read_one_side(block, tables.chi_real, True, rows, far, &slopes):
         for i in range(block.vectors):
             log_w, b, value = block.log_w[i], block.b[i], far[i].high + far[i].low
             slope = slopes.by_log_w[i] - b * value
@@ -112,7 +111,7 @@ cdef void loss_gradient(
         add_log_gap(block, heights)
     exponentiate(block, heights, 0, values)
     for i in range(block.vectors):
-        values[i] = times(values[i], 1.0 + state.slopes[0].by_log_w[i])
+        values[i] = times(values[i], 1.0 + state.extra.slopes.by_log_w[i])
     if reader.rows.has_core:
         gaussian_core(block, table, reader, 0, core)
         for i in range(block.vectors):

@@ -59,6 +59,8 @@ def _widest_panel(
 
 def fit_strip(target: Target, strip: Strip) -> FittedStrip:
     """Cover a strip with panels; the first and the last are unbounded."""
+    if target.constant:
+        return FittedStrip(strip, 0, 0, [0] * BINS, [fit_outer(target, strip, 0, False)])
     low, high = (linear_from(target, strip, side) for side in (False, True))
     scale = (BINS - 2) // (high - low)
     edge, last = low * scale, high * scale

@@ -41,6 +41,8 @@ class Target:
     """Of a strip: about the most for which a cell's powers of u meet the fit's error."""
     kinked: bool = False
     """H has a kink at w = 1, so a panel must end there."""
+    constant: bool = False
+    """H depends on neither variable. It gets a single panel, which the kernel reads quickly."""
 
     def strip_width(self, b: float) -> float:
         """Return the width of the strip that starts at b, from the distance to a singularity."""
@@ -93,7 +95,7 @@ def _with_core(name: str, whole: Target, prefactor: Callable[[arb], arb], growth
     return Table(
         replace(whole, b_range=(LEAST_B, GAUSSIAN_FROM)),
         replace(near_two, height=remainder),
-        replace(near_two, height=core, high_slope=(growth, 0)),
+        replace(near_two, height=core, high_slope=(growth, 0), constant=growth == 0),
     )
 
 

@@ -142,7 +142,7 @@ cdef int rate_density(Block *block, State *state, bint per_log, vec *result) noe
 
         result[i], wanted = zero, is_positive - is_large
         if not all_less(wanted, one):
-            result[i] = by_integrals(&state.rules, &exponent, log_u, b, log_divisor, wanted)
+            result[i] = by_integrals(&state.extra.rules, &exponent, log_u, b, log_divisor, wanted)
         if not all_less(is_large, one):
             wanted = is_large * <double>AT_INFINITY
             u = by_series(&state.store, &exponent, log_u, b, log_divisor, wanted)

@@ -5,12 +5,11 @@ cdef enum:
     UNUSED = 0
     AT_INFINITY = 1
     FIRST_SQUARE = 2
-    MOST_KEYS = 3072  # b = 0.1 has the most: 36 squares in each of 82 octaves
 
 cdef struct Store:
     Expansion *kept  # NULL if each point has its own b, or if there is no memory
     int count
-    uint16_t places[MOST_KEYS]  # in `kept`, counted from 1; 0 for what is not yet made
+    uint16_t *places  # of each key in `kept`, counted from 1; 0 for what is not yet made
     Expansion scratch[LANES]
 
 # What the lanes of a vector ask for
@@ -22,12 +21,17 @@ cdef Expansion NOTHING  # zeros; it is never written
 
 
 cdef void open_store(Store *store, const Block *block, int keys) noexcept nogil:
-    """A call with one b keeps its expansions, unless that is hardly worth an allocation."""
+    """A call with one b keeps its expansions, unless that is hardly worth an allocation.
+
+    b = 0.1 has the most keys, 36 in each of 82 octaves. They can take 1.3 MB.
+    """
+    cdef Py_ssize_t capacity = min(block.call_size, keys)
     if store.kept or not block.one_b or block.call_size <= 2:
         return
-    store.kept = <Expansion *>malloc(min(block.call_size, keys) * sizeof(Expansion))
-    store.count = 0
-    memset(store.places, 0, keys * sizeof(uint16_t))
+    store.kept = <Expansion *>malloc(capacity * sizeof(Expansion) + keys * sizeof(uint16_t))
+    if store.kept:
+        store.count, store.places = 0, <uint16_t *>(store.kept + capacity)
+        memset(store.places, 0, keys * sizeof(uint16_t))
 
 
 cdef void expand(const Requests *requests, int i, Expansion *result) noexcept nogil:
