@@ -50,6 +50,12 @@ def _errors(function: Function, symbol: str) -> list[float]:
     return errors
 
 
+def summarise(errors: list[float]) -> list[str]:
+    """Return the median, the worst, and the share above 1e-6."""
+    error = np.array(errors)
+    return [f"{np.median(error):.1e}", f"{error.max():.1e}", f"{np.mean(error > 1e-6):.0%}"]
+
+
 def report() -> None:
     times, errors = [["method", "time"]], [["method", "median", "worst", "share above 1e-6"]]
     with warnings.catch_warnings():
@@ -59,14 +65,6 @@ def report() -> None:
                 function, LOG_WINDOW[::thinning], new_b(), lambda _, b: yardstick(LOG_WINDOW, b)
             )
             times.append([name, show(time * thinning)])
-            error = np.array(_errors(function, symbol))
-            errors.append(
-                [
-                    name,
-                    f"{np.median(error):.1e}",
-                    f"{error.max():.1e}",
-                    f"{np.mean(error > 1e-6):.0%}",
-                ]
-            )
+            errors.append([name, *summarise(_errors(function, symbol))])
     print_table("Time on the log window, over that of np.exp(-w**b)", times)
     print_table("Relative error on the log window", errors)

@@ -1,4 +1,4 @@
-"""kwwc on arrays of many shapes, at each CPU level; and the other functions beside it."""
+"""Arrays of many shapes, at each CPU level; and the other functions beside kwwc."""
 
 import json
 import os
@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import voigt_profile
 
 import kwwspecial as kww
-from benchmarks import compiled
+from benchmarks import compiled, laplace
 from benchmarks.timing import LOG_WINDOW, new_b, print_table, ratio, rng, show
 from kwwspecial._tables.engine import supported_levels
 
@@ -54,20 +54,30 @@ def _held_to(level: str) -> dict[str, str]:
     }
 
 
-def report_levels() -> None:
+_MEASURES = {"kwwc": measure, "laplace": laplace.workloads}
+
+
+def _at_each_level(which: str) -> list[list[str]]:
     levels, columns = supported_levels[::-1], []
     for level in levels:  # a level is chosen at import
         environment = os.environ | _held_to(level)
-        columns.append(
-            json.loads(subprocess.check_output([sys.executable, "-m", __name__], env=environment))
-        )
+        command = [sys.executable, "-m", __name__, which]
+        columns.append(json.loads(subprocess.check_output(command, env=environment)))
     rows = [[name, *(show(column[name]) for column in columns)] for name in columns[0]]
-    print_table("Time of kwwc, over that of np.exp(-w**b)", [["workload", *levels], *rows])
+    return [["workload", *levels], *rows]
+
+
+def report_levels() -> None:
+    print_table("Time of kwwc, over that of np.exp(-w**b)", _at_each_level("kwwc"))
+
+
+def report_laplace_levels() -> None:
+    print_table("Time over that of np.exp(-x**b)", _at_each_level("laplace"))
 
 
 def report_family() -> None:
     names = ["kwws", "kwwp", "kwwpc", "kwwf", "kwwchi", "kwwc_grad", "kwws_grad", "kwwp_grad"]
-    names += ["log_kwwc", "log_kwwpc"]
+    names += ["kwwchi_grad", "log_kwwc", "log_kwwpc"]
     rows = [[n, show(ratio(getattr(kww, n), LOG_WINDOW, new_b(), kww.kwwc))] for n in names]
     for name, p in (("kwwpinv", np.arctan(LOG_WINDOW)), ("kwwpcinv", np.arctan(1 / LOG_WINDOW))):
         cost = ratio(getattr(kww, name), p, new_b(), lambda _, b: kww.kwwc(LOG_WINDOW, b))
@@ -76,4 +86,4 @@ def report_family() -> None:
 
 
 if __name__ == "__main__":
-    print(json.dumps(measure()))
+    print(json.dumps(_MEASURES[sys.argv[1]]()))

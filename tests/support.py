@@ -66,6 +66,16 @@ def assert_precise(found, exact, limit, scale=None):
         assert error <= limit, f"{error:.3g} at index {index}"
 
 
+def laplace_in_closed_form(s, b):
+    """At an s of the type acb, for b = 1/2, 1 or 2."""
+    if b == 1:
+        return 1 / (1 + s)
+    if b == 2:
+        return arb.pi().sqrt() / 2 * (s * s / 4).exp() * (s / 2).erfc()
+    z = 1 / (2 * s.sqrt())
+    return (1 - arb.pi().sqrt() * z * (z * z).exp() * z.erfc()) / s
+
+
 def long_double(value):
     """Round a value of the high-precision reference."""
     return np.longdouble(value.str(21, radius=False))

@@ -5,6 +5,7 @@ count as one, since their sign and payload are up to the CPU.
 """
 
 import hashlib
+import re
 import runpy
 from pathlib import Path
 
@@ -30,6 +31,8 @@ NEAR_TWO = 2 - np.ldexp(0.1, -rng.integers(0, 50, W.size))
 B = np.where(rng.random(W.size) < 0.2, NEAR_TWO, 0.1 + 1.9 * rng.random(W.size))
 CALLS = [(W, B), (np.array(SPECIAL_W)[:, None], np.array(SPECIAL_B))]
 CALLS += [(np.concatenate([SPECIAL_W, W[::20]]), b) for b in SPECIAL_B]
+# For the functions that take a quadrature for each point, which is slow under emulation
+THINNED_CALLS = [(W[::20], B[::20]), *CALLS[1:]]
 
 
 def first_argument(w, dtype):
@@ -49,9 +52,12 @@ def digest_of(results):
 
 for name, rows in runpy.run_path(str(TABLE))["FUNCTIONS"].items():
     function = getattr(registry, name)
-    for dtype in (row.types[0] for row in rows if row.loop == "table_loop"):
+    for row in (row for row in rows if row.loop == "table_loop"):
+        dtype, calls = row.types[0], CALLS
+        if re.search("COMPLEX_LAPLACE|RATE_DENSITY", row.task["function"]):
+            calls = THINNED_CALLS
         with np.errstate(over="ignore"):
             results = [
-                function(first_argument(w, dtype), np.asarray(b, dtype.lower())) for w, b in CALLS
+                function(first_argument(w, dtype), np.asarray(b, dtype.lower())) for w, b in calls
             ]
         print(name, dtype, digest_of(results))

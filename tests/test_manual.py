@@ -160,6 +160,14 @@ def test_the_recipes_for_a_model_of_ones_own_find_the_truth(follow):
             assert abs(fitted.value - value) < 3 * fitted.stderr < 0.15 * value, (recipe, name)
 
 
+def test_the_recipe_for_a_rotation_convolves_rightly(follow):
+    """At beta = 1, the rates of the two decays add up."""
+    found = follow(ROOT / "docs" / "howto" / "neutron.rst")
+    x = found["vanadium"].energy
+    expected = found["resolution"].convolve(x - 0.003, 1 / (1 / 30 + 1 / 3), 1)
+    assert found["rotating"](x, 1, 0.003, 30, 1, 3, 0) == pytest.approx(expected, rel=1e-3)
+
+
 @pytest.mark.parametrize("name", OBJECTS)
 def test_the_reference_lists_every_public_name(name):
     listed = " ".join(path.read_text("utf-8") for path in ROOT.glob("docs/reference/*.rst"))

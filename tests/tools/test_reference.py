@@ -5,7 +5,7 @@ import math
 import pytest
 from flint import acb, arb, ctx
 
-from support import read_csv
+from support import laplace_in_closed_form, read_csv
 from tools.reference import rates, ulps
 from tools.reference.ray import NAMES, reference
 from tools.reference.series import Series
@@ -22,13 +22,7 @@ def assert_digits(found, exact, digits=25):
 
 
 def closed_form(w, b):
-    s = acb(0, -w)  # F is the Laplace transform at s
-    if b == 1:
-        return 1 / (1 + s)
-    if b == 2:
-        return arb.pi().sqrt() / 2 * (s * s / 4).exp() * (s / 2).erfc()
-    z = 1 / (2 * s.sqrt())
-    return (1 - arb.pi().sqrt() * z * (z * z).exp() * z.erfc()) / s
+    return laplace_in_closed_form(acb(0, -w), b)
 
 
 def convergent_series(w, b, m):

@@ -16,6 +16,7 @@ from support import (
     assert_relative,
     assert_same_bits,
     compiled,
+    laplace_in_closed_form,
     random_points,
 )
 from tools.reference import laplace_sweep, ray
@@ -59,22 +60,13 @@ def test_both_sides_of_the_limits_of_the_series(b):
     )
 
 
-def closed_form(s, b):
-    if b == 1:
-        return 1 / (1 + s)
-    if b == 2:
-        return arb.pi().sqrt() / 2 * (s * s / 4).exp() * (s / 2).erfc()
-    z = 1 / (2 * s.sqrt())
-    return (1 - arb.pi().sqrt() * z * (z * z).exp() * z.erfc()) / s
-
-
 @pytest.mark.parametrize("b", [0.5, 1.0, 2.0])
 def test_every_square_against_a_closed_form(b):
     sizes = 2.0 ** np.arange(-14 if b < 1 else -6, 2)[:, None, None]
     corners = join(*np.meshgrid(*2 * [np.arange(10 if b > 1 else 6) + 0.499]))
     s = (sizes * corners).ravel()
     with ctx.workprec(400):
-        exact = [closed_form(acb(x), b) for x in s.tolist()]
+        exact = [laplace_in_closed_form(acb(x), b) for x in s.tolist()]
         pairs = zip(kww.kwwl(s, b).tolist(), exact, strict=True)
         assert max(float(abs(found / value - 1)) for found, value in pairs) <= 1e-15
 
@@ -175,7 +167,7 @@ def test_a_complex_value_depends_on_its_arguments_alone():
 
 @pytest.mark.parametrize("b", [0.1, 0.101, 0.3, np.nextafter(1, 2)])
 def test_a_call_that_needs_every_expansion(b):
-    """At b = 0.1, this fills the store of a call."""
+    """At b = 0.1, there are the most."""
     places = join(*np.meshgrid(*2 * [np.arange(10) + 0.1]))
     s = (2.0 ** np.arange(-75, 20)[:, None, None] * places).ravel()
     assert_same_bits(kww.kwwl(s, b)[::41], np.array([kww.kwwl(x, b) for x in s[::41]]))

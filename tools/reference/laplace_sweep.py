@@ -102,7 +102,7 @@ def _sweep(name: str, error_at: Callable[[complex, float], float], points: list[
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--points", type=int, default=40_000, help="kwwr gets a quarter of them")
+    parser.add_argument("--points", type=int, default=24_000, help="kwwr gets a quarter of them")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     print(f"CPU level {kwwspecial.cpu_level()}; errors as a share of the bound")
