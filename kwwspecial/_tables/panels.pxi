@@ -186,7 +186,7 @@ cdef void read_table(
 cdef void read_core(
     const Block *block, const Table *table, Rows *rows, Sum *heights
 ) noexcept nogil:
-    """The same for the Gaussian core, which does not depend on b. With one panel, it is constant."""
+    """The same for the Gaussian core, which does not depend on b. One panel means a constant."""
     cdef const Strip *strip = core_of(table)
     cdef const double *row = cell_of(strip, 0).low[0]
     cdef Places places
