@@ -73,12 +73,23 @@ _KINDS: dict[str, tuple[Any, ...]] = {
 
 
 def _report_each(folder: Path) -> None:
-    rows = [["kind", "values", "separate fits", "from a file", "shared beta", "and a law"]]
+    rows = [
+        [
+            "kind",
+            "values",
+            "no alternatives",
+            "separate fits",
+            "from a file",
+            "shared beta",
+            "and a law",
+        ]
+    ]
     for kind, (fit, make, law, title, fields) in _KINDS.items():
         inputs = make(_COUNT)
         paths = [_written(folder / f"{n}.txt", own, title, fields) for n, own in enumerate(inputs)]
         points = sim.ENERGY.size if kind == "neutron" else 2 * sim.FREQUENCY.size
         runs = [
+            partial(fit, *inputs, alternatives=False),
             partial(fit, *inputs),
             partial(fit, *paths),
             partial(fit, *inputs, beta="shared"),

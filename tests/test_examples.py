@@ -4,6 +4,7 @@ import re
 import runpy
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 
 from measurements import dc_loss, debye, write_neutron, write_sweeps
@@ -52,6 +53,7 @@ def test_the_flags_and_names_of_fit_dielectric(run, tmp_path):
     out = run("fit_dielectric.py", f"data {flags}")
     found = {name: value for name, (value, _) in parameters(out).items()}
     truth = {"eps_inf": 2, "delta_eps": 7, "tau": 1e-4, "beta": 1, "sigma_dc": 3e-9}
+    truth["peak_frequency"] = 1e4 / (2 * np.pi)
     assert list(found) == list(truth)
     assert found == pytest.approx(truth, rel=1e-4, abs=0)
     assert re.search(r"21 points from 3.16228 to 316228 Hz\n(.*\n)+rms relative residual = 0", out)

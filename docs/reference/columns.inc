@@ -30,5 +30,15 @@ ps for neutrons, and in s for the other kinds of measurement.
 ``status``
    This is ``ok``, ``doubtful`` or ``failed``, followed by the reasons.
 
+``peak_frequency`` (dielectric and modulus)
+   This is the frequency in Hz at which the loss of the process peaks.
+
+``container_scale``, ``lorentzian_tau`` and the like
+   These are the factor on the empty cell, and the parameters of the extra terms.
+
+``tau_model_error``, ``beta_model_error``, ``mean_time_model_error``
+   These are the model errors, in the unit of the parameter. They say how far it moves if the
+   spectrum is fitted with another model that describes it better.
+
 A value that is missing is NaN in Python, and an empty cell in the CSV file. If a spreadsheet would
 take a text for a formula, the CSV file has an apostrophe before that text.

@@ -34,33 +34,7 @@ _MOST_RMS, _MOST_SYSTEMATIC_RMS = 0.2, 0.03
 class DoubtKind(enum.Enum):
     """The reasons for which a fit can be doubtful.
 
-    Attributes
-    ----------
-    UNDETERMINED
-        The error of tau exceeds its value, or some parameters can make up for each other entirely.
-    POORLY_DETERMINED
-        The error of tau, of beta or of a law's parameter exceeds 30 % of its value, or the errors
-        themselves are unreliable.
-    PEAK_OUTSIDE
-        A loss peak far outside the measured frequencies would fit as well.
-    AT_LIMIT
-        tau, beta or a law's parameter has run into a bound.
-    NOT_CONVERGED
-        The fit has not reached its minimum.
-    MISFIT
-        The fitted curve misses the data.
-    MODEL_DEPENDENT
-        The model error of tau exceeds 30 % of its value.
-    ELASTIC_LINE
-        The same, if it is an elastic line that would change tau.
-    REJECTS_SHARED_BETA, REJECTS_LAW
-        The spectrum fits clearly better with a beta or a tau of its own.
-    LEFT_OUT
-        The spectrum has had no say in the shared parameters.
-    PROCESS_ORDER
-        In a joint fit, the processes are not in the order of their tau.
-    INPUT
-        Something in the data or in their file contradicts an assumption.
+    The section :ref:`doubts` of the manual describes each member, with its threshold.
 
     Examples
     --------

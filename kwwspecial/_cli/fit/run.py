@@ -11,10 +11,9 @@ from typing import Any
 from ... import series
 from ..._platform.system import is_closed_pipe
 from ...io import InputError
-from ...series._data import TECHNIQUES
 from ...series._report.outputs import require_csv_name, require_replaceable
 from ...series._report.printed import main_table, table_lines, terminal_width
-from ...series._report.remarks import finding_lines, problem_lines
+from ...series._report.remarks import finding_lines, parameter_lines, problem_lines
 from ...series._report.result import require_matplotlib
 from ..command_line import with_flags
 from ..output import printable, warn, with_progress
@@ -102,7 +101,7 @@ def _check_outputs(
 def _print_result(result: series.Result, compares: bool) -> None:
     lines = [*result.sources, "", *table_lines(main_table(result), terminal_width()), ""]
     if len(result.fits) == 1 and not result.fits[0].failure:
-        lines += _parameter_lines(result.fits[0], result.units)
+        lines += parameter_lines(result)
     lines += finding_lines(result)
     if compares:
         lines += ["", *result.comparison().splitlines(), ""]
@@ -121,17 +120,3 @@ def _warn(result: series.Result, remarks: list[str], words: list[str]) -> None:
         command = with_flags(words, result.suggestion.flags.split())
         print(f"suggestion: if {result.suggestion.condition}, try this command:", file=sys.stderr)
         print(printable(f"  {command}"), file=sys.stderr)
-
-
-def _parameter_lines(fit: series.Fit, units: dict[str, str]) -> list[str]:
-    """List what the table has no room for. Programs read these lines, so their form is fixed."""
-    technique = TECHNIQUES[fit.kind]
-    lines = [f"{fit.x.size} points from {technique.span.format(fit.x[0], fit.x[-1])}"]
-    for name, value in fit.values.items():
-        if not name.startswith("mean_time"):
-            remark = "elastic" if name == "fraction" else units[name]
-            lines.append(f"{name:10} = {value:.5g} +/- {fit.errors[name]:.2g} {remark}".rstrip())
-    if any(fit.model_errors.values()):
-        sizes = (f"{n} {error:.2g} {units[n]}".rstrip() for n, error in fit.model_errors.items())
-        lines.append(f"model errors: {', '.join(sizes)}")
-    return [*lines, f"{technique.goodness.name} = {technique.goodness.text(fit.goodness)}"]

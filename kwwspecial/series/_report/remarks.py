@@ -5,9 +5,31 @@ from collections.abc import Sequence
 
 from ..._escape import escaped
 from ..._estimation.doubts import Doubt, Scope
-from .contents import Contents, laws_of
+from .contents import Contents, laws_of, model_of, technique_of
 from .fit import Fit
 from .words import titles, with_error
+
+
+def parameter_lines(result: Contents) -> list[str]:
+    """List what the table of one fit has no room for. Programs rely on the form of the lines."""
+    (fit,), model, technique, units = (
+        result.fits,
+        model_of(result),
+        technique_of(result),
+        result.units,
+    )
+    in_table = [process.mean_time.name for process in model.processes]
+    remarks = units | {term.share: term.tag for term in model.terms}
+    lines = [f"{fit.x.size} points from {technique.span.format(fit.x[0], fit.x[-1])}"]
+    lines += [
+        f"{name:10} = {value:.5g} +/- {fit.errors[name]:.2g} {remarks[name]}".rstrip()
+        for name, value in fit.values.items()
+        if name not in in_table
+    ]
+    if any(fit.model_errors.values()):
+        sizes = (f"{n} {error:.2g} {units[n]}".rstrip() for n, error in fit.model_errors.items())
+        lines.append(f"model errors: {', '.join(sizes)}")
+    return [*lines, f"{technique.goodness.name} = {technique.goodness.text(fit.goodness)}"]
 
 
 def finding_lines(result: Contents) -> list[str]:

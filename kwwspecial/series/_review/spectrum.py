@@ -56,7 +56,9 @@ def doubts_of_background(solution: Solution) -> dict[int, list[Doubt]]:
             f"{100 * shifts[row]:+.0f} %; subtract that background from the resolution"
         )
         cause = "the resolution has a flat background"
-        found[row] = [Doubt(DoubtKind.INPUT, "tau", message, cause=cause)]
+        found[row] = [
+            Doubt(DoubtKind.INPUT, solution.spectra.model.names[tau], message, cause=cause)
+        ]
     return found
 
 
