@@ -48,8 +48,8 @@ def workloads() -> dict[str, float]:
 
 @np.vectorize
 def _by_quad(s: Any, b: Any) -> object:
-    is_complex = bool(np.iscomplexobj(s))
-    return quad(lambda t: np.exp(-s * t - t**b), 0, np.inf, complex_func=is_complex)[0]
+    options: dict[str, Any] = {"complex_func": np.iscomplexobj(s)}
+    return quad(lambda t: np.exp(-s * t - t**b), 0, np.inf, **options)[0]
 
 
 def _by_levy_stable(u: Any, b: Any) -> object:
