@@ -1,6 +1,6 @@
 project(
   'kwwspecial',
-  version: '0.4.0',
+  version: '0.5.0',
   license: 'BSD-3-Clause',
   meson_version: '>=1.3',
   default_options: [

@@ -25,6 +25,7 @@ Where to look
 kwwc, kwws, kwwf    the cosine, sine and complex transform
 kwwchi              the susceptibility: its imaginary part is the loss
 kwwp, kwwpc         the integral of kwwc from 0 to w, and from w to infinity
+kwwl, kwwr          the Laplace transform, and the density of the rates behind the decay
 kwwspecial.models   the same in physical units, in bins, and convolved with a resolution
 kwwspecial.series   the fit of a whole measurement: fit_neutron, fit_dielectric, fit_modulus
 kwwspecial.fitting  lmfit models: SpectrumModel for neutrons, SusceptibilityModel, ModulusModel

@@ -41,7 +41,7 @@ subpackages = {
   '_estimation': ['guess', 'weights'],
   'fitting': [],
   'io': [],
-  'series': ['_data', '_figure', '_model', '_report', '_report/figure', '_review', '_solve'],
+  'series': ['_data', '_model', '_report', '_report/figure', '_review', '_solve'],
   'stats': [],
 }
 foreach package, folders : subpackages
