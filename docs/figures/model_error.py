@@ -13,6 +13,8 @@ left.loglog(plain.x, plain.data.imag, "k.", label="data")
 left.plot(plain.x, plain.curve().imag, "C0", label="one KWW process")
 left.plot(other.x, other.curve().imag, "C1--", label="with a Cole-Cole process")
 left.set(xlabel="frequency (Hz)", ylabel="loss")
+left.set_yticks([0.2, 0.5, 1], ["0.2", "0.5", "1"])
+left.minorticks_off()
 left.legend(loc="lower center")
 
 tau, error, of_model = (

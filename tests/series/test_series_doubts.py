@@ -106,15 +106,17 @@ def test_a_law_is_rejected_from_five_standard_errors_on(rng, distance, is_reject
 
 
 def test_scatter_about_a_law_enters_its_errors(rng):
-    """The error is then that of a straight line through points that scatter so much."""
-    shifts = 0.012 * np.array([1, -1, -1, 1, 1, -1, -1, 1])
-    result = series.fit_dielectric(
-        arrhenius(rng, shifts, 1e-4), law="arrhenius", alternatives=False
+    """It is three times the error of a tau, yet too small to show in the residuals of a sweep."""
+    data = arrhenius(rng, 0.007 * np.array([1, -1, -1, 1, 1, -1, -1, 1]))
+    result = series.fit_dielectric(data, law="arrhenius", alternatives=False)
+    taus, errors = np.transpose([(f.values["tau"], f.errors["tau"]) for f in result.separate])
+    line = 1 / (sim.GAS_CONSTANT * T), np.log(taus), 1
+    from_scatter, from_errors = (
+        np.polyfit(*line, w=taus / errors, cov=scaling)[1][0, 0] ** 0.5
+        for scaling in (True, "unscaled")
     )
-    x = 1 / (sim.GAS_CONSTANT * T)
-    assert result.shared["energy"][1] == pytest.approx(
-        np.polyfit(x, shifts, 1, cov=True)[1][0, 0] ** 0.5, rel=0.5
-    )
+    assert from_scatter > 2 * from_errors
+    assert result.shared["energy"][1] == pytest.approx(from_scatter, rel=0.2)
 
 
 def on_a_flat_background(rng, counts):

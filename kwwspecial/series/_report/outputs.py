@@ -2,6 +2,7 @@
 
 import os
 import re
+import threading
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
@@ -16,6 +17,9 @@ _SPREADSHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 # are text. Their numbers could pass for a measurement.
 _OUR_OWN = re.compile(rb"\W*file\W+label\W+tau\W+tau_error\b|%PDF|%!PS|%% Creator|<\?xml|<svg")
 _HDF5 = b"\x89HDF"
+
+ONE_AT_A_TIME = threading.RLock()
+"""The filters of warnings and the style of Matplotlib are global, so threads must take turns."""
 
 
 def _is_same(one: Path, other: Path) -> bool:
@@ -37,7 +41,11 @@ def _is_measurement(path: Path, reading: dict[str, Any]) -> bool:
         return False
     for read in (read_dielectric, read_modulus, read_neutron):
         for options in ({}, {"merge": True}, reading):
-            with warnings.catch_warnings(action="ignore"), suppress(InputError, ImportError):
+            with (
+                ONE_AT_A_TIME,
+                warnings.catch_warnings(action="ignore"),
+                suppress(InputError, ImportError),
+            ):
                 return bool(read(path, **options))
     return start.startswith(_HDF5)  # it may be only h5py that is missing
 

@@ -3,7 +3,6 @@
 import io
 import itertools
 import math
-import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -19,6 +18,7 @@ from ....io import InputError, Sweep
 from ..._solve.separate import Progress
 from ..contents import Contents, laws_of, model_of
 from ..fit import Fit
+from ..outputs import ONE_AT_A_TIME
 from ..words import titles
 from .overlay import draw_losses, draw_master_curve
 from .panel import axes_shares, draw_fit
@@ -31,8 +31,6 @@ _LEGEND_ENTRY = 1.25
 # A picture has this many dots for each inch, but no more than this many in all.
 _DOTS, _MOST_DOTS = 200, 3e7
 _STYLE: dict[Any, Any] = {"font.size": 9, "text.usetex": False}
-# The style of Matplotlib and the filters of warnings are global, so threads must take turns.
-_ONE_AT_A_TIME = threading.RLock()
 
 
 def file_format(path: Path) -> str:
@@ -91,7 +89,7 @@ def _sheet(
     grid_top = rows * height + _LEGEND_ROW * (
         0.6 + math.ceil((len(model.terms) + 4) / in_legend_row)
     )
-    in_row = len(drawers) if columns * width > 4.1 * len(drawers) else 2
+    in_row = len(drawers) if len(drawers) == 3 or columns * width > 4.1 * len(drawers) else 2
     overview_rows = math.ceil(len(drawers) / in_row) if drawers else 0
     figure = new_figure(figsize=(columns * width, grid_top + overview_rows * _OVERVIEW))
 
@@ -109,7 +107,8 @@ def _sheet(
     if handles:
         points_first = sorted(handles.values(), key=lambda line: line.get_marker() == "None")
         place = 0.5, grid_top / figure.get_figheight()
-        style = {"ncols": in_legend_row, "frameon": False, "columnspacing": 1, "handlelength": 1.8}
+        in_each = math.ceil(len(handles) / math.ceil(len(handles) / in_legend_row))
+        style = {"ncols": in_each, "frameon": False, "columnspacing": 1, "handlelength": 1.8}
         figure.legend(handles=points_first, loc="upper center", bbox_to_anchor=place, **style)
     return figure
 
@@ -125,7 +124,7 @@ def on_screen(result: Contents, progress: Progress) -> Figure:
 
     panels = list(zip(result.fits, titles(result.fits), strict=True))
     shown = panels if len(panels) <= _MOST_IN_A_PICTURE else []
-    with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE):
+    with ONE_AT_A_TIME, matplotlib.rc_context(_STYLE):
         return _sheet(result, shown, True, progress, pyplot.figure)
 
 
@@ -139,7 +138,7 @@ def save(result: Contents, path: Path, progress: Progress) -> Figure:
         )
     sheets = _sheets(result, _ON_A_PAGE if form == "pdf" else _MOST_IN_A_PICTURE, progress)
     content = io.BytesIO()  # Matplotlib's writers do not survive a full disk
-    with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    with ONE_AT_A_TIME, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a letter in the name of a file
         first = next(sheets)
         if form == "pdf":

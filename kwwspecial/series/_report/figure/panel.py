@@ -59,7 +59,7 @@ def _title(fit: Fit, name: str, model: Model) -> str:
     for process in model.processes if fit.values else []:
         tau, beta = process.tau.name, process.beta.name
         time = f"{fit.values[tau]:.3g} {model.time_unit.name}"
-        lines.append(typeset(f"{tau} = {time}, {beta} = {fit.values[beta]:.3g}"))
+        lines.append(typeset(f"{tau} = {time}, {beta} = {fit.values[beta]:.3f}"))
     return "\n".join(lines)
 
 

@@ -24,6 +24,7 @@ from .ticks import label_log_axis
 _MARKERS = "osD"  # one for each process
 # With more groups than this, the colours run along a scale, and the legend names only some.
 _MOST_IN_LEGEND = 8
+_LETTERS_PER_INCH = 16
 # A doubtful value still sets the frame if its error is below this share.
 _SHARP = 0.15
 _MODEL_BAR: dict[str, Any] = {"linewidth": 5, "alpha": 0.25}
@@ -62,7 +63,7 @@ def draw_taus(result: Contents, axes: Any) -> None:
         curves.append(times[(times > 0) & (times < np.inf)])
     names = [process.tau.name for process in model.processes]
     axes.set(yscale="log", ylabel=typeset(f"tau ({model.time_unit.name})"))
-    axes.set_title("\n".join(_law_title(result, one) for one in laws), size=9)
+    _set_title(axes, [_law_title(result, one) for one in laws])
     fits = result.separate if laws else result.fits
     _draw_points(result, _estimates(fits, names, True), axes, curves)
     label_log_axis(axes.yaxis, 8)
@@ -75,7 +76,7 @@ def draw_betas(result: Contents, axes: Any) -> None:
         axes.axhline(value, color="0.3", linewidth=1, label="" if number else "shared")
         axes.axhspan(value - error, value + error, color="0.3", alpha=0.15, linewidth=0)
     axes.set_ylabel(typeset("beta"))
-    axes.set_title(_listing(result, list(shared)), size=9)
+    _set_title(axes, [_listing(result, list(shared))])
     lines = [np.array([value for value, _ in shared.values()])]
     _draw_points(result, _estimates(result.separate, names, False), axes, lines)
 
@@ -138,6 +139,13 @@ def _law_title(result: Contents, one: ProcessLaw) -> str:
 def _listing(result: Contents, names: list[str]) -> str:
     texts = (f"{n} = {with_error(*result.shared[n])} {result.units[n]}".rstrip() for n in names)
     return typeset(", ".join(texts))
+
+
+def _set_title(axes: Any, lines: list[str]) -> None:
+    """A line that is too long for the axes is broken between its parameters."""
+    room = _LETTERS_PER_INCH * axes.get_position().width * axes.figure.get_figwidth()
+    broken = (line.replace(", ", "\n") if len(line) > room else line for line in lines)
+    axes.set_title("\n".join(broken), size=9)
 
 
 def _abscissa(result: Contents, chart: Chart | None) -> tuple[str, Array, str]:

@@ -13,6 +13,8 @@ def label_log_axis(axis: Any, most: int) -> None:
     if decades > 2.5:
         axis.set_major_locator(LogLocator(numticks=most))
         return
-    steps = (1, 3) if decades > 1.5 and most < 6 else (1, 2, 5)
+    steps: tuple[int, ...] = (1, 3) if decades > 1.5 and most < 6 else (1, 2, 5)
+    if decades < 1.3 and most >= 6:
+        steps = (1, 2, 3, 5, 7)
     axis.set_major_locator(LogLocator(subs=steps) if decades > 0.8 else MaxNLocator(most))
     axis.set_major_formatter("{x:g}")
