@@ -24,9 +24,7 @@ from .trial import (
 
 Term = LineShape | LinearTerm
 
-# A grid's exponents and its times for each decade. One line needs only a coarse grid, and a rough
-# guess, which goes without a descent, even less.
-ROUGH = (0.6,), 1.3
+# A grid's exponents and its times for each decade. One line needs only a coarse grid.
 COARSE = (0.3, 0.6, 1.0), 1.3
 FINE = (0.3, 0.5, 0.75, 1.0, 1.5), 3.0
 _MOST_TIMES = 60
@@ -92,12 +90,6 @@ def choices(required: list[Term], optional: list[Term]) -> list[list[Term]]:
     """Return the required terms with each subset of the optional ones."""
     sizes = range(len(optional) + 1)
     return [[*required, *more] for n in sizes for more in itertools.combinations(optional, n)]
-
-
-def rough_line(space: SearchSpace, grid: Grid, terms: list[Term]) -> Peak:
-    """Return the best line of the grid, beside the other terms."""
-    others = _stack(space, _rows(space, terms, grid.center), terms)
-    return grid.line(int(grid.fits(others)[0].argmin()))
 
 
 def without_lines(space: SearchSpace, center: float, candidates: list[list[Term]]) -> TrialFit:

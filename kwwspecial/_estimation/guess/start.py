@@ -71,12 +71,6 @@ class Search:
         # An unknown term may be anything.
         self.optional = [] if terms.is_complete and not terms.unknown else self._optional_terms()
 
-    def rough_line(self) -> Peak:
-        """Return a start for the only line, from a small grid. That serves for a clear peak."""
-        self._lay_grid(*search.ROUGH)
-        grid = self._grid(self.lines[0], self.data.centers[0])
-        return search.rough_line(self.space, grid, self.required)
-
     def start(self) -> Start:
         self._lay_grid(*(search.COARSE if len(self.lines) < 2 else search.FINE))
         trial = self._best_trial()

@@ -13,7 +13,8 @@ from .._model.model import Model
 from .._model.term import Tried
 from .._solve.separate import Progress, Solution, in_parts
 from .._solve.spectra import Position, pooled
-from .variants import Variant, variants
+from .variant import Variant
+from .variants import variants
 
 # In choosing the advice, one more parameter must gain this much in chi-squared.
 _PRICE = 4.0

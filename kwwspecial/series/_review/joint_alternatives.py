@@ -14,7 +14,7 @@ from .._solve.spectra import Position, pooled
 from .._solve.stages import JointSolution
 from .._solve.ties import Ties
 from .alternatives import Trial, as_trial, change
-from .variants import LEAST_GAIN, Variant
+from .variant import LEAST_GAIN, Variant
 
 
 def try_jointly(joint: JointSolution, separate: list[Trial]) -> list[Trial]:
@@ -41,10 +41,8 @@ def _tied(joint: JointSolution, variant: Variant, separate: Trial) -> Position:
 def _counts_for_all(joint: JointSolution, trial: Trial, promise: float = 0.0) -> bool:
     """One spectrum can decide too, if it gains more than the luckiest of so many would."""
     rows = np.flatnonzero(joint.fit.is_voter)
-    variant, gains = (
-        trial.variant,
-        np.where(trial.is_sound, trial.gains, np.minimum(trial.gains, 0))[rows],
-    )
+    variant = trial.variant
+    gains = np.where(trial.is_sound, trial.gains, np.minimum(trial.gains, 0))[rows]
     is_striking = trial.counts[rows] & (gains > LEAST_GAIN + 3 * np.log(len(rows)))
     return bool(
         gains.sum() + promise > variant.least_gain(rows) or (variant.added and is_striking.any())
