@@ -12,6 +12,7 @@ from ._titles import Layout, parse
 
 # Titles and labels are looked for in this much of a header, so that no text takes long.
 _HEADER_LINES, _HEADER_COLUMNS = 500, 2000
+_QUOTED = re.compile(r'(?m)(?P<before>^|[,;\t])"(?:[^"]|""){0,100}"(?=(?P<after>[,;\t]|$))')
 _LAST_ROWS = 20  # one of this many rows at the end of a file is a complete row of data
 _LARGEST_Q = 10  # in 1/Angstrom; quasielastic spectra stay below this, and their angles do not
 
@@ -62,8 +63,17 @@ def _without_gaps(rows: Rows) -> Rows:
 
 def _as_header(lines: list[str]) -> list[str]:
     """Drop the marks of comments. Tabs stay, because they may stand for empty cells."""
-    texts = [re.sub(r'^\s*("?)[#%!]+ *', r"\1", line[:_HEADER_COLUMNS]) for line in lines]
+    whole = _QUOTED.sub(_in_one_line, "\n".join(line[:_HEADER_COLUMNS] for line in lines))
+    texts = [
+        re.sub(r'^\s*("?)[#%!]+ *', r"\1", line[:_HEADER_COLUMNS]) for line in whole.split("\n")
+    ]
     return [text for text in texts if re.search(r"\w", text)][-_HEADER_LINES:]
+
+
+def _in_one_line(quoted: re.Match[str]) -> str:
+    """A spreadsheet's cell may hold line breaks. A text without neighbours keeps its lines."""
+    has_neighbour = quoted["before"] or quoted["after"]
+    return quoted[0].replace("\n", "  ") if has_neighbour else quoted[0]
 
 
 def _mantid_openings(

@@ -5,7 +5,7 @@ import numpy as np
 from ._arguments import Columns as Columns
 from ._checks import check_units, check_unplaced, warn_of_unknown
 from ._choice import Choice, Column
-from ._errors import ASSUMED, GIVEN, STATED, InputError
+from ._errors import ASSUMED, GIVEN, STATED, InputError, warn
 from ._given import given_titles
 from ._header import read_titles
 from ._labels import is_label, name_of
@@ -160,10 +160,13 @@ def read_labels(table: Table, columns: list[Column]) -> dict[str, Floats]:
     for column in columns:
         try:
             values = read_columns(table, [column])[0]
-        except InputError:
+        except InputError as error:
             if column.quantity is Q:
                 raise
-            continue  # such as "RT"; sweeps still part where the frequency starts again
+            if column.quantity is NUMBER or not table.has_numbers(column.place):
+                continue  # such as "RT"; sweeps still part where the frequency starts again
+            warn(f"{error}; the label is taken from the other cells of {column.where}")
+            values = column.title.convert(table.readable(column.place), column.size or 1)
         name = name_of(column.title._replace(quantity=column.quantity))
         if name not in labels or len(np.unique(values)) < len(np.unique(labels[name])):
             labels[name] = values

@@ -4,29 +4,37 @@ import re
 from itertools import zip_longest
 
 from ._errors import warn
+from ._neighbours import read_together
 from ._quantities import NUMBER
 from ._spelling import AXIS_UNIT, is_unit, plain
 from ._text import Table, split
-from ._titles import IN_PARENTHESES, Layout, Title, parse, resembles
+from ._titles import COMPUTED, IN_PARENTHESES, Layout, Title, parse, resembles
 
 # Where blanks separate titles, brackets, operators and these words join on to a title.
 _WORDS = re.compile(
     r"(?ix) (?<!\S) (?: (?:M|set|sample|measured) \s (?= temp\S*\s*[\[(/] ) | (?-i: M \s (?=Temp) )"
     r" | (?:log|lg|ln)(?:10)? \s (?![(\[]) | 2 \s? (?:π|pi) \s )? \S+?"
     r" (?: \s*\[[^\]]*\] | \s*\([^)]*\) | \s*/\s*\S+ | \s+ (?: in\s+\S+ | transfer"
+    r" | (?<=energy\s)(?:loss|gain)"
     r" | [*\u00d7·^]\s*\S+ | x\s?10\S* | squared | %"
     r" | delta | δ | part | tangent | factor | modulus | (?<=angular\s)freq\S* | (?<=x\s)value"
     rf" | {AXIS_UNIT} ) )* (?=\s|$)"
 )
+_may_be_of_axis = re.compile(rf"{AXIS_UNIT}|\w+/(s|sec|min|h)").fullmatch
+# "Energy spectrum water" is written like a sentence. "Energy data theory" names columns.
+_is_sentence = re.compile(
+    rf"(?!.*(?:{COMPUTED}|background|monitor))[A-Z][a-z]{{3,}}( [a-z]{{4,}})+\.?"
+).fullmatch
 is_prose_word = re.compile(
-    r"(?i)of|at|the|and|for|with|on|from|by|is|was|vs\.?|versus|sweep|scan|dependen\w+|response"
+    r"(?i)of|at|the|and|for|with|on|from|by|is|was|vs\.?|versus"
+    r"|sweep|scan|dependen\w+|response|calibration|function"
 ).fullmatch
 
 
 def splits(line: str) -> list[list[str]]:
     """Return the ways to cut a line into titles, the likeliest first."""
     line = re.sub(r"(?i)\s+Distribution=\w+", "", line)  # Mantid's remark is no title
-    line = re.sub(r"(?i)^\s*(columns?|format): +", "", line)
+    line = re.sub(r"(?i)^\s*(columns?|format|units): +", "", line)
     words = line.strip().rstrip(",; \t")
     if re.fullmatch(rf"(?:{IN_PARENTHESES}[\s,;]*)+", words):  # MSlice: (E (meV)) (Signal) (Error)
         return [re.findall(IN_PARENTHESES, words)]
@@ -40,7 +48,7 @@ def splits(line: str) -> list[list[str]]:
 def _row_of_units(line: str, layout: Layout) -> list[str]:
     """Some programs put the units in a row of their own. Return it, if this is one."""
     line = re.sub(r"(?i)^\s*units: +(?=\S+[\s,;]+\S+[\s,;]+\S)", "", line)
-    if re.search("[=:]", line):
+    if re.match(r"[^\t;,]*[=:]", line):  # a statement, unlike a later cell such as "hh:mm"
         return []
     if mark := next((mark for mark in "\t;," if mark in line), ""):
         cells = split(line, mark)
@@ -49,7 +57,10 @@ def _row_of_units(line: str, layout: Layout) -> list[str]:
     else:
         cells = re.findall(rf"\[.*?\]|\(.*?\)|{AXIS_UNIT}(?!\S)|(?:10\^\S+\s+)?\S+", line)
     units = [re.sub(r"^[\[(](.*)[\])]$", r"\1", cell.strip(' "')).strip() for cell in cells]
-    if any(parse(unit, layout).quantity in layout.needs[0] for unit in units):
+    # Beside the unit of an axis, F and W are farads and watts. Otherwise they name the axis.
+    has_axis = any(re.fullmatch(AXIS_UNIT, unit) for unit in units)
+    names = [unit for unit in units if not (has_axis and is_unit(unit))]
+    if any(parse(name, layout).quantity in layout.needs[0] for name in names):
         return []
     # "A, B, C" are no units, and the unit of an axis outweighs any that are not known.
     stated = [unit for unit in units if plain(unit) not in ("", "1")]
@@ -57,7 +68,6 @@ def _row_of_units(line: str, layout: Layout) -> list[str]:
     are_most = 2 * len(known) > len(stated) and len(units) > 2
     if are_most and not all(re.fullmatch("[A-C]", unit) for unit in known):
         return units
-    has_axis = any(re.fullmatch(AXIS_UNIT, unit) for unit in known)
     return units if has_axis and not _is_statement(line, layout) else []
 
 
@@ -67,6 +77,21 @@ def _with_units(texts: list[str], units: list[str], layout: Layout) -> list[tupl
         (parse(f"{text} [{unit}]" if unit and not parse(text, layout).unit else text, layout), unit)
         for text, unit in zip_longest(texts, units[: len(texts)], fillvalue="")
     ]
+
+
+def _are_its_units(line: str, units: list[str], layout: Layout, is_above: bool) -> bool:
+    """Tell the row of units of these titles from a comment that happens to consist of units.
+
+    Below the titles, one cell that may fit is enough. Above them, the axis or all cells must fit.
+    """
+    held = [parse(text, layout).held for text in splits(line)[0]]
+    named = [(quantity, unit) for quantity, unit in zip(held, units, strict=False) if quantity]
+    fit = [quantity.size_of(unit) for quantity, unit in named]
+    if not is_above:
+        return any(fit) or not named or any(map(_may_be_of_axis, units))
+    has_axis = any(quantity.default and _may_be_of_axis(unit) for quantity, unit in named)
+    is_whole = len(held) == len(units) and all(map(_is_cell_of_units, units))
+    return is_whole and (has_axis or all(fit))
 
 
 def _is_statement(line: str, layout: Layout) -> bool:
@@ -126,7 +151,8 @@ def _is_prose(table: Table, line: str, titles: list[Title], layout: Layout) -> b
         return True
     first = next((title for title in titles if title.text), Title())
     has_axis = resembles(first, layout.needs[0][0], layout)
-    return not (has_axis or any(layout.is_needed(t.quantity) or t.unit for t in titles))
+    is_named = [bool(layout.is_needed(title.quantity) or title.unit) for title in titles]
+    return not any(is_named[1:]) if _is_sentence(line.strip()) else not (has_axis or any(is_named))
 
 
 def _counts_in_prose(title: Title) -> bool:
@@ -151,8 +177,12 @@ def read_titles(table: Table, layout: Layout) -> list[Title]:
     most, below, best_line = 1, list[str](), ""
     for distance, (line, own) in enumerate(rows):
         above = rows[distance + 1][1] if distance + 1 < len(rows) else []
-        is_whole = len(above) == len(splits(line)[0]) and all(map(_is_cell_of_units, above))
-        found = _placed(table, line, below or (above if is_whole and not own else []), layout)
+        units = []
+        if below and _are_its_units(line, below, layout, is_above=False):
+            units = below
+        elif above and not own and _are_its_units(line, above, layout, is_above=True):
+            units = above
+        found = _placed(table, line, units, layout)
         named = sum(title.says_something for title, _ in found.values())
         is_nearest = distance == 0 or (distance == 1 and any(below) and bool(found))
         if is_nearest or named > most:
@@ -165,11 +195,7 @@ def read_titles(table: Table, layout: Layout) -> list[Title]:
         _compare_units(table, *best[place])
     if _is_prose(table, best_line, titles, layout):
         titles = [title if _counts_in_prose(title) else Title(unit=title.unit) for title in titles]
-    if layout.is_neutron and {"y", "e"} <= {plain(title.text) for title in titles}:
-        # In Mantid's X, Y, E, the E is the error.
-        roles = {letter: need[0] for letter, need in zip("xye", layout.needs, strict=True)}
-        titles = [t._replace(quantity=roles.get(plain(t.text), t.quantity)) for t in titles]
-    return titles
+    return read_together(titles, layout) if layout.is_neutron else titles
 
 
 def _is_cell_of_units(cell: str) -> bool:

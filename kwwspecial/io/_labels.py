@@ -37,8 +37,8 @@ def name_of(title: Title) -> str:
 
 
 def is_label(title: Title, layout: Layout) -> bool:
-    """A small t is a time, unless it has the unit of a temperature."""
-    is_time = not title.unit and re.search(r"(?<![a-zA-Z])t[_ ]?[sm]?$", title.text)
+    """A small t or the French "temps" is a time, unless it has the unit of a temperature."""
+    is_time = not title.unit and re.search(r"(?<![a-zA-Z])(t[_ ]?[sm]?|(?i:temps))$", title.text)
     return title.quantity in layout.labels and bool(title.size) and not is_time
 
 

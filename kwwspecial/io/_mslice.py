@@ -9,6 +9,7 @@ from ._text import Floats
 
 _VALUE = r"[\s,;]+([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
 _ROUNDING = 0.02  # of a bin
+_FEW_DIGITS = 0.2  # of a bin; the centres or the edges would be off by nearly half a bin
 
 
 def mean_q(line: str) -> float | None:
@@ -33,7 +34,7 @@ def with_true_centres(energy: Floats, size: float, header: list[str]) -> Floats:
         place = (energy - start) / (end - start) * (bins - 1)
         index = np.rint(place)
         has_ends = np.nanmin(index) == 0 and np.nanmax(index) == bins - 1
-        if has_ends and np.nanmax(np.abs(place - index)) < _ROUNDING:
+        if has_ends and np.nanmax(np.abs(place - index)) < _FEW_DIGITS:
             lower = start + index * step
             return (lower + np.where(index == bins - 1, end, lower + step)) / 2
     return energy

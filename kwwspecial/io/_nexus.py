@@ -139,8 +139,9 @@ def _indices(group: Group, name: str) -> list[int]:
 def _own_dimension(group: Group, name: str, dimension: int) -> int:
     """Return the dimension of an axis that runs along this one of the signal."""
     indices = _indices(group, name)
-    is_stated = dimension in indices and len(indices) == group.array(name).ndim
-    return indices.index(dimension) if is_stated else -1
+    if dimension in indices and len(indices) == group.array(name).ndim:
+        return indices.index(dimension)
+    return _varying_dimension(group, name)
 
 
 def _along(group: Group, name: str, dimension: int) -> Floats:
@@ -151,10 +152,11 @@ def _along(group: Group, name: str, dimension: int) -> Floats:
 
 def _varying_dimension(group: Group, name: str) -> int:
     """Return the dimension along which the values of an axis change the most."""
-    if group.array(name).dtype.kind not in "fiu":
+    axis = group.array(name)
+    if axis.ndim < 2 or axis.dtype.kind not in "fiu" or not axis.size:
         return 0
-    values = group.numbers(name)
-    return int(np.argmax([np.ptp(values, axis=n).mean() for n in range(values.ndim)] or [0]))
+    values = np.ma.masked_invalid(group.numbers(name))
+    return int(np.argmax([values.ptp(axis=n).filled(0).mean() for n in range(values.ndim)]))
 
 
 def _axes(group: Group, signal: Any) -> dict[str, int]:

@@ -19,7 +19,8 @@ Q = Quantity(
 )
 TEMPERATURE = Quantity(
     "T",
-    "(m|meas(ured)?|sample|set|nominal)?(t|temp|temperature?)(s|m|meas|sample|set(point)?|nom)?",
+    "(m|meas(ured)?|sample|set|nominal)?(t|temp|temp[eé]ratur[ae]?|температура|温度)"
+    "(s|m|meas|sample|set(point)?|nom)?",
     # A wrong code page garbles the degree sign.
     {"|k|kelvin|(deg(rees?)?|o|[^ -~]*)[cf]|celsius|deg(rees?)?k?": 1, "mk": 1e-3},
 )
@@ -40,35 +41,37 @@ NUMBER = Quantity("spectrum", "(spectrum|spectra|group|sweep)(no|nr|number|index
 # Neutron spectra
 ENERGY = Quantity(
     "E",
-    "(d|delta)?e|en|energy(transfers?)?|(h|hbar|ħ)?(w|omega)",
+    "(d|delta)?e|en|energy(transfers?|loss|gain)?|(h|hbar|ħ)?(w|omega)",
     {"mev": 1, "(u|mu|micro)ev": 1e-3, "nev": 1e-6, "ev": 1e3},
     "meV",
     hints=r"x\d?|[eé]nerg(ie|ies|ia|ía)?(übertrag)?|e(ner(gy)?)?(tr|trans|transfer|loss|gain|shift)"
-    "|transfer|eief|(h|hbar)(nu|v|o)|deltaenergy|e[1t]|cent(er|re)s?|能量|энергия",
+    "|transfer|eief|efei|(h|hbar)(nu|v|o)|deltaenergy|e[1t]|cent(er|re)s?|能量|энергия",
 )
 _SIGNALS = "s(qe|qw|qomega|e|w)?|i|int(ensity)?|counts?|signal"
 _VAGUE_SIGNALS = (
     r"(norm(ali[sz]ed)?|scatter(ed|ing))?"
     rf"({_SIGNALS}|y|n|cts|cnts|cps|(count)?rate|inten\w{{0,6}}|iq[ew]|sinc|data|values?|spectrum"
     r"|amp(litude)?|res(olution)?|van(a|adium)?|sample|z(ä|ae)hlrate|(dynamic)?structurefactor"
-    r"|scattering(function)?|crosssection|强度|интенсивность)(norm(ali[sz]ed)?)?"
+    r"|scattering(function)?|crosssection|ddcs|强度|интенсивность)(norm(ali[sz]ed)?)?"
+    "(per(s|sec(ond)?|min(ute)?|mon(itor)?|channel|bin))?"
 )
 _ERRORS = (
-    "sig(ma)?s?|e|err(ors?|eur|ore)?(bars?)?|(mess)?fehler|unc(ert(aint(y|ies))?)?|esd|sem?|noise"
-    "|误差|ошибка"
+    "sig(ma)?s?|e|err(ors?|eur|ore)?(bars?)?|(mess)?fehler|unc(ert(aint(y|ies))?)?|esd|sem?|rms|noise"
+    "|incert(itude|idumbre|ezz?a)|unsicherheit|standardabweichung|erro|误差|ошибка|погрешность"
     "|(st?d|stand(ard)?|stat(istical)?|abs(olute)?|poisson)(dev(iation)?|err(or)?|uncertainty)?|stdev"
 )
 # The title of S may only name the sample, as "300K" does, or "water" before "water_err".
 SIGNAL = Quantity("S", _SIGNALS, hints=rf"({_VAGUE_SIGNALS})?\d*")
 SIGMA = Quantity(
     "sigma",
-    "sig(ma)?[si]?|[si]?err(ors?)?(bars?)?|d(s|i|intensity)|st?d(dev)?|uncertainty|sqrt(n|counts?)",
+    "1?sig(ma)?[si]?|[si]?err(ors?)?(bars?)?|d(s|i|intensity)|st?d(dev)?|uncertainty|sqrt(n|counts?)",
     hints=rf"({_VAGUE_SIGNALS})?({_ERRORS})|({_ERRORS}|d|delta|s|u)(of|in|on)?({_VAGUE_SIGNALS})",
 )
+_CROSS_SECTION = Quantity("cross section", r"d\^?2?(s|sig|sigma)(/?d(o|om|omega|w|ef?'?)){2}")
 NEUTRON = Layout(
     [[ENERGY], [SIGNAL], [SIGMA]],
     [Q, ANGLE, TEMPERATURE, NUMBER],
-    _LABEL_FORMULAS,
+    [*_LABEL_FORMULAS, Formula(_CROSS_SECTION, SIGNAL)],
     foreign=r"var(iance)?|weights?|t|temp\w*|time|tof|channel|wavelength|lambda|freq\w*|f|nu"
     r"|(log|lg|ln)\w*|chi'*|suscept\w*|fit|model|resid\w*",
     other_kinds={},
@@ -84,14 +87,14 @@ FREQUENCY = Quantity(
     "f|nu|fre?q(uenc[ey]|uenz)?",
     _HERTZ | _RADIANS,
     "Hz",
-    hints=r"x\d?|f1|fr|fr[eé][qck]\w{0,7}|频率|周波数|частота",
+    hints=r"x\d?|f1|fr|fr[eé][qck]\w{0,7}|częstotliwość|频率|周波数|частота",
 )
 OMEGA = Quantity(
     "omega",
-    "w|omega|ang(ular)?freq(uency)?",
+    r"w|omega|(ang(ular)?|circular)freq(uency)?|(kreis|winkel)frequenz|pulsa(tion|zione)"
+    r"|fr[eé][qc]\w{0,7}ang[uo]la(r|ire|re)|角频率|角周波数",
     _RADIANS | {"1/s|s1": _RADIAN},
     "rad/s",
-    hints="kreisfrequenz|pulsation",
 )
 _TWO_PI_F = Quantity(
     "2 pi f",
@@ -141,9 +144,10 @@ def _parts(
         rf"|{symbol}(abs|mag(nitude)?|complex{part})|magnitude",
     }
     hints = [
-        rf"[xy]\d?|k?'|{symbol}(r|s|dash|el|elastic)?|storage{symbol}|realteil|speichermodul|inphase|(partie)?r[eé]elle",
-        rf"[xy]\d?|k?''|{symbol}(l|b|ii|d?prime2|dp|dprime|second|loss)|imagin\w{{0,8}}"
-        f"|{symbol}img|loss({symbol}|es)|verlust(modul)?|outofphase",
+        rf"[xy]\d?|k?'|{symbol}(r|s|dash|el|elastic)?|storage{symbol}|realteil|inphase"
+        r"|permitt?ivi\w{1,3}|(partie|parte)?r[eé](elle|ale?)",
+        rf"[xy]\d?|k?''|{symbol}(l|b|ii|ss|d?prime2|[d2]p(rime)?|second|loss|img)|loss({symbol}|es)"
+        r"|(partie|parte)?imm?agin\w{0,8}|verluste?|pertes?(diélectriques?)?|p[eé]rdidas|outofphase",
         "",
     ]
     return [
@@ -175,11 +179,14 @@ DIELECTRIC = Layout(
 _PASCAL = {"millipa": 1e-3, "pa|n/m2": 1, "kpa": 1e3, "megapa|n/mm2": 1e6, "gpa": 1e9}
 _KIND = "shear|tensile|young'?s|dynamic|electric"
 _FILLER = f"({_KIND}|mod(ulus)?|component|part|[gem]'{{1,2}}){{0,4}}"  # the rest of a long title
+_MODULE = "m[oó]dul[eo](de)?"  # French, Spanish, Italian and Portuguese
 _G1, _G2, _ABS_G = _parts(
     "modulus",
     f"({_KIND})?([gem]|mod(ulus)?)",
-    f"[gem]stor(age)?|{_FILLER}(storage|elastic){_FILLER}",
-    f"[gem]loss|{_FILLER}(loss|viscous){_FILLER}",
+    f"[gem]stor(age)?|{_FILLER}(storage|elastic){_FILLER}|speichermodul|储能模量|貯蔵弾性率"
+    f"|{_MODULE}(conservati(on|vo)|stockage|almacenamiento|armazenamento|[eé]l[aá]sti(que|co))",
+    f"[gem]loss|{_FILLER}(loss|viscous){_FILLER}|verlustmodul|损耗模量|損失弾性率"
+    f"|{_MODULE}(pertes?|p[eé]rdidas?|perda|dissipativo|visqueux|viscoso)",
     _PURE | _PASCAL | {"dyne?s?/cm2": 0.1, "psi": 6894.757},
 )
 MODULUS = Layout(

@@ -155,7 +155,10 @@ def _spectra(path: Path, layout: Layout, block: Part, columns: dict[str, Floats]
         elif sweeps:
             spectra += [part for sweep in sweeps for part in _at_jumps(measured, rows[sweep])]
         else:
-            spectra += [rows[part] for part in _clusters(measured[rows], DRIFT / 2)]
+            # If only the temperature tells the spectra apart, a row without one belongs to none.
+            known = rows[~np.isnan(measured[rows])]
+            clusters = _clusters(measured[known], DRIFT / 2)
+            spectra += [known[part] for part in clusters] if len(clusters) > 1 else [rows]
     require_at_most(MOST_SPECTRA, len(spectra), "spectra", path)
     if all(rows[-1] - rows[0] + 1 == len(rows) for rows in spectra):
         spectra.sort(key=lambda rows: rows[0])  # as in the file, unless that mixes them

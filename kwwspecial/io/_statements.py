@@ -20,7 +20,7 @@ _STATEMENT = re.compile(
     (?P<title> (?:[^\W\d]|2(?=[tTθ])|\||10*/(?=T)) [^=:,;\t]{{0,40}}? )
     (?: \s*+(?P<sign>[=:])[\s,;]*+ | \s++ )
     (?P<value> {NUMBER} ) (?: \s* (?:\+/?-|±) \s* {NUMBER} )?+ (?! [\s,;:.+-]* (?!1/)\d | \s*to\b )
-    \s* (?P<unit> [^\s,;]* (?:\ [^\s,;]+)? ) )"""
+    \s* (?P<unit> [^\s,;"]* (?:\ [^\s,;"]+)? ) )"""
 )
 # The clause before a statement that is about something other than this measurement
 _ASIDE = re.compile(

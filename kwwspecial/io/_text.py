@@ -90,6 +90,12 @@ class Table:
             raise self.error(list(self.rows)[infinite.argmax()], "a value is infinite")
         return array.T
 
+    def readable(self, place: int) -> Floats:
+        """Return a column, with NaN for each cell that is no finite number."""
+        cells = (row[place] if place < len(row) else "" for row in self.rows.values())
+        values = np.array([as_float(cell) if is_number(cell) else np.nan for cell in cells])
+        return np.where(np.isfinite(values), values, np.nan)
+
     def _one_by_one(self, cells: list[str], per_row: int) -> list[float]:
         values, marks = [], set[str]()
         for cell, line in zip(cells, np.repeat(list(self.rows), per_row), strict=True):

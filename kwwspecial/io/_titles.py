@@ -36,14 +36,14 @@ _ANY_UNIT = re.compile(rf"{_LAST_UNIT}|[(\[{{/]\s*([^\])}}]*)")
 # Only a factor before the name is converted. "f x 10^3" is used for both 1000 f and f / 1000.
 _LEADING_FACTOR = re.compile(rf"(?:{POWER_OF_TEN}|1[eE]([+-]?\d\d?)|1(0+)(?=\s*K?\s*[*/]))\s*\*?")
 _FUNCTION = r"(?<![a-z])(?:log|lg|ln|db|sqrt|sq|squared?|inv|inverse|reciprocal)(?![a-z])"
-_COMPUTED = r"\b(?:fit|fitted|model|calc\w*|theor\w*|resid\w*|var|variance)\b"
+COMPUTED = r"\b(?:fit|fitted|model|calc\w*|theor\w*|resid\w*|var|variance)\b"
 _SHIFT = r"\*?\s*(?<![a-z])[ab]_?t(?![a-z])\s*\*?"  # a master curve's aT and bT belong to the name
 # Names that say nothing, and additions that do not change the meaning of a name
 _PLACEHOLDER = r"[abcuvz]|(c|col|column|v|var|field|unnamed)?\d*"
 _NEUTRAL = (
     r"exp(erimental)?|meas(ured)?|obs(erved)?|raw|data|sample|test|values?|vals?|mean|avg|average"
-    r"|corr(ected)?|total|cent(er|re)s?|bin|axis|neutron|osc(illation)?|applied|drive"
-    r"|set|actual|nominal|detector"
+    r"|corr(ected)?|tot(al)?|stat(istical)?|cent(er|re)s?|bin|axis|neutron|osc(illation)?|applied|drive"
+    r"|set|actual|nominal|detector|[ie]n"
     r"|reduced|red|shifted|master|[ab]t|[tq]\d+[kc]?|\d+[kc]"
 )
 
@@ -201,7 +201,7 @@ def _without_factor(name: str) -> tuple[str, float]:
 def _without_remark(unit: str) -> str:
     """Drop the end of "Hz, nominal", but not that of "Hz, x1000"."""
     bare, _, remark = unit.partition(",")
-    matters = re.search(f"{FACTOR}|{_FUNCTION}|{_COMPUTED}", with_operators(remark).lower())
+    matters = re.search(f"{FACTOR}|{_FUNCTION}|{COMPUTED}", with_operators(remark).lower())
     return unit if matters else bare
 
 
@@ -210,7 +210,7 @@ def _alters(rest: str, layout: Layout) -> bool:
     divisor = re.match(r"/\s*(?!s\b|counts?\b)(\w+)", rest)
     is_quotient = divisor and (divisor[1].isdecimal() or _is_name(plain(divisor[1]), layout))
     has_power = re.search(r"[)\]]\s*\^", with_operators(rest))
-    is_other = re.search(f"{_FUNCTION}|{_COMPUTED}", with_operators(rest).lower())
+    is_other = re.search(f"{_FUNCTION}|{COMPUTED}", with_operators(rest).lower())
     return bool(is_quotient or has_power or is_other)
 
 
@@ -238,7 +238,7 @@ def resembles(title: Title, quantity: Quantity, layout: Layout, partner: str = "
     """
     bare = title.text.strip("[]()")
     is_own_unit = is_unit(bare) and quantity.size_of(bare)
-    if bare in ("+/-", "±") or (is_own_unit and not re.fullmatch(r"\w|[a-zA-Z]+\d", bare)):
+    if bare in ("+/-", "+-", "±") or (is_own_unit and not re.fullmatch(r"\w|[a-zA-Z]+\d", bare)):
         return True  # but "N" and "S2" are names rather than units
     text = re.sub(_LAST_UNIT, "", title.text)
     name = re.sub(r"(?<=.)[(\[{/].*", "", text)
@@ -250,7 +250,7 @@ def resembles(title: Title, quantity: Quantity, layout: Layout, partner: str = "
     word = r"[^\W\d_]+'*|\d+"
     shared = set(re.findall(word, with_operators(partner)))
     own = re.sub(word, lambda found: "" if found[0] in shared else found[0], name)
-    is_computed = re.search(f"{_FUNCTION}|{_COMPUTED}", name.lower().replace("_", " "))
+    is_computed = re.search(f"{_FUNCTION}|{COMPUTED}", name.lower().replace("_", " "))
     names = "|".join(filter(None, [quantity.titles, quantity.hints]))
     form = f"({_NEUTRAL}){{0,3}}({names})({_NEUTRAL}){{0,3}}"
     return not is_computed and any(re.fullmatch(form, plain_name(one)) for one in (name, own))

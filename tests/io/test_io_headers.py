@@ -44,6 +44,7 @@ def first_row(records):
         *[(t, 2 * RADIAN) for t in ["f*2pi", "2ΠF", "2πf (rad/s)", "omega (1/s)"]],
         *[(t, 2) for t in ["ω/2π (Hz)", "omega/(2*pi)", "f (Hz, nominal)"]],
         *[(t, 2000) for t in ["f (10^3 Hz)", "f/10³Hz", "10^-3*f (Hz)"]],
+        *[(t, 2 * RADIAN) for t in ["Kreisfrequenz (1/s)", "Pulsation"]],
         ("2πf (kHz)", 2000 * RADIAN),
         ("log(2πf)", 100 * RADIAN),
     ],
@@ -65,6 +66,9 @@ def test_a_formula_for_the_frequency_is_converted(write, title, hertz, columns):
         ("G", ["omega (rad/s)", "G'", "G''", "F (N)"], [2 * RADIAN, 8, 1]),
         ("f", ["f", "eps'", "eps''", "2πf", "1/f"], [2, 8, 1]),
         ("E", ["E", "S", "sigma", "S (fit)"], [2, 8, 1]),
+        ("E", ["E", "S", "sigma", "d2s/dOdE"], [2, 8, 1]),
+        ("G", ["f", "Module de perte", "Module de conservation"], [2, 1, 8]),
+        ("G", ["f", "Verlustmodul [Pa]", "Speichermodul [kPa]"], [2, 1000, 8]),
     ],
 )
 def test_other_conversions_and_columns(write, kind, titles, expected):
@@ -86,7 +90,12 @@ def test_other_conversions_and_columns(write, kind, titles, expected):
         *cases("E", 2, "ModelFit | ycalc | I_calc | theory | bkg | y2 | S2 | xerr | monitor"),
         *cases("E", 2, "σ² | sigma2 | 1/sigma | 2sigma | error (%) | error % | rel. error | dI/I"),
         *cases("E", 2, "error (2 sigma) | error (x10) | err/1000 | error (counts^2) | sigma (meV)"),
-        *cases("E", 2, "smoothed curve | noise/signal"),
+        *cases("E", 2, "smoothed curve | noise/signal | err*1000"),
+        ("E", ["E", "S*1000", "err*100"]),
+        ("E", ["E", "S*1000", "calc*1000"]),
+        ("E", ["E*1000", "S*1000", "err*1000"]),
+        ("E", ["Energy", "data", "theory"]),
+        ("E", ["Energy", "data", "background"]),
     ],
 )
 def test_what_is_half_understood_is_never_silent(write, kind, titles):
@@ -112,13 +121,34 @@ def test_what_is_half_understood_is_never_silent(write, kind, titles):
         ("E", ["E", "water", "water_err"]),
         ("E", ["E", "300K", "error"]),
         ("E", ["E", "S (%)", "err (%)"]),
-        ("E", ["glycerol", "third", "run"]),
-        ("f", ["Frequency", "sweep", "data"]),
+        *cases("E", 0, "Energy loss (meV) | Ef-Ei (meV)"),
+        *cases("E", 1, "d2s/dOdE | d²s/dΩdE | d2sigma/dOmega/dE (barn/sr/meV)"),
+        *cases("E", 2, "1sigma | +- | sigma_stat | Incertitude"),
+        ("E", ["E", "S*1000", "err*1000"]),
+        ("E", ["E", "S x 10^3", "err x 10^3"]),
+        ("E", ["E", "S/1000", "err/1000"]),
+        ("E", ["x", "1000*y", "1000*dy"]),
     ],
 )
 def test_harmless_titles_give_no_warning(write, kind, titles):
-    for separator in " " if titles[2] in ("run", "data") else "\t ":
+    for separator in "\t ":
         assert first_row(READERS[kind](write(table(titles, separator)))) == [2, 8, 1]
+
+
+@pytest.mark.parametrize(
+    ("kind", "comment"),
+    [
+        ("E", "glycerol third run"),
+        ("E", "Energy resolution function"),
+        ("E", "energy calibration run"),
+        ("E", "Energy spectrum water"),
+        ("f", "Frequency sweep data"),
+        ("f", "Frequency domain data"),
+        ("f", "units: Hz, -, -"),
+    ],
+)
+def test_a_comment_with_a_word_for_each_column(write, kind, comment):
+    assert first_row(READERS[kind](write(f"# {comment}\n2 8 1\n3 6 2"))) == [2, 8, 1]
 
 
 def test_the_advice_about_an_unknown_title_confirms_it(write):
@@ -147,7 +177,8 @@ def test_a_curve_without_a_title_is_no_sigma(write):
     [
         *[(t, {}) for t in ["t (s)", "t[s]", "t/s", "t_s", "T (s)", "T [m]", "t (min)", "ts"]],
         *[(t, {}) for t in ["Tg/T", "T/Tg", "T-Tg", "T^2", "T (K^-1)", "1/t", "1000/T (1/°C)"]],
-        *[(t, {}) for t in ["Q^3", "1/Q", "log Q", "1000/T (10^-3 K^-1)"]],
+        *[(t, {}) for t in ["Q^3", "1/Q", "log Q", "1000/T (10^-3 K^-1)", "Temps"]],
+        *[(t, {KELVIN: 4}) for t in ["Température (K)", "Temperatura [K]"]],
         *[(t, {KELVIN: 250}) for t in ["1000/T", "10³/T [K⁻¹]", "1000 K/T", "1/T (10^-3 K^-1)"]],
         *[(t, {Q: 2}) for t in ["Q^2", "Q² [Å⁻²]", "Q**2", "Q squared", "|Q|^2 (1/A^2)"]],
         *[(t, {"T": 4}) for t in ["Ts", "T_s", "T (sample)", "M Temp"]],
@@ -191,6 +222,11 @@ def test_m_temp_is_no_modulus(write, separator):
         "kHz,MPa,kPa,s\nf,G',G'',t",
         "f,G',G'',t\n# second run\nkHz,MPa,kPa,s",
         "f G' G'' t\n# units: kHz MPa kPa s",
+        "f,G',G'',t\nkHz,MPa,kPa,hh:mm",
+        "f,G',G'',C\nkHz,MPa,kPa,F",
+        "f,G',G'',k\nkHz,MPa,kPa,W/(m K)",
+        'f,G\',G\'\',t\n"(kHz)\n",MPa,kPa,"1/\ns"',
+        '"f\n(kHz)";"Storage\nmodulus (MPa)";"G""\n(kPa)";t',
     ],
 )
 def test_rows_of_units(write, header):
@@ -202,6 +238,34 @@ def test_rows_of_units(write, header):
 @pytest.mark.parametrize("line", ["Gap,1,mm", "A,B,C", "Pressure: 1 bar", "Frequency: 1 kHz"])
 def test_what_is_no_row_of_units(write, line):
     assert first_row(read_dielectric(write(f"f,eps',eps''\n# {line}\n2,8,1\n3,6,2"))) == [2, 8, 1]
+
+
+@pytest.mark.parametrize("header", ["mm mm V\nf G' G''", "K Hz Pa\nf G' G''", "f G' G''\nmm mm V"])
+def test_units_that_cannot_belong_to_the_titles(write, header):
+    assert first_row(read_modulus(write(f"{header}\n2 8 1\n3 6 2"))) == [2, 8, 1]
+
+
+@pytest.mark.parametrize("header", ["rpm bar bar\nf G' G''", "f G' G''\nU/min bar bar"])
+def test_a_row_of_units_that_are_all_unknown(write, header):
+    with pytest.raises(InputError, match="no known unit"):
+        read_modulus(write(f"{header}\n2 8 1\n3 6 2"))
+
+
+@pytest.mark.parametrize("text", ['"film\nT = 250 K"', 'Note,"film\nT = 250 K",'])
+def test_a_statement_after_a_line_break_in_a_cell(write, text):
+    assert read_dielectric(write(table(SWEEP, above=text + "\n")))[0].labels == {KELVIN: 250}
+
+
+@pytest.mark.parametrize(("by_frequency", "sizes"), [(False, [6, 6, 6]), (True, [6, 5, 6])])
+def test_a_damaged_temperature(write, by_frequency, sizes):
+    rows = [[t, 2**n, t, 1] for t in (250, 260, 270) for n in range(6)]
+    rows[8][0] = "26O"
+    rows.sort(key=lambda row: row[1] * by_frequency)
+    content = "T (K),f,eps',eps''\n" + "\n".join(",".join(map(str, row)) for row in rows)
+    with pytest.warns(UserWarning, match="'26O' is not a number"):
+        sweeps = read_dielectric(write(content))
+    assert [{one.label, *one.storage} for one in sweeps] == [{250}, {260}, {270}]
+    assert [len(one.frequency) for one in sweeps] == sizes
 
 
 @pytest.mark.parametrize(
@@ -295,6 +359,7 @@ def cut(energies, axis="-1.0,1.0,0.5"):
     ("content", "expected"),
     [
         (cut(np.linspace(-1, 1, 4)), [-0.75, -0.25, 0.25, 0.75]),
+        (cut([-1, -0.3, 0.3, 1]), [-0.75, -0.25, 0.25, 0.75]),
         (cut([1, 1 / 3, -1]), [-0.75, 0.25, 0.75]),
         (cut(np.linspace(-1, 1, 4), "-1,1,0.6"), [-0.7, -0.1, 0.5, 0.9]),
         (cut([-0.75, -0.25, 0.25, 0.75]), [-0.75, -0.25, 0.25, 0.75]),

@@ -364,16 +364,19 @@ def test_only_mantid_means_counts_by_distribution(read):
     np.testing.assert_array_equal([one.intensity for one in read(fill)], S)
 
 
-@pytest.mark.parametrize("axes", [["energy", "q"], [".", "."]])
+@pytest.mark.parametrize(
+    ("axes", "are_stated"), [(["energy", "q"], 0), (["energy", "q"], 1), ([".", "."], 1)]
+)
 @pytest.mark.parametrize("indices", [[0, 1], [1, 0]])
-def test_axes_with_two_dimensions_follow_their_indices(read, axes, indices):
+def test_axes_with_two_dimensions_follow_their_indices(read, axes, are_stated, indices):
     """The signal is square, so that its shape does not tell."""
     energy, signal = np.array([[-1.0, 1], [-1.25, 1.5]]), S[:, :2]
 
     def fill(file):
         group = file.create_group("entry/data")
         group.attrs.update(NX_class="NXdata", signal="s", axes=axes)
-        group.attrs.update(energy_indices=indices, q_indices=indices)
+        if are_stated:
+            group.attrs.update(energy_indices=indices, q_indices=indices)
         add(group, "s", signal.T)
         add(group, "s_errors", signal.T / 10)
         add(group, "energy", energy.T.transpose(indices), units="meV")
