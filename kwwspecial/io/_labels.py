@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ._errors import GIVEN, InputError, as_floats, warn
-from ._quantities import ANGLE, NEUTRON, TEMPERATURE, Q
+from ._quantities import ANGLE, DEGREES, NEUTRON, TEMPERATURE, Q
 from ._spelling import plain
 from ._text import NUMBER, as_float
 from ._titles import Layout, Title, parse
@@ -31,7 +31,7 @@ def name_of(title: Title) -> str:
     """Q is converted to one unit, and a temperature stays in the file's."""
     if title.quantity is TEMPERATURE:
         unit = "k" if title.formula else plain(title.unit)
-        scale = re.sub(r"^\d*(deg(rees?)?|o|m|[^ -~]*)", "", unit)[:1]
+        scale = re.sub(rf"^\d*({DEGREES}|m|[^ -~]*)", "", unit)[:1]
         return {"k": "T (K)", "c": "T (C)", "f": "T (F)"}.get(scale, "T")
     return Q_NAME if title.quantity is Q else ANGLE_NAME if title.quantity is ANGLE else NUMBER_NAME
 

@@ -10,19 +10,20 @@ Q = Quantity(
     "(mod|abs)?q|(momentum|wavevector)(transfer)?",
     {
         "|(1?/|inv(erse)?|per)?a(a|ng(stroe?ms?)?)?1?": 1,
-        "(1?/|inv|per)nm|nm1": 0.1,
+        "(1?/|inv(erse)?|per)(nm|nanomet(er|re)s?)|(nm|nanomet(er|re)s?)1": 0.1,
         "(1?/|inv|per)um|um1": 1e-4,
         "(1?/|inv|per)cm|cm1": 1e-8,
         "(1?/|inv|per)m|m1": 1e-10,
     },
     hints="[kxy]|q(mod|abs|el|elastic)|scatteringvector",
 )
+DEGREES = "deg(rees?)?|grad|o"
 TEMPERATURE = Quantity(
     "T",
     "(m|meas(ured)?|sample|set|nominal)?(t|temp|temp[eé]ratur[ae]?|температура|温度)"
     "(s|m|meas|sample|set(point)?|nom)?",
     # A wrong code page garbles the degree sign.
-    {"|k|kelvin|(deg(rees?)?|o|[^ -~]*)[cf]|celsius|deg(rees?)?k?": 1, "mk": 1e-3},
+    {rf"|k|kelvin|({DEGREES}|[^ -~]*)(c|celsius|f|fahrenheit)|deg(rees?)?k?": 1, "mk": 1e-3},
 )
 _Q_SQUARED = Quantity(
     "Q^2",

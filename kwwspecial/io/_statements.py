@@ -22,10 +22,12 @@ _STATEMENT = re.compile(
     (?P<value> {NUMBER} ) (?: \s* (?:\+/?-|±) \s* {NUMBER} )?+ (?! [\s,;:.+-]* (?!1/)\d | \s*to\b )
     \s* (?P<unit> [^\s,;"]* (?:\ [^\s,;"]+)? ) )"""
 )
-# The clause before a statement that is about something other than this measurement
+# The clause before a statement that is not about this measurement, as in "dried in vacuum at".
+# In "dried film at" and "polymer melt at", the words only describe the sample.
 _ASIDE = re.compile(
-    r"(?i)\b(anneal|dried|drying|cured|curing|quench|aged|age?ing|stored|prepar|press|melt|sinter"
-    r"|calibrat|normali[sz]|referenc|shifted)(?!.*measur)[^,;]*$"
+    r"(?i)\b((anneal|cur|quench|age?|stor|press|melt|sinter|prepar|calibrat|normali[sz])"
+    r"(ed|ing|ion|ation)|dried|drying)(?!.*measur)(\s+(for|in|under|to|with|overnight)\b[^,;]*)?"
+    r"\s+(at|for)\s+$"
 )
 
 
@@ -45,8 +47,7 @@ def labels_in(line: str, header: list[str], layout: Layout) -> list[_Statement]:
     found = []
     for statement in _STATEMENT.finditer(line):
         title = _with_unit(statement, layout)
-        before = line[: statement.start("title")]
-        is_aside = bool(re.search(r"\b(at|for)\s+$", before) and _ASIDE.search(before))
+        is_aside = bool(_ASIDE.search(line[: statement.start("title")]))
         for name, value in label_of(title, layout, as_float(statement["value"])).items():
             found.append(_Statement(name, float(value), line, is_aside))
     return found
@@ -59,9 +60,10 @@ def _with_unit(statement: re.Match[str], layout: Layout) -> Title:
     if not title.quantity or title.quantity is SPECTRUM:
         return title
     readings = [title._replace(unit=words) for words in (after, first)]
-    # The number may be a part of "2.5 x 10^2", or of the next title, as in "T  1000/T".
+    # The number may be a part of "2.5 x 10^2", or of a title, as in "T  1000/T" and "Q 2 = 0.6".
     is_joined = statement.end("value") == statement.start("unit") or after.startswith("/")
     is_part = is_joined and not (statement["sign"] or any(one.size for one in readings))
+    is_part |= after.startswith("=") and not statement["sign"]
     if is_part or re.match(FACTOR, with_operators(after)):
         return Title()
     if title.unit:  # "T (K) = 25 °C" contradicts itself

@@ -287,6 +287,13 @@ def test_units_that_disagree(write, header):
     [
         ("T = 250 K\nannealed at T = 400 K for 2 h", [], {KELVIN: 250}),
         ("dried at T = 400 K, measured at T = 250 K", [], {KELVIN: 250}),
+        ("dried for 2 h in vacuum at T = 400 K\nT = 250 K", [], {KELVIN: 250}),
+        *[
+            (f"{sample} at T = 250 K", [], {KELVIN: 250})
+            for sample in ["polymer melt", "annealed film", "ambient pressure", "normalised data"]
+        ],
+        *[(f"T = 25 {unit}", [], {CELSIUS: 25}) for unit in ["degrees Celsius", "Grad C"]],
+        *[(f"Q = 8 {unit}", [], {Q: 0.8}) for unit in ["inverse nm", "nanometer^-1"]],
         ("T = 60\nTemp = 60 C", [], {CELSIUS: 60}),
         ("T = 60 C\nTemp = 333", [], {CELSIUS: 60}),
         ("T=4;", ["Temp (°C)"], {CELSIUS: 4}),
@@ -294,7 +301,7 @@ def test_units_that_disagree(write, header):
         ("T = 250 K\nt = 600 s", [], {KELVIN: 250}),
         ("Q² = 0.25 Å⁻², 1000/T = 4", [], {Q: 0.5, KELVIN: 250}),
         *[(line, [], {}) for line in ["T = 600 s", "T = 2.5 x 10^2 K", "T (K) = 25 °C"]],
-        *[(line, [], {}) for line in ["Q = 0.25 A^-2", "Q = 5 nm", "T/Tg = 1.2"]],
+        *[(line, [], {}) for line in ["Q = 0.25 A^-2", "Q = 5 nm", "T/Tg = 1.2", "Q 2 = 0.6"]],
     ],
 )
 def test_statements(write, above, column, labels):
