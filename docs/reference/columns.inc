@@ -2,9 +2,9 @@ Each parameter is followed by a column with its standard error, such as ``tau_er
 ps for neutrons, and in s for the other kinds of measurement.
 
 ``file``, ``label``, ``label_name``
-   These say which file the spectrum is from, what its Q, temperature or number is, and which of
-   those the label means. If it takes a second label to tell the spectra apart, that label gets a
-   column of its own.
+   ``file`` says which file the spectrum is from. ``label`` is its Q, temperature or number, and
+   ``label_name`` says which of these it is. If it takes a second label to tell the spectra apart,
+   that label gets a column of its own.
 
 ``tau``, ``beta``, ``mean_time``
    These describe the slowest process. The mean time is tau Gamma(1 + 1/beta). The parameters of
@@ -15,7 +15,8 @@ ps for neutrons, and in s for the other kinds of measurement.
    background. Energies are in meV.
 
 ``elastic``, ``fraction`` (neutron)
-   These are the area of the elastic line, and its share of the area of both lines.
+   These are the area of the elastic line, and its share in the sum of the elastic line and the KWW
+   line.
 
 ``eps_inf``, ``delta_eps``, ``sigma_dc`` (dielectric)
    These are the permittivity at high frequency, the strength of the process, and the conductivity
@@ -37,8 +38,8 @@ ps for neutrons, and in s for the other kinds of measurement.
    These are the factor on the empty cell, and the parameters of the extra terms.
 
 ``tau_model_error``, ``beta_model_error``, ``mean_time_model_error``
-   These are the model errors, in the unit of the parameter. They say how far it moves if the
-   spectrum is fitted with another model that describes it better.
+   These last columns are the model errors, in the unit of the parameter. They say how different the
+   parameter would be with another model that describes the spectrum better.
 
 A value that is missing is NaN in Python, and an empty cell in the CSV file. If a spreadsheet would
 take a text for a formula, the CSV file has an apostrophe before that text.

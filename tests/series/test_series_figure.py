@@ -49,6 +49,11 @@ def test_phase_noise_does_not_flatten_the_residuals(rng, phase, label):
     assert label in [axes.get_ylabel() for axes in series.fit_dielectric(data).plot().axes]
 
 
+def test_a_fit_that_misses_shows_its_residuals_in_percent(rng):
+    data = sim.sweep(rng, sim.permittivity(1e-4) + 30j / sim.FREQUENCY**0.5, phase=1e-5)
+    assert series.fit_dielectric(data).plot().axes[0].get_ylabel() == "residual (%)"
+
+
 def test_a_title_in_celsius_says_so(rng):
     result = series.fit_dielectric(sweeps(rng, {273: 1e-2, 293: 1e-3}), labels="T=0C,20C")
     assert sum(axes.get_title().startswith("T = 20 C\n") for axes in result.plot().axes) == 1

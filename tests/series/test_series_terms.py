@@ -123,8 +123,8 @@ def test_the_extra_terms_of_a_modulus(rng):
 def test_a_repeated_term_gets_a_number(rng):
     eps = sim.permittivity(1e-3) + 3 * (-1j * OMEGA) ** -0.9 + 0.3 * (-1j * OMEGA) ** -0.1
     result = series.fit_dielectric(sim.sweep(rng, eps, None, 0.002), extra=["power-law"] * 2)
-    exponents = sorted(result.fits[0].values[f"power_law_exponent{n}"] for n in ("", "2"))
-    assert exponents == pytest.approx([0.1, 0.9], abs=0.02)
+    exponents = [result.fits[0].values[f"power_law_exponent{n}"] for n in ("", "2")]
+    assert exponents == pytest.approx([0.9, 0.1], abs=0.02)
     assert list(result.fits[0].components()) == ["process 1", "power law", "power law 2"]
 
 

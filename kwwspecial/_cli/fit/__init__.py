@@ -61,8 +61,7 @@ def _add_extra(parser: argparse.ArgumentParser, terms: str) -> None:
         type=_words,
         action="extend",
         metavar="TERM",
-        help=f"add a term for what surrounds the KWW relaxation: {terms}; you can add up to three, "
-        "separated by commas",
+        help=f"add up to three further terms, separated by commas; each is {terms}",
     )
 
 
@@ -102,7 +101,7 @@ def _add_neutron(parser: argparse.ArgumentParser) -> None:
         help="fit only below this energy, in meV",
     )
     add("--elastic", action="store_true", help="add an elastic line to the model")
-    _add_extra(parser, "lorentzian, which is a wider line")
+    _add_extra(parser, "the word lorentzian, for a wider line")
     add(
         "--background",
         choices=("linear", "constant", "none"),
@@ -166,19 +165,22 @@ def _add_sweeps(parser: argparse.ArgumentParser, symbol: str) -> None:
 
 def _add_common(parser: argparse.ArgumentParser, order: str, example: str, units: str) -> None:
     add = parser.add_argument
+    has_processes = parser.get_default("processes") is not None
+    for_each = "; several processes can each have an entry, as in {}" * has_processes
+    of_q = ", and power or jump (jump diffusion) over Q" * (not has_processes)
     add(
         "--beta",
         type=_one_or_each(_beta),
         metavar="VALUE|shared",
-        help="fix beta at this value; with the word shared, fit one beta to all spectra together; "
-        "several processes can each have an entry, as in shared,free",
+        help="fix beta at this value; with the word shared, fit one beta to all spectra together"
+        + for_each.format("shared,free"),
     )
     add(
         "--law",
         type=_one_or_each(_law),
         help="fit all spectra together, so that the slowest tau follows a law: arrhenius or vft "
-        "(Vogel-Fulcher-Tammann) over the temperature, and power or jump (jump diffusion) over Q; "
-        "several processes can each have an entry, as in vft,arrhenius or vft,free",
+        f"(Vogel-Fulcher-Tammann) over the temperature{of_q}"
+        + for_each.format("vft,arrhenius or vft,free"),
     )
     for option, end in (("--tmin", "lowest"), ("--tmax", "highest")):
         text = f"the {end} temperature to fit, in the unit of the labels"
@@ -195,13 +197,13 @@ def _add_common(parser: argparse.ArgumentParser, order: str, example: str, units
         "--no-alternatives",
         dest="alternatives",
         action="store_false",
-        help="do not fit each spectrum with other models too; this is faster, but you do not learn "
-        "how much tau depends on the model",
+        help="try no other models, except an elastic line for neutrons; this is faster, but you do "
+        "not learn how much tau depends on the model",
     )
     add(
         "--compare",
         action="store_true",
-        help="also print tau, beta and the goodness of each spectrum under each other model",
+        help="also print tau, beta and the goodness of the fit with each of the other models",
     )
     add(
         "--output",

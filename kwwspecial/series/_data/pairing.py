@@ -180,6 +180,7 @@ def _partners(samples: list[Entry], resolutions: list[Entry]) -> list[NeutronSpe
             f"{_title(resolutions)} must hold one spectrum, or one for each {ours} = "
             f"{_listing(wanted)}, but has {theirs} = {_listing(present)}"
             + ("; choose one with --q" if can_choose else "")
+            + ("; or are the sample and the resolution exchanged?" if len(samples) == 1 else "")
         )
     if resolutions[0].file or samples[0].file:  # two lists are meant to be in the same order
         warn_caller(

@@ -96,6 +96,8 @@ class Lorentzian(Convolved):
 
     def __init__(self, kind: str, number: int = 1) -> None:
         super().__init__(kind, number)
+        if number > 1:
+            self.condition = "the sample has one more line"
         self.title = f"Lorentzian {self.suffix}".rstrip()
         self.amplitude = Parameter(f"lorentzian_area{self.suffix}", Role.AMPLITUDE, 0.0)
         tau = Parameter(f"lorentzian_tau{self.suffix}", Role.TIME, self._WIDEST, below="tau")

@@ -130,7 +130,7 @@ class PowerLaw(SweepTerm):
     """(-i omega)^-s in a permittivity, and (i omega)^s in a modulus, with omega in rad/s."""
 
     tag, is_extra = "power-law", True
-    tried, condition = Tried.BY_DEFAULT, "the peak stands on a power law"
+    tried, condition = Tried.BY_DEFAULT, "the loss has a power law as its background"
 
     def __init__(self, kind: str, number: int = 1) -> None:
         super().__init__(kind, number)

@@ -126,7 +126,7 @@ class Term(ABC):
     """Whether the curve is `Points.cell`, which has noise of its own."""
     tried: ClassVar[Tried] = Tried.NEVER
     """A term that is tried must be an extra one, or have an option with the name of its tag."""
-    condition: ClassVar[str] = ""
+    condition: str = ""
     """For the advice: the words after "if" that say when the term is needed."""
     is_imitated: ClassVar[bool] = False
     """Whether a process with a wrong tau and beta can make up for the term almost exactly."""

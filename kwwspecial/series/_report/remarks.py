@@ -7,7 +7,7 @@ from ..._escape import escaped
 from ..._estimation.doubts import Doubt, Scope
 from .contents import Contents, laws_of, model_of, technique_of
 from .fit import Fit
-from .words import titles, with_error
+from .words import as_percent, titles, with_error
 
 
 def parameter_lines(result: Contents) -> list[str]:
@@ -27,7 +27,10 @@ def parameter_lines(result: Contents) -> list[str]:
         if name not in in_table
     ]
     if any(fit.model_errors.values()):
-        sizes = (f"{n} {error:.2g} {units[n]}".rstrip() for n, error in fit.model_errors.items())
+        sizes = (
+            f"{name} {as_percent(error / fit.values[name]) if units[name] else f'{error:.2g}'}"
+            for name, error in fit.model_errors.items()
+        )
         lines.append(f"model errors: {', '.join(sizes)}")
     return [*lines, f"{technique.goodness.name} = {technique.goodness.text(fit.goodness)}"]
 
@@ -95,7 +98,7 @@ def problem_lines(fits: Sequence[Fit]) -> list[str]:
     for (start, _), members in groups.items():
         (first, text), names = members[0], [title for title, _ in members]
         if any(message != text for _, message in members):
-            text += f" (the figures are for {first})"
+            text += f" (these numbers are for {first})"
         where = _joined(names if len(names) == len(fits) else list(dict.fromkeys(names)), len(fits))
         is_needed = len(fits) > 1 and where not in members[0][1]
         lines.append(escaped(f"{start}: {where}: {text}" if is_needed else f"{start}: {text}"))

@@ -9,7 +9,7 @@ from .table import label_names, labels
 
 # A value is printed with at most this many digits, which only exact data would exceed.
 _MOST_DIGITS = 6
-# A title states the unit of a temperature unless it is K.
+# In a warning, a title states the unit of a temperature unless it is K.
 _SCALES = {"T (C)": " C", "T (F)": " F"}
 
 
@@ -49,12 +49,13 @@ def has_several_files(fits: Sequence[Fit]) -> bool:
     return len({fit.file for fit in fits}) > 1
 
 
-def titles(fits: Sequence[Fit]) -> list[str]:
+def titles(fits: Sequence[Fit], states_kelvin: bool = False) -> list[str]:
     """Name each spectrum briefly, as in "Q = 0.8"."""
     texts, with_file, found = label_texts(fits), has_several_files(fits), []
+    scales = _SCALES | ({"T (K)": " K"} if states_kelvin else {})
     for row, fit in enumerate(fits):
         words = [
-            f"{name.split()[0]} = {own[row]}{_SCALES.get(name, '')}"
+            f"{name.split()[0]} = {own[row]}{scales.get(name, '')}"
             for name, own in texts.items()
             if own[row]
         ]

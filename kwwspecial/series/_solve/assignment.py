@@ -36,7 +36,18 @@ def slowest_first(spectra: Spectra, values: Array, is_held: Array) -> Array:
     order = np.argsort(-values[:, model.taus], axis=1)
     held = np.where(is_held[:, model.betas], betas, -1)
     is_allowed = (np.take_along_axis(held, order, axis=1) == held).all(axis=1)
-    return np.where(is_allowed[:, None], reordered(spectra, values, order), values)
+    values = np.where(is_allowed[:, None], reordered(spectra, values, order), values)
+    return with_extras_in_order(spectra, values)
+
+
+def with_extras_in_order(spectra: Spectra, values: Array) -> Array:
+    """Sort the extra terms of each class: the slowest first, or else the steepest."""
+    model, values = spectra.model, values.copy()
+    for tag in {tag for tag in model.extras if model.extras.count(tag) > 1}:
+        columns = np.array([model.own_shapes(term) for term in model.terms if term.tag == tag])
+        order = np.argsort(-values[:, columns[:, 0]], axis=1)
+        values[:, columns] = np.take_along_axis(values[:, columns], order[..., None], axis=1)
+    return values
 
 
 def reordered(spectra: Spectra, values: Array, order: Array) -> Array:

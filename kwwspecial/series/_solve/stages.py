@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._estimation.functions import Array
+from .assignment import with_extras_in_order
 from .covariance import Errors
 from .joint import JointFit, Verdict
 from .separate import Progress, Solution, find_vague, reweight
@@ -66,6 +67,9 @@ def fit_jointly(
     if not spectra.is_plain:  # weights from a spectrum's own curve would follow its noise
         reweight(spectra, here)
         joint.minimise()
+    joint.here = spectra.position(
+        spectra.rows, with_extras_in_order(spectra, joint.here.values), is_held
+    )
     errors = Errors(spectra, joint.here, is_held)
     covariance = errors.join(ties.slopes(joint.shared, spectra.rows), is_voter, surplus)
     solution = Solution(spectra, joint.here, is_held, errors, np.ones(len(spectra.rows), bool))

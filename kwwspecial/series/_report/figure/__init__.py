@@ -114,7 +114,7 @@ def _sheet(
 
 
 def _sheets(result: Contents, most: int, progress: Progress) -> Iterator[Figure]:
-    panels = list(zip(result.fits, titles(result.fits), strict=True))
+    panels = list(zip(result.fits, titles(result.fits, states_kelvin=True), strict=True))
     for start in range(0, len(panels), most):
         yield _sheet(result, panels[start : start + most], start == 0, progress)
 
@@ -122,7 +122,7 @@ def _sheets(result: Contents, most: int, progress: Progress) -> Iterator[Figure]
 def on_screen(result: Contents, progress: Progress) -> Figure:
     from matplotlib import pyplot
 
-    panels = list(zip(result.fits, titles(result.fits), strict=True))
+    panels = list(zip(result.fits, titles(result.fits, states_kelvin=True), strict=True))
     shown = panels if len(panels) <= _MOST_IN_A_PICTURE else []
     with ONE_AT_A_TIME, matplotlib.rc_context(_STYLE):
         return _sheet(result, shown, True, progress, pyplot.figure)

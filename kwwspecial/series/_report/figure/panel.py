@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from ...._escape import escaped
+from ...._estimation.doubts import DoubtKind
 from ...._estimation.functions import Array
 from ...._estimation.weights.scatter import TINY
 from ....io import Sweep
@@ -98,7 +99,7 @@ def _draw_neutron(fit: Fit, model: Model, top: Any, bottom: Any) -> None:
     for title, curve in terms.items() if len(terms) > 1 else ():
         top.plot(x, np.where(curve > 0, curve, np.nan), **styles[title])
         if curve.mean() < 0:  # a logarithmic axis would hide it
-            style = styles[title] | {"linestyle": "-.", "label": f"minus {title}"}
+            style = styles[title] | {"linestyle": "-.", "label": f"{title} (negative)"}
             top.plot(x, np.where(curve < 0, -curve, np.nan), **style)
     bottom.plot(x, fit.residuals / fit.sigma, ".", color="C0", markersize=3)
     bottom.set(xlim=(x[0], x[-1]), xlabel="energy transfer (meV)", ylabel=_IN_SIGMA)
@@ -111,6 +112,8 @@ def _draw_sweep(fit: Fit, sweep: Sweep, model: Model, stack: list[Any]) -> None:
     # With phase noise, the relative residuals of a few small values would flatten all others.
     clearness = np.abs(fit.data.view(float)) / (np.abs(fit.sigma.view(float)) + TINY)
     is_relative = clearness.min() > max(2, np.median(clearness) / _MOST_UNEVEN)
+    if any(doubt.kind is DoubtKind.MISFIT for doubt in fit.doubts):  # sigma would hide the miss
+        is_relative = (fit.data.view(float) > 0).all()
     unit = fit.data / 100 if is_relative else fit.sigma
     bottom.set(xscale="log", xlabel="frequency (Hz)")
     bottom.set_ylabel("residual (%)" if is_relative else _IN_SIGMA)

@@ -201,6 +201,8 @@ def _draw_points(
     marks = {"doubtful": "o"} if is_doubtful.any() else {}
     if (values < low).any() or (values > high).any():
         marks["outside the frame"] = "v" if (values < low).any() else "^"
+    if fits is result.separate and result.shared:
+        axes.plot([], [], "o", color="0.3", markersize=4, label="separate fits")
     if has_model_error.any():
         axes.plot([], [], color="0.3", label="model error", **_MODEL_BAR)
     _add_legend(axes, list(map(typeset, names)), list(groups), colours, marks)
