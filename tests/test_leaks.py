@@ -17,6 +17,7 @@ from scipy import special
 
 import kwwspecial as kww
 from kwwspecial import models
+from kwwspecial.models._smooth import elastic_of_batch, lines_of_batch, values_of_batch
 from support import UFUNCS, WINDOWS, arguments
 
 LIBC = ctypes.CDLL("ucrtbase" if WINDOWS else None)
@@ -116,6 +117,18 @@ def test_no_leak_in_a_convolution(method, points, width):
     def call():  # with new arrays, so that a reference which is kept also keeps memory
         with pytest.raises(ValueError, match="NaN") if refused else contextlib.nullcontext():
             function(np.array(points), *line, width=np.full(len(points), width))
+
+    assert not leaks(call)
+
+
+@pytest.mark.parametrize("function", [lines_of_batch, values_of_batch, elastic_of_batch])
+def test_no_leak_in_a_batch(function):
+    omega = np.array([POINTS, POINTS * np.nan, POINTS / 2])  # the second spectrum is unusable
+    line = () if function is elastic_of_batch else ([3.0] * 3, [0.6, 0.6, 1.0])
+
+    def call():  # with a new resolution, so that a reference which is kept also keeps memory
+        resolutions = [models.SmoothResolution(CENTRES, HEIGHTS)] * 3
+        function(resolutions, omega.copy(), np.full(omega.shape, 50.0), *line)
 
     assert not leaks(call)
 

@@ -24,6 +24,6 @@ for level in $levels; do
     KWWSPECIAL_CPU=$level sanitized -m pytest -q --capture=sys \
         tests/ufuncs/test_fuzz.py tests/ufuncs/test_identical_bits.py \
         tests/ufuncs/test_laplace.py::test_a_{call_that_needs_every_expansion,complex_value_depends_on_its_arguments_alone} \
-        tests/models/test_smooth_resolution.py \
+        tests/models/test_smooth_resolution.py tests/models/test_batches.py \
         -k "not closed_form and not narrow_line and not any_line_width and not time_domain"
 done

@@ -16,6 +16,3 @@ if level not in supported_levels:
         f"{'not supported by this CPU' if level in LEVELS else 'not a known CPU level'}; "
         f"choose from {', '.join(supported_levels)}, or unset it"
     )
-
-# For code whose vectors have four lanes at most; `narrow_levels` in meson.build
-narrow_level = "avx2" if level == "avx512" else level

@@ -31,7 +31,6 @@ cc = meson.get_compiler('c')
 #   long_double_bits   of the mantissa; with fewer than 64, the paper's engine misses its bounds
 #   cpu_flags          what holds the compiler to the instructions that the whole family has
 #   levels             the flags that each level adds
-#   narrow_levels      the levels with four lanes at most
 #   table_tuning       for some levels, flags that speed up the table engine
 subdir(family)
 

@@ -28,8 +28,6 @@ INLINE void store_truncated(int32_t *p, vec x) { *(vec_int *)p = __builtin_conve
 INLINE vec_bits bits_of(vec x) { return (vec_bits)x; }
 INLINE vec from_bits(vec_bits x) { return (vec)x; }
 
-INLINE uint64_t lane(vec_bits x, int i) { return x[i]; }
-
 /* Store x[0], y[0], x[1], y[1], ... */
 INLINE void store_in_turns(double *p, vec x, vec y)
 {
@@ -40,14 +38,6 @@ INLINE void store_in_turns(double *p, vec x, vec y)
     }
     store(p, low);
     store(p + LANES, high);
-}
-
-INLINE double sum_of_lanes(vec x)
-{
-    for (int half = LANES / 2; half; half /= 2)
-        for (int i = 0; i < half; i++)
-            x[i] += x[i + half];
-    return x[0];
 }
 
 /* Whether LANES bytes are all the same. */

@@ -1,5 +1,4 @@
 long_double_bits = 113
 cpu_flags = ['-march=armv8-a']
 levels = {'neon': []}
-narrow_levels = ['neon']
 table_tuning = {}

@@ -14,7 +14,6 @@ levels = {
   'avx2': ['-mavx2', '-mfma'],
   'avx512': ['-mavx2', '-mfma', '-mavx512f', '-mavx512dq'],
 }
-narrow_levels = ['baseline', 'avx2']
 
 # Without FMA and with two lanes, the chains of operations are long. Interleaving them gains 12 %.
 table_tuning = {'baseline': ['-fschedule-insns', '-fsched-pressure']}
