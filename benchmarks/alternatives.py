@@ -1,6 +1,7 @@
 """kwwc and kwws beside the other ways to get them: time and error."""
 
 import warnings
+from collections.abc import Callable
 from typing import Any, Literal
 
 import numpy as np
@@ -8,10 +9,10 @@ from scipy.integrate import quad
 from scipy.stats import levy_stable
 
 import kwwspecial as kww
-from benchmarks.timing import LOG_WINDOW, Function, new_b, print_table, ratio, show, yardstick
+from benchmarks.timing import LOG_WINDOW, Function, new_b, print_table, ratio, show
 from tools.reference.series import Series
 
-_THINNING = 25  # the slow methods get every 25th point, the yardstick all
+_THINNING = 25  # the slow methods get every 25th point, the table engine all
 
 
 def _by_quad(weight: Literal["cos", "sin"]) -> Function:
@@ -56,15 +57,21 @@ def summarise(errors: list[float]) -> list[str]:
     return [f"{np.median(error):.1e}", f"{error.max():.1e}", f"{np.mean(error > 1e-6):.0%}"]
 
 
+def time_over(
+    ours: Function, function: Function, x: Any, draw: Callable[[], Any], thinning: int
+) -> float:
+    """Return the time of a function for each point of x, over that of ours."""
+    return thinning * ratio(function, x[::thinning], draw, lambda _, b: ours(x, b))
+
+
 def report() -> None:
     times, errors = [["method", "time"]], [["method", "median", "worst", "share above 1e-6"]]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # quad often says that it has not converged
         for name, symbol, function, thinning in _METHODS:
-            time = ratio(
-                function, LOG_WINDOW[::thinning], new_b(), lambda _, b: yardstick(LOG_WINDOW, b)
-            )
-            times.append([name, show(time * thinning)])
+            ours = kww.kwwc if symbol == "Q" else kww.kwws
+            if function is not ours:
+                times.append([name, show(time_over(ours, function, LOG_WINDOW, new_b(), thinning))])
             errors.append([name, *summarise(_errors(function, symbol))])
-    print_table("Time on the log window, over that of np.exp(-w**b)", times)
+    print_table("Time on the log window, over that of kwwc or kwws", times)
     print_table("Relative error on the log window", errors)

@@ -10,7 +10,7 @@ from scipy.integrate import quad
 from scipy.stats import levy_stable
 
 import kwwspecial as kww
-from benchmarks.alternatives import summarise
+from benchmarks.alternatives import summarise, time_over
 from benchmarks.timing import Function, new_b, print_table, ratio, rng, show, yardstick
 from tools.reference import rates, ray
 
@@ -20,12 +20,9 @@ _RATES = np.logspace(-0.3, 3, 1000)  # farther left, the density underflows at b
 _THINNING = 25  # the slow methods get every 25th point
 
 
-def _over_yardstick(
-    function: Function, x: Any, draw: Callable[[], Any], thinning: int = 1
-) -> float:
+def _over_yardstick(function: Function, x: Any, draw: Callable[[], Any]) -> float:
     """Unlike the default of `ratio`, the yardstick gets x as it is, also if it is complex."""
-    part = x[::thinning]
-    return thinning * ratio(function, part, draw, lambda _, b: yardstick(x, b))
+    return ratio(function, x, draw, lambda _, b: yardstick(x, b))
 
 
 def workloads() -> dict[str, float]:
@@ -77,6 +74,9 @@ def report() -> None:
     with warnings.catch_warnings(), ctx.workprec(128):
         warnings.simplefilter("ignore")  # quad often says that it has not converged
         for name, function, x, exact, thinning in methods:
-            time = _over_yardstick(function, x, new_b(0.3, 0.95), thinning)
+            ours = kww.kwwr if x is _RATES else kww.kwwl
+            time = 1.0
+            if function is not ours:
+                time = time_over(ours, function, x, new_b(0.3, 0.95), thinning)
             rows.append([name, show(time), *summarise(_errors(function, x[::_THINNING], exact))])
-    print_table("Time over that of np.exp(-x**b), and relative error", rows)
+    print_table("Time over that of kwwl or kwwr, and relative error", rows)

@@ -28,6 +28,7 @@ def measure() -> dict[str, float]:
         "w, b[:, None], 1000 by 20": (LOG_WINDOW, new_b(shape=(20, 1))),
         "w[:, None], b, 1000 by 20": (LOG_WINDOW[:, None], new_b(shape=(20,))),
         "w[:, None], b, 1000 by 500": (LOG_WINDOW[:, None], new_b(shape=(500,))),
+        "w[:, None], b, 200 by 4000": (LOG_WINDOW[::5, None], new_b(shape=(4000,))),
         "every third element": (np.repeat(LOG_WINDOW, 3)[::3], new_b()),
         "float32": (LOG_WINDOW.astype(np.float32), new_b()),
     }
