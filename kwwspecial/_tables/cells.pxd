@@ -13,6 +13,7 @@ cdef extern from "grids.h":
 cdef enum:
     LINE_VECTORS = LINE // LANES
     ROW_VECTORS = ROW // LANES
+    TOGETHER = LANES // 2  # cells whose rows fill eight vectors
 
 
 cdef inline const Strip *strip_in_step(const Table *table, int step) noexcept nogil:
@@ -36,32 +37,50 @@ cdef inline void horner_step(vec *value, vec *slope, vec u, vec coefficient) noe
     value[0] = multiply_add(value[0], u, coefficient)
 
 
-cdef inline void collapse(const Cell *cell, double u, vec *values, vec *by_u) noexcept nogil:
-    """The row at u, and its derivative unless by_u is NULL.
+cdef inline void sum_powers(
+    int count, const Cell **cells, const double *u, vec *values, vec *by_u
+) noexcept nogil:
+    """The polynomials of up to TOGETHER cells, each at its u; their derivatives unless NULL.
 
-    With a b for each point, this takes most of the time: it waits for the cell's 18 cache lines.
-    All cells have one shape, since mispredicting their lengths would double that.
+    With a b for each point, this takes most of the time. Horner's scheme is one long chain of
+    operations, so the cells take turns at each step. All cells have one shape, since mispredicting
+    their lengths would double the time.
     """
-    cdef vec value[ROW_VECTORS]
-    cdef vec slope[ROW_VECTORS]
-    cdef int j, v
-    for v in range(ROW_VECTORS):
-        value[v], slope[v] = load_singles(cell.high[HIGH_TERMS - 1] + v * LANES), splat(0.0)
+    cdef vec[TOGETHER * ROW_VECTORS] value, slope
+    cdef vec term
+    cdef int i, j, v, at
+    for i in range(count):
+        for v in range(ROW_VECTORS):
+            at = i * ROW_VECTORS + v
+            value[at] = load_singles(cells[i].high[HIGH_TERMS - 1] + v * LANES)
+            slope[at] = splat(0.0)
     for j in range(HIGH_TERMS - 2, -1, -1):
-        for v in range(ROW_VECTORS):
-            horner_step(value + v, slope + v, splat(u), load_singles(cell.high[j] + v * LANES))
+        for i in range(count):
+            for v in range(ROW_VECTORS):
+                at, term = i * ROW_VECTORS + v, load_singles(cells[i].high[j] + v * LANES)
+                horner_step(value + at, slope + at, splat(u[i]), term)
     for j in range(MIDDLE_TERMS - 1, -1, -1):
-        for v in range(LINE_VECTORS):
-            horner_step(value + v, slope + v, splat(u), load(cell.middle[j] + v * LANES))
+        for i in range(count):
+            for v in range(LINE_VECTORS):
+                at, term = i * ROW_VECTORS + v, load(cells[i].middle[j] + v * LANES)
+                horner_step(value + at, slope + at, splat(u[i]), term)
     for j in range(LOW_TERMS - 1, -1, -1):
-        for v in range(ROW_VECTORS):
-            horner_step(value + v, slope + v, splat(u), load(cell.low[j] + v * LANES))
-    for v in range(ROW_VECTORS):
-        values[v] = value[v]
+        for i in range(count):
+            for v in range(ROW_VECTORS):
+                at, term = i * ROW_VECTORS + v, load(cells[i].low[j] + v * LANES)
+                horner_step(value + at, slope + at, splat(u[i]), term)
+    for at in range(count * ROW_VECTORS):
+        values[at] = value[at]
         if by_u:
-            by_u[v] = slope[v]
+            by_u[at] = slope[at]
+
+
+cdef inline void collapse(const Cell *cell, double u, vec *values, vec *by_u) noexcept nogil:
+    """The row at u, and its derivative unless by_u is NULL."""
+    sum_powers(1, &cell, &u, values, by_u)
 
     # At a short u the head is exact. What the rest of u adds to it goes into the tail.
+    # finish_heads in panels.pxi does the same for a cell in each lane.
     cdef double short = (u + GRID_20) - GRID_20, rest = u - short
     cdef double linear = cell.low[1][HEAD], square = cell.low[2][HEAD]
     cdef double mixed = cell.low[1][HEAD + 1]

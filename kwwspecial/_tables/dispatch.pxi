@@ -2,13 +2,6 @@
 # build stops if it lacks a member.
 
 
-cdef inline bint takes_log_w(int function) noexcept nogil:
-    return function not in (
-        Function.PRIMITIVE_INVERSE, Function.COMPLEMENT_INVERSE,
-        Function.COMPLEX_LAPLACE, Function.RATE_DENSITY, Function.RATE_DENSITY_PER_LOG,
-    )
-
-
 cdef int compute(
     Function function, const Tables *tables, Block *block, State *state
 ) noexcept nogil:
@@ -23,7 +16,7 @@ cdef int compute(
     if <int>function in (Function.LAPLACE, Function.COMPLEX_LAPLACE):
         faults = screen_real_parts(block)
     if takes_log_w(function):
-        take_logarithms(block.w, block.vectors, block.log_w)
+        update_log_w(block)
 
     if function == Function.COSINE:
         plain(block, tables.cosine, reader, 0, False, first)

@@ -1,14 +1,15 @@
-"""Choose the kernel for this CPU, and cut a call into pieces that share one b."""
+"""Choose the kernel for this CPU, and cut a call into pieces that share their b."""
 
 import importlib
 
 from cpython.pycapsule cimport PyCapsule_GetName, PyCapsule_GetPointer
 from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport llabs
+from libc.string cimport memcmp
 
 from kwwspecial._platform.fp_state cimport DoubleState, enter_doubles, leave_doubles
 from kwwspecial._tables.layout cimport (
-    Call, Function, Kernel, PointKernel, Table, Tables, arguments_of,
+    Call, Function, Kernel, PointKernel, Table, Tables, arguments_of, takes_log_w,
 )
 
 include "../_platform/levels.pxi"
@@ -31,6 +32,12 @@ cdef extern from "system.h":
 cdef enum:
     # From about this many points on, it pays to collapse the panels once for a shared b.
     SHORTEST_RUN = 8
+    # A grid with this many rows is faster column by column, and one with fewer in bands.
+    TALL = 64
+    # With fewer rows, bands cost as much as a b for each point; with fewer columns, lanes are idle.
+    FEWEST_ROWS = 3
+    FEWEST_COLUMNS = 16
+    BUFFER = 8192  # the points that NumPy passes at a time
 
 
 cdef void *exported(str name) except NULL:
@@ -69,7 +76,23 @@ cdef int run_slice(
         part.steps[i] *= stride
     if one_b:
         part.steps[1] = 0
-    return kernel(&tables, &part)
+    return kernel(&tables, &part, 0)
+
+
+cdef int run_grid(const Call *call, Py_ssize_t columns) noexcept nogil:
+    """Compute a call whose b repeats after `columns` points. Its last row may be incomplete."""
+    cdef Py_ssize_t rows = call.size // columns, i
+    cdef Call whole_rows = call[0]
+    cdef int faults = 0
+    if rows < TALL and columns >= FEWEST_COLUMNS and takes_log_w(call.function):
+        whole_rows.size = rows * columns
+        faults = kernel(&tables, &whole_rows, columns)
+        return faults | run_slice(call, whole_rows.size, call.size, 1, False)
+    if rows < SHORTEST_RUN:
+        return run_slice(call, 0, call.size, 1, False)
+    for i in range(columns):
+        faults |= run_slice(call, i, call.size, columns, True)
+    return faults
 
 
 cdef enum Overlap:
@@ -115,18 +138,24 @@ cdef inline Py_ssize_t end_of_run(const Call *call, Py_ssize_t start) noexcept n
     return stop
 
 
+cdef bint b_repeats(const Call *call, Py_ssize_t period) noexcept nogil:
+    cdef Py_ssize_t step = call.steps[1], i
+    if step == (sizeof(float) if call.single else sizeof(double)):
+        return memcmp(call.data[1], call.data[1] + period * step, (call.size - period) * step) == 0
+    for i in range(period, call.size):
+        if b_bits(call, i) != b_bits(call, i - period):
+            return False
+    return True
+
+
 cdef Py_ssize_t period_of_b(const Call *call) noexcept nogil:
-    """The period, 2 or more, with which b repeats at least SHORTEST_RUN times; else 0."""
-    cdef Py_ssize_t period, i
+    """The period, 2 or more, with which b repeats several times; else 0."""
+    # In a long call, the search for a long period would cost more than it is likely to gain.
+    cdef Py_ssize_t period, repeats = FEWEST_ROWS if call.size <= BUFFER else SHORTEST_RUN
     cdef uint64_t first = b_bits(call, 0)
-    for period in range(1, call.size // SHORTEST_RUN + 1):
+    for period in range(1, call.size // repeats + 1):
         if b_bits(call, period) == first:
-            if period == 1:
-                return 0
-            for i in range(period, call.size):
-                if b_bits(call, i) != b_bits(call, i - period):
-                    return 0
-            return period
+            return period if period > 1 and b_repeats(call, period) else 0
     return 0
 
 
@@ -144,13 +173,11 @@ cdef int run_in_pieces(const Call *call) noexcept nogil:
             faults |= run_slice(call, i, i + 1, 1, True)
         return faults
     if call.steps[1] == 0:
-        return kernel(&tables, call)
+        return kernel(&tables, call, 0)
 
     period = period_of_b(call) if overlap == NONE else 0
     if period:
-        for i in range(period):
-            faults |= run_slice(call, i, size, period, True)
-        return faults
+        return run_grid(call, period)
     while start + SHORTEST_RUN <= size:
         if b_bits(call, start + SHORTEST_RUN // 2) != b_bits(call, start + SHORTEST_RUN - 1):
             start += SHORTEST_RUN // 2 + 1  # no long run starts up to there

@@ -28,6 +28,17 @@ cdef void take_logarithms(const vec *x, int vectors, Sum *results) noexcept nogi
         results[i] = join_parts(reduced + i, reduced[i].small)
 
 
+cdef inline void update_log_w(Block *block) noexcept nogil:
+    """In the grid (w[:, None], b), each band has the w of the one before, and keeps its ln w."""
+    cdef size_t size = block.vectors * sizeof(vec)
+    if block.is_band:
+        if block.vectors == block.logged_vectors and not memcmp(block.w, block.logged_w, size):
+            return
+        block.logged_vectors = block.vectors
+        memcpy(block.logged_w, block.w, size)
+    take_logarithms(block.w, block.vectors, block.log_w)
+
+
 cdef inline vec core_test(vec b) noexcept nogil:
     """Negative in the lanes that have no Gaussian core."""
     return b - GAUSSIAN_FROM
@@ -91,6 +102,21 @@ cdef void add_core(const Block *block, const Scaled *core, Scaled *values) noexc
         values[i] = where_negative(core_test(block.b[i]), values[i], add(values[i], core[i]))
 
 
+cdef bint core_counts(const Block *block, const Scaled *rest) noexcept nogil:
+    """Whether the core could change a bit of some sum.
+
+    In every table, it is below 2^(20 - 0.36 w^2). If that is 2^-200 of the other term or less, and
+    that term is not near underflow, then the sum rounds as that term alone does.
+    """
+    cdef vec limit
+    cdef int i
+    for i in range(block.vectors):
+        limit = maximum(splat(-900.0), 220.0 - 0.36 * block.w[i] * block.w[i])
+        if not all_less(limit, rest[i].exponent):
+            return True
+    return False
+
+
 cdef void magnitude(
     const Block *block, const Table *table, Reader *reader, double power, Scaled *values
 ) noexcept nogil:
@@ -103,8 +129,9 @@ cdef void magnitude(
         return
     add_log_gap(block, heights)
     exponentiate(block, heights, power, values)
-    gaussian_core(block, table, reader, power, core)
-    add_core(block, core, values)
+    if core_counts(block, values):
+        gaussian_core(block, table, reader, power, core)
+        add_core(block, core, values)
 
 
 cdef void round_all(const Block *block, const Scaled *values, bint odd, vec *result) noexcept nogil:

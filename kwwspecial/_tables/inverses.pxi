@@ -262,7 +262,7 @@ cdef bint invert(
         if not count:
             continue
         branch.block.points, branch.block.vectors = count, (count + LANES - 1) // LANES
-        branch.block.one_b = block.one_b
+        branch.block.one_b, branch.block.is_band = block.one_b, False
         for i in range(branch.block.vectors * LANES):
             source = branch.source[min(i, count - 1)]
             values[i], exponents[i] = (<double *>targets)[source], (<const double *>block.b)[source]

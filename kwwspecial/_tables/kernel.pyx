@@ -27,7 +27,7 @@ from libc.float cimport DBL_MAX, DBL_MIN
 from libc.math cimport INFINITY, M_LOG2E, M_PI, NAN, isnan, sqrt
 from libc.stdint cimport int32_t, uint8_t, uint16_t, uint64_t
 from libc.stdlib cimport free, malloc
-from libc.string cimport memset
+from libc.string cimport memcmp, memcpy, memset
 
 from kwwspecial._constants cimport LEAST_B, MOST_B
 from kwwspecial._platform.simd cimport (
@@ -35,11 +35,11 @@ from kwwspecial._platform.simd cimport (
     minimum, multiply_add, same_bytes, splat, store, store_truncated, vec, vec_bits, where_less,
 )
 from kwwspecial._tables.cells cimport (
-    ROW_VECTORS, cell_of, collapse, core_of, strip_in_step, strip_of,
+    ROW_VECTORS, TOGETHER, cell_of, collapse, core_of, strip_in_step, strip_of, sum_powers,
 )
 from kwwspecial._tables.layout cimport (
     B_STEPS, BAD_B, BAD_P, BAD_S, BINS, CENTRE, HEAD, MAX_PANELS, MOST_RESULTS, ROW, TAIL,
-    Call, Cell, Function, Strip, Table, Tables, arguments_of,
+    Call, Cell, Function, Strip, Table, Tables, arguments_of, takes_log_w,
 )
 from kwwspecial._tables.point cimport value_at
 
@@ -73,7 +73,8 @@ cdef void read_operand(
     cdef const char *source = call.data[operand] + start * step
     cdef double *target = <double *>values
     cdef int i, points = block.points, done = points - points % LANES
-    values[block.vectors - 1] = splat(element(call, operand, start + points - 1))
+    if done < points:  # only then, since reading ahead of the others would miss the cache
+        values[block.vectors - 1] = splat(element(call, operand, start + points - 1))
     if call.single and step == sizeof(float):
         for i in range(done):
             target[i] = (<const float *>source)[i]
@@ -109,6 +110,44 @@ cdef void write_operand(
             (<double *>(target + i * step))[0] = source[i]
 
 
+# Up to LANES neighbouring columns of a grid. Each row of the band fills one vector.
+cdef struct Band:
+    Py_ssize_t start
+    Py_ssize_t columns  # of the whole grid
+    int width
+
+
+cdef void read_band(
+    const Call *call, int operand, Band band, int vectors, vec *values
+) noexcept nogil:
+    cdef Py_ssize_t step = call.steps[operand]
+    cdef const char *source = call.data[operand] + band.start * step
+    cdef int i, j
+    if not call.single and step == sizeof(double) and band.width == LANES:
+        for i in range(vectors):
+            values[i] = load(<const double *>source + i * band.columns)
+        return
+    for i in range(vectors):
+        for j in range(LANES):
+            (<double *>values)[i * LANES + j] = element(
+                call, operand, band.start + i * band.columns + min(j, band.width - 1)
+            )
+
+
+cdef void write_band(
+    const Call *call, int operand, Band band, int vectors, const vec *values
+) noexcept nogil:
+    cdef Py_ssize_t step = call.steps[operand]
+    cdef char *target = call.data[operand] + band.start * step
+    cdef int i
+    if not call.single and step == sizeof(double) and band.width == LANES:
+        for i in range(vectors):
+            store(<double *>target + i * band.columns, values[i])
+        return
+    for i in range(vectors):
+        write_operand(call, operand, band.start + i * band.columns, band.width, values + i)
+
+
 cdef inline void spread_nans(Block *block) noexcept nogil:
     """A NaN in the imaginary part of w becomes one in the real part."""
     cdef int i
@@ -133,34 +172,71 @@ cdef bint screen_exponents(Block *block) noexcept nogil:
     return error
 
 
-cdef api int evaluate(const Tables *tables, const Call *call) noexcept nogil:
-    cdef Block block
-    cdef State state
+cdef int run_in_order(
+    const Tables *tables, const Call *call, Block *block, State *state
+) noexcept nogil:
     cdef Py_ssize_t start = 0
     cdef double b = element(call, 1, 0)
     cdef int i, faults = 0, arguments = arguments_of(call)
-    block.single, block.call_size = call.single, call.size
-    state.store.kept, state.extra.rules.b = NULL, 0
-    for i in range(2):
-        state.readers[i].rows.ready = state.readers[i].core.ready = 0
-    block.one_b = call.steps[1] == 0 and in_domain(b)
+    block.one_b, block.is_band = call.steps[1] == 0 and in_domain(b), False
     for i in range(min(call.size // LANES + 1, <Py_ssize_t>VECTORS)):
         block.b[i] = splat(b)
 
     while start < call.size:
         block.points = min(call.size - start, <Py_ssize_t>BLOCK)
         block.vectors = (block.points + LANES - 1) // LANES
-        read_operand(call, 0, start, &block, block.w)
+        read_operand(call, 0, start, block, block.w)
         if arguments == 3:
-            read_operand(call, 2, start, &block, block.imag)
-            spread_nans(&block)
+            read_operand(call, 2, start, block, block.imag)
+            spread_nans(block)
         if not block.one_b:
-            read_operand(call, 1, start, &block, block.b)
-            faults |= BAD_B * screen_exponents(&block)
-        faults |= compute(call.function, tables, &block, &state)
+            read_operand(call, 1, start, block, block.b)
+            faults |= BAD_B * screen_exponents(block)
+        faults |= compute(call.function, tables, block, state)
         for i in range(arguments, call.operands):
             write_operand(call, i, start, block.points, block.results[i - arguments])
         start += BLOCK
+    return faults
+
+
+cdef int run_in_bands(
+    const Tables *tables, const Call *call, Py_ssize_t columns, Block *block, State *state
+) noexcept nogil:
+    """Compute a grid, for a function of two real arguments."""
+    cdef Py_ssize_t rows = call.size // columns, row = 0, column
+    cdef Band band
+    cdef int i, faults = 0
+    block.one_b, block.is_band, block.logged_vectors = False, True, 0
+    while row < rows:
+        block.vectors = min(rows - row, <Py_ssize_t>VECTORS)
+        block.points, column = block.vectors * LANES, 0
+        while column < columns:
+            band = Band(row * columns + column, columns, min(columns - column, <Py_ssize_t>LANES))
+            read_band(call, 0, band, block.vectors, block.w)
+            read_band(call, 1, band, 1, block.b)
+            for i in range(1, block.vectors):
+                block.b[i] = block.b[0]
+            faults |= BAD_B * screen_exponents(block)
+            faults |= compute(call.function, tables, block, state)
+            for i in range(2, call.operands):
+                write_band(call, i, band, block.vectors, block.results[i - 2])
+            column += LANES
+        row += VECTORS
+    return faults
+
+
+cdef api int evaluate(const Tables *tables, const Call *call, Py_ssize_t columns) noexcept nogil:
+    cdef Block block
+    cdef State state
+    cdef int i, faults
+    block.single, block.call_size = call.single, call.size
+    state.store.kept, state.extra.rules.b = NULL, 0
+    for i in range(2):
+        state.readers[i].rows.ready = state.readers[i].core.ready = 0
+    if columns:
+        faults = run_in_bands(tables, call, columns, &block, &state)
+    else:
+        faults = run_in_order(tables, call, &block, &state)
     if state.store.kept:
         free(state.store.kept)
     return faults

@@ -94,14 +94,22 @@ cdef inline int arguments_of(const Call *call) noexcept nogil:
     return 3 if call.function == Function.COMPLEX_LAPLACE else 2
 
 
+cdef inline bint takes_log_w(int function) noexcept nogil:
+    return function not in (
+        Function.PRIMITIVE_INVERSE, Function.COMPLEMENT_INVERSE,
+        Function.COMPLEX_LAPLACE, Function.RATE_DENSITY, Function.RATE_DENSITY_PER_LOG,
+    )
+
+
 # Bits for the arguments that were outside the domain
 cdef enum:
     BAD_B = 1
     BAD_P = 2
     BAD_S = 4
 
-# Returns those bits.
-ctypedef int (*Kernel)(const Tables *tables, const Call *call) noexcept nogil
+# Returns those bits. Unless `columns` is 0, the call is a grid: whole rows of that length, which
+# all have the same values of b.
+ctypedef int (*Kernel)(const Tables *tables, const Call *call, Py_ssize_t columns) noexcept nogil
 
 # One value of the Function COSINE, SINE, PRIMITIVE, COMPLEMENT or LAPLACE; NaN for a bad b.
 ctypedef double (*PointKernel)(

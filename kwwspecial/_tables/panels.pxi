@@ -11,12 +11,15 @@ cdef struct Block:
     vec b[VECTORS]
     vec imag[VECTORS]  # of a complex w
     Sum log_w[VECTORS]
+    vec logged_w[VECTORS]  # in a band: the w that log_w belongs to
     vec results[MOST_RESULTS][VECTORS]
     Py_ssize_t call_size
     int points
     int vectors
+    int logged_vectors
     bint single  # the arguments were float32
     bint one_b  # the whole call has one b, so rows are kept from block to block
+    bint is_band  # neighbouring columns of a grid: each lane keeps its b through the block
 
 cdef struct Rows:
     vec values[BLOCK][ROW_VECTORS]
@@ -86,16 +89,15 @@ cdef void place_in_strip(
     rows.has_core = strip.has_core
 
 
-cdef void place_each(
-    const Block *block, const Table *table, Rows *rows, Slopes *slopes, Places *places
+cdef void find_cells(
+    const Block *block, const Table *table, Rows *rows, Places *places, const Cell **cells, vec *u
 ) noexcept nogil:
-    """Place points that each have their own b, and collapse a cell for every one."""
+    """Find the cell and the u of points that each have their own b."""
     cdef const double *headers[BLOCK]
     cdef const Strip *strip
-    cdef const Cell *cells[BLOCK]
     cdef vec header[4]  # b_centre, shear, bins_per_unit, zero_bin
-    cdef vec u[VECTORS]
     cdef int32_t[BLOCK] steps, bins
+    cdef bint has_core = False
     cdef int i, j
     for i in range(block.vectors):
         store_truncated(steps + i * LANES, block.b[i] * <double>B_STEPS)
@@ -108,15 +110,67 @@ cdef void place_each(
         places.t[i] = sheared(block.log_w[i], header[1], u[i])
         store_truncated(bins + i * LANES, bin_of(places.t[i].high, header[2], header[3]))
 
-    rows.has_core = False
-    for i in range(block.points):
+    for i in range(block.vectors * LANES):
         strip = <const Strip *>headers[i]
         cells[i] = cell_of(strip, strip.panel_of_bin[bins[i]])
-        rows.has_core |= strip.has_core
+        has_core |= strip.has_core
+    rows.has_core = has_core
+
+
+cdef void place_each(
+    const Block *block, const Table *table, Rows *rows, Slopes *slopes, Places *places
+) noexcept nogil:
+    """Place points that each have their own b, and collapse a cell for every one."""
+    cdef const Cell *cells[BLOCK]
+    cdef vec u[VECTORS]
+    cdef int i
+    find_cells(block, table, rows, places, cells, u)
     for i in range(block.points):
         fill_row(cells[i], (<double *>u)[i], rows, slopes, i)
     for i in range(block.vectors * LANES):
         places.row[i] = min(i, block.points - 1)
+
+
+cdef void place_band(
+    const Block *block, const Table *table, Rows *rows, Slopes *slopes, Places *places
+) noexcept nogil:
+    """Place points whose b depends on the lane alone; collapse the panels that a lane spans."""
+    cdef const double *b = <const double *>block.b
+    cdef const double *headers[LANES]
+    cdef const Strip *strip
+    cdef vec header[4]  # b_centre, shear, bins_per_unit, zero_bin
+    cdef vec lowest = splat(BINS), highest = splat(0.0), position
+    cdef int32_t bins[BLOCK]
+    cdef int32_t[LANES] low, high
+    cdef int i, j, first, last, panel, vectors = block.vectors, filled = 0
+    for j in range(LANES):
+        headers[j] = &strip_of(table, b[j]).b_centre
+    load_columns(headers, 0, header)
+    cdef vec u = block.b[0] - header[0]
+    for i in range(vectors):
+        places.t[i], places.shear[i] = sheared(block.log_w[i], header[1], u), header[1]
+        position = bin_of(places.t[i].high, header[2], header[3])
+        lowest, highest = minimum(lowest, position), maximum(highest, position)
+        store_truncated(bins + i * LANES, position)
+    store_truncated(low, lowest)
+    store_truncated(high, highest)
+
+    rows.has_core = False
+    for j in range(LANES):
+        strip = <const Strip *>headers[j]
+        rows.has_core |= strip.has_core
+        first, last = strip.panel_of_bin[low[j]], strip.panel_of_bin[high[j]]
+        if last - first < vectors:
+            for i in range(vectors):
+                places.row[i * LANES + j] = filled - first + strip.panel_of_bin[bins[i * LANES + j]]
+            for panel in range(first, last + 1):
+                fill_row(cell_of(strip, panel), b[j] - strip.b_centre, rows, slopes, filled)
+                filled += 1
+        else:  # few points, far apart
+            for i in range(vectors):
+                places.row[i * LANES + j], panel = filled, strip.panel_of_bin[bins[i * LANES + j]]
+                fill_row(cell_of(strip, panel), b[j] - strip.b_centre, rows, slopes, filled)
+                filled += 1
 
 
 cdef inline void place(
@@ -126,8 +180,16 @@ cdef inline void place(
     cdef const Strip *strip = strip_of(table, b)
     if block.one_b:
         place_in_strip(block, strip, b - strip.b_centre, rows, slopes, places)
+    elif block.is_band:
+        place_band(block, table, rows, slopes, places)
     else:
         place_each(block, table, rows, slopes, places)
+
+
+cdef inline void transpose_rows(const double **row, vec *columns) noexcept nogil:
+    cdef int i
+    for i in range(ROW // 4 - 1, -1, -1):  # Horner's scheme needs the last columns first
+        load_columns(row, 4 * i, columns + 4 * i)
 
 
 cdef inline void load_rows(const vec *rows, const uint8_t *index, vec *columns) noexcept nogil:
@@ -140,17 +202,19 @@ cdef inline void load_rows(const vec *rows, const uint8_t *index, vec *columns) 
         return
     for i in range(LANES):
         row[i] = <const double *>rows + index[i] * <Py_ssize_t>ROW
-    for i in range(ROW // 4 - 1, -1, -1):  # Horner's scheme needs the last columns first
-        load_columns(row, 4 * i, columns + 4 * i)
+    transpose_rows(row, columns)
 
 
 cdef void evaluate_rows(
     const Block *block, const Rows *rows, const Places *places, Sum *heights
 ) noexcept nogil:
     cdef vec c[ROW]
+    cdef const uint8_t *index
     cdef int i
     for i in range(block.vectors):
-        load_rows(rows.values[0], places.row + i * LANES, c)
+        index = places.row + i * LANES
+        if i == 0 or memcmp(index, index - LANES, LANES):  # else c still holds these rows
+            load_rows(rows.values[0], index, c)
         heights[i] = height_at(c, places.t[i])
 
 
@@ -172,11 +236,53 @@ cdef void differentiate_rows(
         slopes.by_log_w[i], slopes.by_b[i] = by_x, by_u - places.shear[i] * by_x
 
 
+cdef inline void finish_heads(const Cell **cells, vec u, vec *c) noexcept nogil:
+    """The last steps of `collapse`, with the same bits, for a cell in each lane."""
+    cdef const double *low[LANES]
+    cdef vec[4] constant, linear, square  # each ends with the two terms of the head
+    cdef int j
+    for j in range(LANES):
+        low[j] = <const double *>cells[j]
+    load_columns(low, ROW - 4, constant)
+    load_columns(low, 2 * ROW - 4, linear)
+    load_columns(low, 3 * ROW - 4, square)
+    cdef vec short = on_grid(u, GRID_20), rest = u - short
+    c[HEAD] = constant[2] + short * (linear[2] + short * square[2])
+    c[HEAD + 1] = constant[3] + short * linear[3]
+    c[TAIL] += rest * (linear[2] + (u + short) * square[2])
+    c[TAIL + 1] += rest * linear[3]
+
+
+cdef void read_each(
+    const Block *block, const Table *table, Rows *rows, Sum *heights
+) noexcept nogil:
+    """H where each point has its own b. No row is kept, so whole vectors can finish the heads."""
+    cdef Places places
+    cdef const Cell *cells[BLOCK]
+    cdef const double *row[LANES]
+    cdef vec u[VECTORS]
+    cdef vec c[ROW]
+    cdef int i, j, at
+    find_cells(block, table, rows, &places, cells, u)
+    for j in range(LANES):
+        row[j] = <const double *>rows.values[j]
+    for i in range(block.vectors):
+        for j in range(LANES // TOGETHER):
+            at = i * LANES + j * TOGETHER
+            sum_powers(TOGETHER, cells + at, <double *>u + at, rows.values[j * TOGETHER], NULL)
+        transpose_rows(row, c)
+        finish_heads(cells + i * LANES, u[i], c)
+        heights[i] = height_at(c, places.t[i])
+
+
 cdef void read_table(
     const Block *block, const Table *table, Rows *rows, Sum *heights, Slopes *slopes
 ) noexcept nogil:
     """H at each point, with a first part on the grid 2^-40; its slopes unless NULL."""
     cdef Places places
+    if not (block.one_b or block.is_band or slopes):
+        read_each(block, table, rows, heights)
+        return
     place(block, table, rows, slopes, &places)
     evaluate_rows(block, rows, &places, heights)
     if slopes:

@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from scipy import special
 
 import kwwspecial as kww
 from support import TABLE_FUNCTIONS, assert_same_bits, compiled, outputs, random_points
@@ -61,12 +62,51 @@ def test_broadcasts_runs_and_cycles_of_b(function, points, dtype):
         assert_same_bits(function(w[columns], betas[rows]), pick(expected, (rows, columns)))
 
 
+@pytest.mark.parametrize("dtype", "fd")
+@pytest.mark.parametrize("rows", [3, 7, 16, 37, 63, 64])
+def test_grids_of_any_shape(function, points, rows, dtype):
+    """A grid is computed in bands of columns, and a band reuses ln w if it can."""
+    rng = np.random.default_rng(rows)
+    with np.errstate(over="ignore"):
+        scattered, betas = points[0][:rows].astype(dtype), points[1][:45].astype(dtype)
+    betas[[5, 17, 18, 44]] = 1.97, np.nan, 3.0, 2.0
+    close = np.geomspace(0.3, 1.5, rows, dtype=dtype)
+    for w in (scattered[:, None], close[:, None], close[:, None] * (1 + np.arange(45) // 19)):
+        w, b = (array.ravel() for array in np.broadcast_arrays(w.astype(dtype), betas))
+        order = rng.permutation(w.size)  # in which b has no period
+        expected = pick(function(w[order], b[order]), np.argsort(order))
+        for cut in (slice(None), slice(None, None, -1), slice(0, -11)):
+            assert_same_bits(function(w[cut], b[cut]), pick(expected, cut))
+
+
+@pytest.mark.parametrize("overwritten", [0, 1])
+def test_a_grid_in_place(overwritten):
+    w, b = np.geomspace(1e-3, 1e3, 40), np.linspace(0.2, 2, 21)
+    arguments = [np.repeat(w, b.size), np.tile(b, w.size)]
+    found = kww.kwwc(*arguments, out=arguments[overwritten])
+    assert_same_bits(found, np.ravel([kww.kwwc(w, exponent) for exponent in b], order="F"))
+
+
+def test_a_grid_reports_a_bad_b():
+    with special.errstate(domain="raise"), pytest.raises(special.SpecialFunctionError):
+        kww.kwwc(np.ones(5 * 21), np.tile(np.linspace(0.2, 2.01, 21), 5))
+
+
+@pytest.mark.parametrize("name", ["kwwc", "kwwpc"])
+@pytest.mark.parametrize("b", [1.91, 2 - 1e-8, np.nextafter(2, 0), 2.0])
+def test_leaving_out_the_gaussian_core_changes_no_bit(name, b):
+    """The ufuncs leave it out at large w, and the path for compiled callers never does."""
+    w = np.r_[np.linspace(5, 60, 400), np.geomspace(60, 1e170, 100), -40, np.inf]
+    expected = np.array([compiled(name)(x, b) for x in w.tolist()])
+    assert_same_bits(one_by_one(getattr(kww, name), w, b), expected)
+
+
 @pytest.mark.parametrize("name", ulps.SYMBOLS)
 def test_compiled_callers_get_the_bits_of_the_ufunc(name):
     """They have a path of their own. These are the sweep's points, with every edge of a cell."""
     batches = [(w, np.full(w.size, b)) for _, b, w in sweep.batches(name, 12_000, seed=2)]
-    special = [grid.ravel() for grid in np.meshgrid(SPECIAL_W, BETAS)]
-    w, b = np.hstack([*batches, special, random_points(3000)])
+    edges = [grid.ravel() for grid in np.meshgrid(SPECIAL_W, BETAS)]
+    w, b = np.hstack([*batches, edges, random_points(3000)])
     found = np.array(list(map(compiled(name), w.tolist(), b.tolist())))
     assert_same_bits(found, getattr(kww, name)(w, b))
 
