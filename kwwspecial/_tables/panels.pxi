@@ -82,6 +82,10 @@ cdef void place_in_strip(
             wanted |= one << places.row[i]
     wanted &= ~rows.ready
     rows.ready |= wanted
+    while wanted and not slopes:  # in one loop with the derivatives, it would lack registers
+        i = lowest_bit(wanted)
+        fill_row(cell_of(strip, i), u, rows, NULL, i)
+        wanted &= wanted - 1
     while wanted:
         i = lowest_bit(wanted)
         fill_row(cell_of(strip, i), u, rows, slopes, i)
