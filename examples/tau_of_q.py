@@ -12,7 +12,7 @@ E_MAX = 1.0  # meV
 if len(sys.argv) != 3:
     sys.exit(__doc__)
 
-# Further options are elastic=True, beta="shared" and law="power".
+# Further options are elastic=True, extra=["lorentzian"], beta="shared" and law="jump".
 result = series.fit_neutron(sys.argv[1], sys.argv[2], emax=E_MAX)
 
 for q, fit in zip(result.table["label"], result.fits, strict=True):

@@ -10,7 +10,7 @@ from kwwspecial import series
 if len(sys.argv) != 2:
     sys.exit(__doc__)
 
-# Further options are processes=2, beta="shared", and law="arrhenius" or law="vft".
+# Further options are processes=2, extra=["cole-cole"], beta="shared" and law="vft".
 result = series.fit_dielectric(sys.argv[1], conductivity=True)
 
 table = result.table  # pandas.DataFrame(table) makes a data frame of it
