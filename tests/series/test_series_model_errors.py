@@ -139,6 +139,11 @@ def test_the_model_errors_of_a_series_that_leaves_a_term_out(rng, name):
     assert set(CASES[name](rng, False)[0].model_errors.values()) == {0}
 
 
+def test_the_gains_by_chance_of_a_long_series_do_not_add_up_to_a_model_error(rng):
+    sweeps = [sim.sweep(rng, sim.permittivity(1e-3)) for _ in range(400)]
+    assert series.fit_dielectric(sweeps, beta="shared").model_errors == {"beta": 0}
+
+
 def test_a_term_that_is_too_faint_for_any_one_spectrum(rng):
     samples = [sim.neutron_spectrum(rng, 20, 3e4, elastic=0.012, q=q) for q in range(1, 61)]
     result = series.fit_neutron(samples, sim.vanadium(rng), beta="shared")

@@ -16,6 +16,10 @@ from .._solve.spectra import Position
 
 # An alternative counts if it lowers chi-squared by this much, which is three standard errors.
 LEAST_GAIN = 9.0
+# The mean gains of one more parameter by chance. An amplitude gains half of the usual 1, since it
+# cannot be negative. A time or an exponent gains more, since the search picks the best of many
+# minima: in simulated sweeps, a Cole-Cole process gains 3.0 to 3.5 with all three.
+_OF_AMPLITUDE, _OF_SHAPE = 0.5, 1.75
 
 
 class Variant(ABC):
@@ -96,10 +100,9 @@ class Variant(ABC):
     def least_gain(self, rows: Array) -> float:
         """Return what these spectra must gain together.
 
-        By chance, each parameter gains about 1, but an amplitude only half of that, since it cannot
-        be negative. The variance of such a gain is up to 2.5 times its mean.
+        The variance of a gain by chance is up to 2.5 times its mean.
         """
-        by_chance = (self.added - 0.5) * (len(rows) - 1)
+        by_chance = (_OF_AMPLITUDE + _OF_SHAPE * (self.added - 1)) * (len(rows) - 1)
         return LEAST_GAIN + by_chance + 2 * (2.5 * by_chance) ** 0.5
 
     def counts(self, base: Solution, here: Position, gains: Array) -> Array:
