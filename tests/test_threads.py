@@ -86,7 +86,9 @@ def test_a_domain_error_reaches_its_own_thread():
         except special.SpecialFunctionError:
             return "raised"
 
-    assert_same_in_threads(call, 100)
+    # Before SciPy 1.15, all threads share the setting. Each one then restores the same value.
+    with special.errstate(domain="raise"):
+        assert_same_in_threads(call, 100)
     assert [call(beta) == "raised" for beta in BETAS] == [False, False, True, True]
 
 
