@@ -5,7 +5,7 @@ import pytest
 
 from kwwspecial import io, series
 from tools.error_bars import simulate as sim
-from tools.error_bars.cases import JOINT, SEPARATE, TERMS
+from tools.error_bars.cases import JOINT, SEPARATE, TERMS, overlapping
 
 
 def assert_honest(pulls, copies):
@@ -29,6 +29,35 @@ def test_further_terms(name):
 @pytest.mark.parametrize("name", ["VFT law, 8 sweeps", "power law, one noisy vanadium"])
 def test_joint_fits(name):
     assert_honest(JOINT[name](np.random.default_rng(0), 25, "auto"), 25)
+
+
+def test_an_overlapping_term():
+    """The tangent of the valley puts beta over four errors from the truth in 5 of these copies."""
+    pulls = overlapping(np.random.default_rng(0), 20, "auto")
+    assert pulls.share_ok == 1
+    for name, own in pulls.by_name.items():
+        assert 1.5 < abs(own).max() < 3.5, name
+
+
+@pytest.mark.parametrize(("seed", "skipped"), [(26, 0), (49, 0), (0, 43)])
+def test_a_law_with_an_overlapping_term(seed, skipped):
+    """In these copies, the tangent of the valley puts beta 9 to 17 errors from the truth.
+
+    The last one ends in a second minimum of the joint fit.
+    """
+    rng = np.random.default_rng(seed)
+    for _ in range(skipped):
+        sim.polymer(rng)
+    pulls = overlapping(rng, 1, "auto", law="vft")
+    assert pulls.share_ok == 1
+    assert abs(pulls.by_name["beta"][0]) < 3
+
+
+def test_a_straight_valley_keeps_its_standard_errors(monkeypatch):
+    data = sim.sweep(np.random.default_rng(0), sim.permittivity(1e-2) + sim.cole_cole(1e-5, 0.5))
+    errors = series.fit_dielectric(data, extra="cole-cole").fits[0].errors
+    monkeypatch.setattr("kwwspecial.series._solve.separate.cover_valleys", lambda *_: None)
+    assert errors == series.fit_dielectric(data, extra="cole-cole").fits[0].errors
 
 
 @pytest.mark.parametrize("name", ["3,000 counts", "noisy vanadium, narrow line"])

@@ -4,13 +4,14 @@ import argparse
 
 import numpy as np
 
-from .cases import JOINT, SEPARATE, TERMS
+from .cases import JOINT, OVERLAPPING, SEPARATE, TERMS
 from .incomplete import CASES, Case
 from .simulate import Floats
 
 
 def _summary(pulls: Floats) -> str:
-    return f"{np.mean(abs(pulls) < 1):3.0%} ({np.nanmean(pulls):+.2f}, {np.nanstd(pulls):.2f})"
+    within, beyond = np.mean(abs(pulls) < 1), np.mean(abs(pulls) > 4)
+    return f"{within:3.0%}, {beyond:.1%} ({np.nanmean(pulls):+.2f}, {np.nanstd(pulls):.2f})"
 
 
 def _incomplete(case: Case, rng: np.random.Generator, copies: int) -> str:
@@ -40,8 +41,9 @@ def main() -> None:
     parser.add_argument("--weights", choices=("auto", "plain"), default="auto")
     parser.add_argument("--only", default="", help="only the cases whose name has this text")
     args = parser.parse_args()
-    print("For each parameter: the share within one error bar, and the mean and spread of the pull")
-    for name, case in (SEPARATE | TERMS | JOINT).items():
+    print("For each parameter: the shares within one error and beyond four, and the mean and")
+    print("the spread of the pull, which is the distance from the truth in errors")
+    for name, case in (SEPARATE | TERMS | JOINT | OVERLAPPING).items():
         if args.only in name:
             pulls, share_ok = case(np.random.default_rng(args.seed), args.copies, args.weights)
             figures = [f"{parameter} {_summary(own)}" for parameter, own in pulls.items()]

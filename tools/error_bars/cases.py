@@ -88,6 +88,35 @@ def extra_term(
     return _of_fits(series.fit_dielectric(data, extra=term, weights=weights), 1e-2, **truth)
 
 
+def overlapping(rng: Generator, copies: int, weights: str, law: str | None = None) -> Pulls:
+    """The errors of the coldest sweep, in which the two terms can best make up for each other."""
+    results = [
+        series.fit_dielectric(
+            sim.polymer(rng)[: None if law else 1],
+            extra="cole-cole",
+            law=law,
+            weights=weights,
+            alternatives=False,
+        )
+        for _ in range(copies)
+    ]
+    tau = sim.polymer_tau(sim.POLYMER_TEMPERATURES[0])
+    values, errors = (
+        {
+            name: np.array([getattr(one.fits[0], field)[name] for one in results])
+            for name in ("tau", "beta")
+        }
+        for field in ("values", "errors")
+    )
+    pulls = {
+        "tau": np.log(values["tau"] / tau) * values["tau"] / errors["tau"],
+        "beta": (values["beta"] - sim.POLYMER_BETA) / errors["beta"],
+    }
+    if law:
+        pulls |= _of_shared(results, {"T0": sim.POLYMER_T0}).by_name
+    return Pulls(pulls, float(np.mean([one.fits[0].verdict == "ok" for one in results])))
+
+
 def jump_law(rng: Generator, copies: int, weights: str) -> Pulls:
     truth, qs = {"D": 0.02, "tau0": 10.0}, np.linspace(0.5, 1.5, 6)
     taus = (truth["tau0"] + 1 / (truth["D"] * qs**2)) / math.gamma(1 + 1 / BETA)
@@ -214,4 +243,8 @@ JOINT: dict[str, Case] = {
     "power law, one noisy vanadium": partial(power_law, counts=1e6, vanadium=3e4),
     "jump law, 6 spectra of 50,000 counts": jump_law,
     "VFT and Arrhenius law, 6 sweeps": two_laws,
+}
+OVERLAPPING: dict[str, Case] = {
+    "overlapping terms, one sweep": overlapping,
+    "overlapping terms, VFT law": partial(overlapping, law="vft"),
 }

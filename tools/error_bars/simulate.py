@@ -19,6 +19,8 @@ HBAR = 0.6582119569  # meV ps
 GAS_CONSTANT = 8.314462618e-3  # kJ / (mol K)
 ENERGY = np.linspace(-0.3, 0.3, 151)  # meV
 FREQUENCY = np.geomspace(1e-2, 1e6, 41)  # Hz
+POLYMER_TEMPERATURES = np.linspace(200, 220, 6)  # K
+POLYMER_BETA, POLYMER_T0 = 0.27, 165.0
 _RESOLUTION = 0.008  # meV, the standard deviation of a Gaussian
 
 
@@ -150,3 +152,17 @@ def sweep(
 
     real = None if storage is None else noisy(exact.real, storage)
     return io.Sweep(FREQUENCY, real, noisy(exact.imag, loss), label=temperature, label_name="T (K)")
+
+
+def polymer_tau(temperature: float) -> float:
+    return float(1e-14 * np.exp(900 / (temperature - POLYMER_T0)))
+
+
+def polymer(rng: Generator) -> list[io.Sweep]:
+    """A broad peak on the flank of a slower Cole-Cole process, which is broader and stronger."""
+    sweeps = []
+    for temperature in POLYMER_TEMPERATURES:
+        tau = polymer_tau(temperature)
+        exact = 50 + permittivity(tau, POLYMER_BETA) + 9 * cole_cole(4e3 * tau, 0.22)
+        sweeps.append(sweep(rng, exact, 0.002, 0.007, temperature=temperature))
+    return sweeps

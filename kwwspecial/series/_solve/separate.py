@@ -14,6 +14,7 @@ from .covariance import Errors
 from .descent import descend, minimise
 from .search import Search, keep_better, quick_search, sought_terms
 from .spectra import Position, Spectra, pooled
+from .valleys import cover_valleys
 
 Progress = Callable[[Sequence[Any], str], Iterable[Any]]
 # So many spectra are treated between two signs of progress.
@@ -44,6 +45,8 @@ class Solution(NamedTuple):
     has_converged: Array
     rivals: tuple[Position, Array] | None = None
     """Other minima, and by how much their chi-squared is higher."""
+    valleys: tuple[Array, Array] | None = None
+    """The spectra and the values of points that fit almost as well, if these have been sought."""
 
 
 def fit_separately(spectra: Spectra, held: Array, order: Array, progress: Progress) -> Solution:
@@ -72,7 +75,9 @@ def fit_separately(spectra: Spectra, held: Array, order: Array, progress: Progre
     values = slowest_first(spectra, here.values, is_held)
     here, has_converged = minimise(spectra, rows, values, is_held)
     errors = Errors(spectra, _finite(here), is_held)
-    return Solution(spectra, here, is_held, errors, has_converged, rivals)
+    may_curve = has_several_terms and not spectra.is_plain  # "plain" keeps the usual errors
+    valleys = cover_valleys(spectra, here, is_held, errors) if may_curve else None
+    return Solution(spectra, here, is_held, errors, has_converged, rivals, valleys)
 
 
 def search_again(

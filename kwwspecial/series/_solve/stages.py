@@ -9,6 +9,7 @@ from ..._estimation.functions import Array
 from .assignment import with_extras_in_order
 from .covariance import Errors
 from .joint import JointFit, Verdict
+from .joint_valleys import cover_joint_valleys
 from .separate import Progress, Solution, find_vague, reweight
 from .spectra import Position, Spectra
 from .ties import Ties
@@ -72,6 +73,7 @@ def fit_jointly(
     )
     errors = Errors(spectra, joint.here, is_held)
     covariance = errors.join(ties.slopes(joint.shared, spectra.rows), is_voter, surplus)
+    cover_joint_valleys(joint, separate, covariance, errors)
     solution = Solution(spectra, joint.here, is_held, errors, np.ones(len(spectra.rows), bool))
     return JointSolution(solution, joint, covariance, stages, left_out)
 
