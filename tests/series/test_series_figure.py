@@ -200,3 +200,21 @@ def test_the_model_error_is_a_lighter_bar(rng):
         (fit.model_errors["tau"], fit.values["tau"] ** 2)
     )
     assert "model error" in legend(axes)
+
+
+def test_the_model_errors_of_a_joint_fit_are_bands(rng):
+    samples = [sim.neutron_spectrum(rng, 15 / q**2, 1e6, elastic=0.01, q=q) for q in (1, 1.2, 1.4)]
+    result = series.fit_neutron(samples, sim.vanadium(rng), beta="shared", law="power")
+    of_tau, of_beta = result.plot().axes[:2]
+    q, tau = of_tau.collections[0].get_paths()[0].vertices.T
+    first = result.fits[0]
+    assert tau[q == 1].max() == pytest.approx(first.values["tau"] + first.model_errors["tau"])
+    assert of_beta.patches[1].get_height() == pytest.approx(2 * result.model_errors["beta"])
+    assert result.model_errors["beta"] > 0
+    assert legend(of_tau)[:2] == ["power law", "its model error"]
+
+
+def test_a_narrow_logarithmic_axis_has_round_ticks(rng):
+    samples = [sim.neutron_spectrum(rng, 30 / q**2, 1e5, q=q) for q in (0.7, 1.1)]
+    axes = series.fit_neutron(samples, sim.vanadium(rng), law="power").plot().axes[0]
+    assert np.diff(axes.get_xticks()) == pytest.approx(0.1)

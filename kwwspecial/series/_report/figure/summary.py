@@ -28,6 +28,12 @@ _LETTERS_PER_INCH = 16
 # A doubtful value still sets the frame if its error is below this share.
 _SHARP = 0.15
 _MODEL_BAR: dict[str, Any] = {"linewidth": 5, "alpha": 0.25}
+_MODEL_BAND: dict[str, Any] = {
+    "color": "0.3",
+    "alpha": 0.08,
+    "linewidth": 0,
+    "label": "its model error",
+}
 _OVER_LABEL = Chart("", np.asarray)
 """This stands for the label as it is, whatever axes a law would have."""
 
@@ -61,6 +67,7 @@ def draw_taus(result: Contents, axes: Any) -> None:
             times = times / _mean_ratio(result, one)
         axes.plot(one.law.chart.abscissa(fine), times, **_law_style(one, laws))
         curves.append(times[(times > 0) & (times < np.inf)])
+        _draw_model_band(result, one, axes)
     names = [process.tau.name for process in model.processes]
     axes.set(yscale="log", ylabel=typeset(f"tau ({model.time_unit.name})"))
     _set_title(axes, [_law_title(result, one) for one in laws])
@@ -69,15 +76,31 @@ def draw_taus(result: Contents, axes: Any) -> None:
     label_log_axis(axes.yaxis, 8)
 
 
+def _draw_model_band(result: Contents, one: ProcessLaw, axes: Any) -> None:
+    """Shade the model errors of the taus that a law gives."""
+    name = model_of(result).processes[one.process].tau.name
+    low, high = _estimates(result.fits, [name], True).model_range[:, 0]
+    x = one.law.chart.abscissa(_law_labels(result, one))
+    is_shown = ~_is_stray(result) & np.isfinite(x * low * high)
+    if (high > low)[is_shown].any():
+        order = np.flatnonzero(is_shown)[x[is_shown].argsort()]
+        axes.fill_between(x[order], low[order], high[order], **_MODEL_BAND)
+
+
 def draw_betas(result: Contents, axes: Any) -> None:
     names = [process.beta.name for process in model_of(result).processes]
     shared = {name: result.shared[name] for name in names if name in result.shared}
-    for number, (value, error) in enumerate(shared.values()):
-        axes.axhline(value, color="0.3", linewidth=1, label="" if number else "shared")
+    for name, (value, error) in shared.items():
+        axes.axhline(value, color="0.3", linewidth=1, label="shared")
         axes.axhspan(value - error, value + error, color="0.3", alpha=0.15, linewidth=0)
+        if of_model := result.model_errors.get(name):
+            axes.axhspan(value - of_model, value + of_model, **_MODEL_BAND)
     axes.set_ylabel(typeset("beta"))
     _set_title(axes, [_listing(result, list(shared))])
-    lines = [np.array([value for value, _ in shared.values()])]
+    lines = [
+        value + np.array([-1, 1]) * min(result.model_errors.get(name, 0), value / 2)
+        for name, (value, _) in shared.items()
+    ]
     _draw_points(result, _estimates(result.separate, names, False), axes, lines)
 
 
@@ -216,7 +239,8 @@ def _frame(
     is_known = np.isfinite(values)
     is_trusted = is_known & (~is_doubtful | (errors < _SHARP * values))
     if is_known.any() and not is_trusted.any():  # then the better determined half serves
-        shares = np.nan_to_num(errors / (values + 1e-300), nan=np.inf)
+        with np.errstate(all="ignore"):  # an elastic fraction can be 0
+            shares = np.nan_to_num(errors / values, nan=np.inf)
         is_trusted = is_known & (shares <= max(np.median(shares[is_known]), VAGUE))
     reach = np.fmin(np.fmax(errors, model_range[1] - values), values / 2)  # a longer bar may leave
     ends = np.concatenate([(values - reach)[is_trusted], (values + reach)[is_trusted], *curves])
@@ -237,6 +261,7 @@ def _add_legend(
         return Line2D([], [], ls="", marker=marker, ms=4, color=colour, mfc=face, label=label)
 
     handles = axes.get_legend_handles_labels()[0]
+    handles = list({handle.get_label(): handle for handle in handles}.values())  # each label once
     for process, name in enumerate(names if len(names) > 1 else []):
         handles.append(entry(name, _MARKERS[process], "0.3" if groups[1:] else colours[process]))
     if len(groups) > 1:

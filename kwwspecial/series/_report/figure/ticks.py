@@ -16,5 +16,6 @@ def label_log_axis(axis: Any, most: int) -> None:
     steps: tuple[int, ...] = (1, 3) if decades > 1.5 and most < 6 else (1, 2, 5)
     if decades < 1.3 and most >= 6:
         steps = (1, 2, 3, 5, 7)
-    axis.set_major_locator(LogLocator(subs=steps) if decades > 0.8 else MaxNLocator(most))
+    even = MaxNLocator(most, steps=(1, 2, 5, 10))
+    axis.set_major_locator(LogLocator(subs=steps) if decades > 0.8 else even)
     axis.set_major_formatter("{x:g}")
