@@ -186,3 +186,15 @@ def test_a_doubt_that_a_user_makes_has_a_scope():
     assert series.Doubt(DoubtKind.MISFIT, None, "").scope is Scope.SPECTRUM
     assert series.Doubt(DoubtKind.AT_LIMIT, "tau", "").scope is Scope.PARAMETER
     assert series.Doubt(DoubtKind.INPUT, "tau", "").scope is Scope.INPUT
+
+
+def test_a_flat_background_reaches_all_spectra_through_a_law():
+    rng = np.random.default_rng(5)
+    samples = [sim.neutron_spectrum(rng, 60 * q**-2.5, 1e6, q=q) for q in np.linspace(0.5, 1.5, 6)]
+    peak = 1e8 * sim.line(np.inf)
+    vanadium = io.NeutronSpectrum(sim.ENERGY, *sim.counted(rng, peak + 0.002 * peak.max()))
+    result = series.fit_neutron(samples, vanadium, beta="shared", law="power")
+    value, error = result.shared["tau1"]
+    assert value - 60 > 5 * error
+    assert any(fit.verdict == "ok" for fit in result.separate)
+    assert all("flat background" in fit.status for fit in result.fits)

@@ -7,7 +7,7 @@ import numpy as np
 from ..._estimation.doubts import Doubt, DoubtKind, Estimate, Scope, doubts_of_parameters
 from .._solve.stages import JointSolution, Stage
 from .alternatives import Trial
-from .spectrum import Outcome, review
+from .spectrum import FLAT_BACKGROUND, Outcome, review
 
 _REJECTIONS = DoubtKind.REJECTS_LAW, DoubtKind.REJECTS_SHARED_BETA
 
@@ -20,6 +20,7 @@ def _by_itself(doubt: Doubt) -> Doubt:
 def review_joint(joint: JointSolution, trials: list[Trial], separate: Outcome) -> Outcome:
     """A doubt about the input holds whatever is fitted, so those of `separate` are kept."""
     outcome, common = review(joint.solution, trials), _doubts_of_shared(joint)
+    from_others = _background_of_voters(joint, outcome)
     for row, added in enumerate(_doubts_of_stages(joint)):
         before, own = separate.doubts[row], outcome.doubts[row]
         inputs = [doubt for doubt in own if doubt.scope is Scope.INPUT]
@@ -29,6 +30,8 @@ def review_joint(joint: JointSolution, trials: list[Trial], separate: Outcome) -
             for doubt in before
             if doubt.scope is Scope.INPUT and doubt not in inputs and doubt.cause not in causes
         ]
+        if all(doubt.cause != FLAT_BACKGROUND for doubt in inputs):
+            inputs += from_others
         rest = [doubt for doubt in own if doubt.scope is not Scope.INPUT]
         if any(doubt.kind in _REJECTIONS for doubt in added):
             # The tie spoils this fit, so only what the spectrum has shown by itself is a guide.
@@ -39,6 +42,18 @@ def review_joint(joint: JointSolution, trials: list[Trial], separate: Outcome) -
             ]
         outcome.doubts[row] = inputs + rest + added + common
     return outcome
+
+
+def _background_of_voters(joint: JointSolution, outcome: Outcome) -> list[Doubt]:
+    """A background that spoils one spectrum reaches the others through the shared parameters."""
+    voters = np.flatnonzero(joint.fit.is_voter)
+    if all(doubt.cause != FLAT_BACKGROUND for row in voters for doubt in outcome.doubts[row]):
+        return []
+    message = (
+        "the resolution stands on a flat background, which changes the tau of other spectra in "
+        "this joint fit; subtract that background from the resolution"
+    )
+    return [Doubt(DoubtKind.INPUT, None, message, cause=FLAT_BACKGROUND)]
 
 
 def _doubts_of_stages(joint: JointSolution) -> list[list[Doubt]]:

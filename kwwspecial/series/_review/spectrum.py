@@ -21,6 +21,8 @@ _CURED = 0.4
 # Another assignment of the terms to the peaks fits almost as well within this much chi-squared.
 _ALMOST_AS_WELL = 6.0
 
+FLAT_BACKGROUND = "the resolution has a flat background"
+
 
 class Outcome(NamedTuple):
     solution: Solution
@@ -31,7 +33,7 @@ class Outcome(NamedTuple):
 def review(solution: Solution, trials: list[Trial]) -> Outcome:
     """The doubts of each spectrum are in the order from causes to their consequences."""
     comparison, found = Comparison(solution, trials), []
-    of_parameters, of_background = _doubts_of_parameters(solution), doubts_of_background(solution)
+    of_parameters, of_background = _doubts_of_parameters(solution), _doubts_of_background(solution)
     for row, problem in enumerate(solution.spectra.problems):
         own = [*problem.doubts, *of_background.get(row, [])]
         own += [_misfit(solution, comparison, row)] if solution.errors.points[row].miss else []
@@ -43,7 +45,7 @@ def review(solution: Solution, trials: list[Trial]) -> Outcome:
     return Outcome(solution, comparison, found)
 
 
-def doubts_of_background(solution: Solution) -> dict[int, list[Doubt]]:
+def _doubts_of_background(solution: Solution) -> dict[int, list[Doubt]]:
     """A flat background under the resolution is convolved like a part of it."""
     tau, errors = solution.spectra.model.taus[0], solution.errors
     shifts, sigma = errors.shift[:, tau], np.sqrt(np.abs(errors.covariance[:, tau, tau]))
@@ -55,10 +57,8 @@ def doubts_of_background(solution: Solution) -> dict[int, list[Doubt]]:
             "the resolution stands on a flat background, without which tau would change by "
             f"{100 * shifts[row]:+.0f} %; subtract that background from the resolution"
         )
-        cause = "the resolution has a flat background"
-        found[row] = [
-            Doubt(DoubtKind.INPUT, solution.spectra.model.names[tau], message, cause=cause)
-        ]
+        name = solution.spectra.model.names[tau]
+        found[row] = [Doubt(DoubtKind.INPUT, name, message, cause=FLAT_BACKGROUND)]
     return found
 
 
