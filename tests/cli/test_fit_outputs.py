@@ -58,6 +58,28 @@ def test_a_measurement_that_only_the_options_make_readable(capsys):
     assert "would overwrite a measurement" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "f (Hz),G' (MPa),G'' (MPa)\n1,20,7\n2,overload,9\n4,25,11",
+        "T (K),eps',eps''\n250,5,0.1\n260,6,0.3",
+        "E (cm-1),counts,error\n-1,9,3\n1,16,4",
+    ],
+    ids=["a damaged cell", "a temperature scan", "an unknown unit"],
+)
+def test_a_measurement_that_the_readers_refuse(capsys, content):
+    Path("first").write_text(content)
+    assert fit("--output first data") == 1
+    assert "would overwrite a measurement" in capsys.readouterr().err
+    assert Path("first").read_text() == content
+
+
+@pytest.mark.parametrize("content", ["to do", "T,tau,tau_error,beta,error\n250,1,0.1,0.6,0.01"])
+def test_other_texts_are_replaced(content):
+    Path("fits.csv").write_text(content)
+    assert fit("data --no-alternatives --output fits.csv") == 0
+
+
 def test_python_refuses_too():
     result = series.fit_dielectric(io.read_dielectric("data"))
     for write in (result.to_csv, result.plot):

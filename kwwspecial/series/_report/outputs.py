@@ -11,6 +11,7 @@ from typing import Any
 
 from ..._platform.system import is_stream
 from ...io import InputError, read_dielectric, read_modulus, read_neutron
+from ...io._recognition import has_titles_of_data
 
 _SPREADSHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 # How our tables begin, also after a spreadsheet program has saved them, and how figures begin that
@@ -39,15 +40,13 @@ def _is_measurement(path: Path, reading: dict[str, Any]) -> bool:
         return False
     if not start or _OUR_OWN.match(start):
         return False
-    for read in (read_dielectric, read_modulus, read_neutron):
-        for options in ({}, {"merge": True}, reading):
-            with (
-                ONE_AT_A_TIME,
-                warnings.catch_warnings(action="ignore"),
-                suppress(InputError, ImportError),
-            ):
-                return bool(read(path, **options))
-    return start.startswith(_HDF5)  # it may be only h5py that is missing
+    with ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):
+        for read in (read_dielectric, read_modulus, read_neutron):
+            for options in ({}, {"merge": True}, reading):
+                with suppress(InputError, ImportError):
+                    return bool(read(path, **options))
+        # The readers may refuse a measurement for one damaged cell, or because h5py is missing.
+        return start.startswith(_HDF5) or has_titles_of_data(path)
 
 
 def require_replaceable(path: Path, taken: Iterable[Path], **reading: Any) -> None:
