@@ -7,18 +7,18 @@ from ._errors import warn
 from ._neighbours import read_together
 from ._quantities import NUMBER
 from ._spelling import AXIS_UNIT, is_unit, plain
-from ._text import Table, split
+from ._text import Table, is_number, split
 from ._titles import COMPUTED, IN_PARENTHESES, Layout, Title, parse, resembles
 
 # Where blanks separate titles, brackets, operators and these words join on to a title.
 _WORDS = re.compile(
     r"(?ix) (?<!\S) (?: (?:M|set|sample|measured) \s (?= temp\S*\s*[\[(/] ) | (?-i: M \s (?=Temp) )"
-    r" | (?:log|lg|ln)(?:10)? \s (?![(\[]) | 2 \s? (?:π|pi) \s )? \S+?"
+    r" | (?:log|lg|ln)(?:10)? \s (?![(\[]) | 2 \s? (?:π|pi) \s | delta \s (?=[SI]\b) )? \S+?"
     r" (?: \s*\[[^\]]*\] | \s*\([^)]*\) | \s*/\s*\S+ | \s+ (?: in\s+\S+ | transfer"
-    r" | (?<=energy\s)(?:loss|gain)"
+    r" | (?<=energy\s)(?:loss|gain) | (?<=loss\s)angle | delta (?!\s[SI]\b)"
     r" | [*\u00d7·^]\s*\S+ | x\s?10\S* | squared | %"
-    r" | delta | δ | part | tangent | factor | modulus | (?<=angular\s)freq\S* | (?<=x\s)value"
-    rf" | {AXIS_UNIT} ) )* (?=\s|$)"
+    r" | δ | part | tangent | factor | modulus | (?<=angular\s)freq\S* | (?<=x\s)value"
+    rf" | [<{{]? {AXIS_UNIT} [>}}]? ) )* (?=\s|$)"
 )
 _may_be_of_axis = re.compile(rf"{AXIS_UNIT}|\w+/(s|sec|min|h)").fullmatch
 # "Energy spectrum water" is written like a sentence. "Energy data theory" names columns.
@@ -48,7 +48,10 @@ def splits(line: str) -> list[list[str]]:
 def _row_of_units(line: str, layout: Layout) -> list[str]:
     """Some programs put the units in a row of their own. Return it, if this is one."""
     line = re.sub(r"(?i)^\s*units: +(?=\S+[\s,;]+\S+[\s,;]+\S)", "", line)
-    if re.match(r"[^\t;,]*[=:]", line):  # a statement, unlike a later cell such as "hh:mm"
+    line = re.sub(
+        r"(?i)\b(hh?:mm?(:ss?)?|mm?:ss?)\b", "h", line
+    )  # a clock counts as a unit of time
+    if re.match(r"[^\t;,]*[=:]", line):  # a statement
         return []
     if mark := next((mark for mark in "\t;," if mark in line), ""):
         cells = split(line, mark)
@@ -150,6 +153,8 @@ def _is_prose(table: Table, line: str, titles: list[Title], layout: Layout) -> b
     if any(is_prose_word(title.text) for title in titles):
         return True
     first = next((title for title in titles if title.text), Title())
+    if is_number(first.text) and not any(layout.is_needed(title.quantity) for title in titles):
+        return True  # an amount, as in "25 mm plates"
     has_axis = resembles(first, layout.needs[0][0], layout)
     is_named = [bool(layout.is_needed(title.quantity) or title.unit) for title in titles]
     return not any(is_named[1:]) if _is_sentence(line.strip()) else not (has_axis or any(is_named))

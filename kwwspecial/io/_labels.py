@@ -38,7 +38,7 @@ def name_of(title: Title) -> str:
 
 def is_label(title: Title, layout: Layout) -> bool:
     """A small t or the French "temps" is a time, unless it has the unit of a temperature."""
-    is_time = not title.unit and re.search(r"(?<![a-zA-Z])(t[_ ]?[sm]?|(?i:temps))$", title.text)
+    is_time = not title.unit and re.search(r"(?<![a-zA-Z])(t[_ ,]*[sm]?|(?i:temps))$", title.text)
     return title.quantity in layout.labels and bool(title.size) and not is_time
 
 
@@ -78,7 +78,8 @@ def choose(labels: list[dict[str, float]]) -> tuple[str, list[dict[str, float]]]
     if any(all(agree(name, own[name], "T", own["T"]) for own in labels) for name in scales):
         common.remove("T")
     labels = [{name: _rounded(float(own[name])) for name in common} for own in labels]
-    order = {Q_NAME: 0, ANGLE_NAME: 1, UNNAMED: 2, NUMBER_NAME: 4}
+    # A temperature with a unit comes before a bare "T", which could be a time.
+    order = {Q_NAME: 0, ANGLE_NAME: 1, UNNAMED: 2, "T": 4, NUMBER_NAME: 5}
     common.sort(key=lambda name: order.get(name, 3))
     varying = [name for name in common if len({own[name] for own in labels}) > 1]
     if varying:

@@ -12,7 +12,7 @@ _SPELLED |= {"χ": "chi", "varepsilon": "eps", "epsilon": "eps", "θ": "theta"}
 # What looks like a unit of frequency or energy. It includes some that are not converted, so that
 # they are refused and not overlooked.
 AXIS_UNIT = (
-    r"(?i:(?:\w|milli|kilo|mega|giga)?Hz|(?:[munµμk]|(?:micro|milli|nano|mu)-?)?eV|rpm"
+    r"(?i:(?:\w|milli|kilo|mega|giga)?(?:Hz|hertz)|(?:[munµμk]|(?:micro|milli|nano|mu)-?)?eV|rpm"
     r"|(?:rad|1)\s?/\s?(?:[pn]?s|sec|cm|min)|(?:rad[\s.*]?s|[pn]?s|cm)(?:\^?-1|⁻¹))"
 )
 _SIMPLE_UNIT = (
@@ -67,5 +67,5 @@ def words_of(title: str) -> list[str]:
 
 def is_unit(text: str) -> bool:
     """Whether this is a unit of any dimension, such as "min", "mN.m" or "10^3 Pa"."""
-    text = re.sub(rf"^[x*]?{POWER_OF_TEN}\s*", "", with_operators(text).strip())
+    text = re.sub(rf"^(?:[x*]?{POWER_OF_TEN}|[x*]\s?10+)\s*", "", with_operators(text).strip())
     return bool(re.fullmatch(AXIS_UNIT, text) or _is_unit(re.sub("[()]", "", text)))

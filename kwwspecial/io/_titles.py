@@ -33,6 +33,7 @@ _LOGARITHM = re.compile(
 # A unit at the end of a title: alone, after a blank, or joined on as in "FrequencyMHz"
 _LAST_UNIT = rf"(?:^|[\s_])({AXIS_UNIT}|[kMG]?Pa)$|(?<=[a-zE])([mkMGT]?Hz|[mun]?eV)$"
 _ANY_UNIT = re.compile(rf"{_LAST_UNIT}|[(\[{{/]\s*([^\])}}]*)")
+_ENDS_IN_UNIT = re.compile(rf"(.+?)([\W_]{{1,4}})({AXIS_UNIT})[.>]?")
 # Only a factor before the name is converted. "f x 10^3" is used for both 1000 f and f / 1000.
 _LEADING_FACTOR = re.compile(rf"(?:{POWER_OF_TEN}|1[eE]([+-]?\d\d?)|1(0+)(?=\s*K?\s*[*/]))\s*\*?")
 _FUNCTION = r"(?<![a-z])(?:log|lg|ln|db|sqrt|sq|squared?|inv|inverse|reciprocal)(?![a-z])"
@@ -43,7 +44,7 @@ _PLACEHOLDER = r"[abcuvz]|(c|col|column|v|var|field|unnamed)?\d*"
 _NEUTRAL = (
     r"exp(erimental)?|meas(ured)?|obs(erved)?|raw|data|sample|test|values?|vals?|mean|avg|average"
     r"|corr(ected)?|tot(al)?|stat(istical)?|cent(er|re)s?|bin|axis|neutron|osc(illation)?|applied|drive"
-    r"|set|actual|nominal|detector|[ie]n"
+    r"|set|sweep|actual|nominal|detector|[ie]n"
     r"|reduced|red|shifted|master|[ab]t|[tq]\d+[kc]?|\d+[kc]"
 )
 
@@ -145,11 +146,20 @@ class Title(NamedTuple):
 def parse(text: str, layout: Layout) -> Title:
     if title := _logarithm(text, layout) or next(_readings(text, layout), None):
         return title
+    if (bracketed := _with_brackets(text)) != text:
+        return parse(bracketed, layout)._replace(text=text)
     stated = _ANY_UNIT.search(text)
     unit = (stated[1] or stated[2] or stated[3] or "") if stated else ""
     is_formula = _is_formula(text, layout)
     is_foreign = is_formula or any(re.fullmatch(layout.foreign, word) for word in words_of(text))
     return Title(text, None, unit, is_foreign, is_unconverted=is_formula)
+
+
+def _with_brackets(text: str) -> str:
+    """Write "f (kHz)" for a unit that other punctuation sets off, as in "f-kHz" or R's "f.kHz."."""
+    found = _ENDS_IN_UNIT.fullmatch(text)
+    is_set_off = found and re.fullmatch(r"\s*[-.:<]+\s*", found[2]) and not is_unit(text)
+    return f"{found[1]} ({found[3]})" if found and is_set_off else text
 
 
 def _logarithm(text: str, layout: Layout) -> Title | None:
@@ -240,7 +250,7 @@ def resembles(title: Title, quantity: Quantity, layout: Layout, partner: str = "
     is_own_unit = is_unit(bare) and quantity.size_of(bare)
     if bare in ("+/-", "+-", "±") or (is_own_unit and not re.fullmatch(r"\w|[a-zA-Z]+\d", bare)):
         return True  # but "N" and "S2" are names rather than units
-    text = re.sub(_LAST_UNIT, "", title.text)
+    text = re.sub(_LAST_UNIT, "", _with_brackets(title.text))
     name = re.sub(r"(?<=.)[(\[{/].*", "", text)
     if _alters(text[len(name) :], layout):
         return False

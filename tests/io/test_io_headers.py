@@ -45,6 +45,9 @@ def first_row(records):
         *[(t, 2) for t in ["ω/2π (Hz)", "omega/(2*pi)", "f (Hz, nominal)"]],
         *[(t, 2000) for t in ["f (10^3 Hz)", "f/10³Hz", "10^-3*f (Hz)"]],
         *[(t, 2 * RADIAN) for t in ["Kreisfrequenz (1/s)", "Pulsation"]],
+        *[(t, 2e6) for t in ["Freq-MHz", "Freq.MHz", "Frequency..MHz.", "f:MHz", "Fréquence-MHz"]],
+        *[(t, 2000) for t in ["f {kHz}", "f <kHz>"]],
+        ("Freq.rad/s", 2 * RADIAN),
         ("2πf (kHz)", 2000 * RADIAN),
         ("log(2πf)", 100 * RADIAN),
     ],
@@ -63,6 +66,8 @@ def test_a_formula_for_the_frequency_is_converted(write, title, hertz, columns):
         ("f", ["f", "eps'", "10³ tanδ"], [2, 8, 8e-3]),
         ("G", ["f", "G' (10^3 Pa)", "G'' (Pa)"], [2, 8000, 1]),
         ("E", ["E (10^-3 meV)", "S", "sigma"], [2e-3, 8, 1]),
+        ("E", ["Energy.ueV.", "S", "sigma"], [2e-3, 8, 1]),
+        ("E", ["Energie/micro-eV", "S", "sigma"], [2e-3, 8, 1]),
         ("G", ["omega (rad/s)", "G'", "G''", "F (N)"], [2 * RADIAN, 8, 1]),
         ("f", ["f", "eps'", "eps''", "2πf", "1/f"], [2, 8, 1]),
         ("E", ["E", "S", "sigma", "S (fit)"], [2, 8, 1]),
@@ -84,6 +89,7 @@ def test_other_conversions_and_columns(write, kind, titles, expected):
         *cases("f", 0, "f (log) | f (s) | Period | shear rate (1/s) | half frequency | x^2 | Δf"),
         *cases("f", 2, "eps^2 | eps² | eps*2 | eps''*1000 | 100 eps'' | tan δ · 10⁴ | tand (‰)"),
         *cases("f", 2, "tand (10^4) | eps''/eps' | f*eps'' | eps''_fit | eps''_deriv | HN | n''"),
+        *cases("f", 2, "loss angle"),
         *cases("G", 2, "G'' (Pa·s) | G''/ω | G² (Pa) | G'' (1/Pa) | G'' (Pa, x1000) | Torque"),
         *cases("E", 0, "E^2 | 2E | E/kT | E (1/meV) | E (K) | log E | Ef (meV) | |E|"),
         *cases("E", 1, "log S | S (log) | I (dB) | S^2 | S*E | S/Q | S/1000 | I/sigma | I (fit)"),
@@ -110,6 +116,7 @@ def test_what_is_half_understood_is_never_silent(write, kind, titles):
     ("kind", "titles"),
     [
         *cases("f", 0, "x | Col1 | Fréquence (Hz) | Test frequency (Hz) | aT*f (Hz)"),
+        *cases("f", 0, "Sweep frequency (Hz)"),
         *cases("f", 1, "Y1 | eps'_exp | eps'_250K | Realteil | $\\varepsilon'$ | Re(ε*) | eps^'"),
         *cases("f", 2, "-eps'' | -Im(eps) | eps_dprime | Imaginärteil | ε₂"),
         *cases("G", 2, "bT*G'' (Pa) | Verlustmodul [Pa] | Pa"),
@@ -145,6 +152,10 @@ def test_harmless_titles_give_no_warning(write, kind, titles):
         ("f", "Frequency sweep data"),
         ("f", "Frequency domain data"),
         ("f", "units: Hz, -, -"),
+        ("G", "25 mm plates"),
+        ("f", "50 um film"),
+        ("E", "0.5 M NaCl"),
+        ("E", "10 K/min cooling"),
     ],
 )
 def test_a_comment_with_a_word_for_each_column(write, kind, comment):
@@ -177,6 +188,7 @@ def test_a_curve_without_a_title_is_no_sigma(write):
     [
         *[(t, {}) for t in ["t (s)", "t[s]", "t/s", "t_s", "T (s)", "T [m]", "t (min)", "ts"]],
         *[(t, {}) for t in ["Tg/T", "T/Tg", "T-Tg", "T^2", "T (K^-1)", "1/t", "1000/T (1/°C)"]],
+        ("t, s", {}),
         *[(t, {}) for t in ["Q^3", "1/Q", "log Q", "1000/T (10^-3 K^-1)", "Temps"]],
         *[(t, {KELVIN: 4}) for t in ["Température (K)", "Temperatura [K]"]],
         *[(t, {KELVIN: 250}) for t in ["1000/T", "10³/T [K⁻¹]", "1000 K/T", "1/T (10^-3 K^-1)"]],
@@ -188,8 +200,19 @@ def test_a_curve_without_a_title_is_no_sigma(write):
     ],
 )
 def test_columns_of_labels(write, title, labels):
-    (one,) = read_neutron(write(table([*NEUTRON, title])))
+    (one,) = read_neutron(write(table([*NEUTRON, title], "\t" if "," in title else ",")))
     assert one.labels == (labels or {"spectrum": 1})
+
+
+def test_a_temperature_with_a_unit_is_the_main_label(write):
+    (one,) = read_dielectric(write("t_meas,T (K),f,eps',eps''\n10,250,2,8,1\n10,250,3,6,2"))
+    assert (one.label_name, one.label) == (KELVIN, 250)
+
+
+def test_delta_belongs_to_the_signal_after_it(write):
+    (one,) = read_neutron(write(table(["E", "S", "Delta S", "M Temp"], "   ")))
+    assert first_row([one]) == [2, 8, 1]
+    assert one.labels == {"T": 4}
 
 
 @pytest.mark.parametrize("title", ["Q (Å^-2)", "Q^2 (1/A)", "Q (deg)"])
@@ -233,6 +256,20 @@ def test_rows_of_units(write, header):
     separator = next(mark for mark in "\t;, " if mark in header)
     content = header + "\n2 8 1 4\n3 6 2 4".replace(" ", separator)
     assert first_row(read_modulus(write(content))) == [2000, 8000, 1]
+
+
+@pytest.mark.parametrize("separator", "\t, ")
+@pytest.mark.parametrize("clock", ["hh:mm:ss", "[h:m:s]", "mm:ss"])
+def test_a_row_of_units_that_begins_with_a_clock(write, separator, clock):
+    content = f"Time f G' G''\n{clock} Hz MPa kPa\n0:01 2 8 1\n0:02 3 6 2"
+    assert first_row(read_modulus(write(content.replace(" ", separator)))) == [2, 8000, 1]
+
+
+@pytest.mark.parametrize("unit", ["x1000 Hz", "kilohertz"])
+def test_an_unknown_unit_alone_in_its_row(write, unit):
+    path = write(f"f,eps',eps''\n{unit},,\n2,8,1\n3,6,2")
+    with pytest.raises(InputError, match=f"{unit}.*--unit"):
+        read_dielectric(path)
 
 
 @pytest.mark.parametrize("line", ["Gap,1,mm", "A,B,C", "Pressure: 1 bar", "Frequency: 1 kHz"])
