@@ -104,23 +104,28 @@ cdef inline void integrate_constant(double value, double length, Piece *piece) n
     piece.terms[0] = piece.terms[4] * length * length * length * length
 
 
-cdef inline double add_up_term(int k, int last, double least, Piece *pieces) noexcept nogil:
-    """Finish a lower term of all pieces, after those above it. Return its value at d = 0.
+cdef inline void add_up(int last, double least, Piece *pieces, double *at_zero) noexcept nogil:
+    """Finish the lower terms of all pieces, and find their values at d = 0.
 
-    T_3 to T_0 are continuous, so each piece continues the Taylor series of the one before. The
-    share of term j in the next piece's term k is comb(j, k) length^(j - k).
+    T_3 to T_0 are continuous, so each piece continues the Taylor series of the one before. Horner's
+    scheme, repeated, moves that series from the outer end of a piece to its inner end.
     """
-    cdef double total = 0, length, gain, share  # at the radius, every T_n is zero
-    cdef int i, j
+    cdef double[INTEGRATIONS] series, gains
+    cdef double length
+    cdef int i, j, k
+    for k in range(INTEGRATIONS):
+        series[k] = 0  # at the radius, every T_n is zero
     for i in range(last + 1):
         length = LENGTHS[i] if i < last else least
-        gain, share = pieces[i].terms[k], 1
-        for j in range(k + 1, INTEGRATIONS):
-            share *= length * (<double>j / (j - k))
-            gain += share * pieces[i].terms[j]
-        pieces[i].terms[k] = total
-        total += gain
-    return total
+        for k in range(INTEGRATIONS):
+            gains[k], pieces[i].terms[k] = pieces[i].terms[k], series[k]
+        for j in range(INTEGRATIONS - 1):
+            for k in range(INTEGRATIONS - 2, j - 1, -1):
+                series[k] += length * series[k + 1]
+        for k in range(INTEGRATIONS):
+            series[k] += gains[k]
+    for k in range(INTEGRATIONS):
+        at_zero[k] = series[k]
 
 
 cdef inline double innermost_mean(
@@ -175,8 +180,7 @@ cdef bint make_near(
             integrate_cubic(values + PIECE_NODES * i, i // PIECES, pieces + i)
         mean = innermost_mean(soft + c, peak.of[c], near.least, radius)
         integrate_constant(mean, near.least, pieces + near.last)
-        for k in range(INTEGRATIONS - 1, -1, -1):
-            at_zero[k] = add_up_term(k, near.last, near.least, pieces)
+        add_up(near.last, near.least, pieces, at_zero)
         # A derivative is k! times term k: T_0 = 3! terms[3], and T_2 = 1! terms[1].
         near.area[c] = 2 * (6 * at_zero[3])
         near.spread[c] = 2 * at_zero[1] * radius * radius
