@@ -48,9 +48,8 @@ def splits(line: str) -> list[list[str]]:
 def _row_of_units(line: str, layout: Layout) -> list[str]:
     """Some programs put the units in a row of their own. Return it, if this is one."""
     line = re.sub(r"(?i)^\s*units: +(?=\S+[\s,;]+\S+[\s,;]+\S)", "", line)
-    line = re.sub(
-        r"(?i)\b(hh?:mm?(:ss?)?|mm?:ss?)\b", "h", line
-    )  # a clock counts as a unit of time
+    # A clock counts as a unit of time.
+    line = re.sub(r"(?i)\b(hh?:mm?(:ss?)?|mm?:ss?)\b", "h", line)
     if re.match(r"[^\t;,]*[=:]", line):  # a statement
         return []
     if mark := next((mark for mark in "\t;," if mark in line), ""):

@@ -13,7 +13,7 @@ _SPELLED |= {"χ": "chi", "varepsilon": "eps", "epsilon": "eps", "θ": "theta"}
 # they are refused and not overlooked.
 AXIS_UNIT = (
     r"(?i:(?:\w|milli|kilo|mega|giga)?(?:Hz|hertz)|(?:[munµμk]|(?:micro|milli|nano|mu)-?)?eV|rpm"
-    r"|(?:rad|1)\s?/\s?(?:[pn]?s|sec|cm|min)|(?:rad[\s.*]?s|[pn]?s|cm)(?:\^?-1|⁻¹))"
+    r"|(?:rad|1|[km]c)\s?/\s?(?:[pn]?s|sec|cm|min)|(?:rad[\s.*]?s|[pn]?s|cm)(?:\^?-1|⁻¹))"
 )
 _SIMPLE_UNIT = (
     r"(?:[pnuμmckMG]?(?:Hz|eV|Pa|Nm|[smgNVAFSKJWPΩ]|[Oo]hms?|rad|bar|mol)|[°º]\s?[CFK]?|C|Å|%|1"

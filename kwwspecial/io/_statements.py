@@ -27,8 +27,10 @@ _STATEMENT = re.compile(
 _ASIDE = re.compile(
     r"(?i)\b((anneal|cur|quench|age?|stor|press|melt|sinter|prepar|calibrat|normali[sz])"
     r"(ed|ing|ion|ation)|dried|drying)(?!.*measur)(\s+(for|in|under|to|with|overnight)\b[^,;]*)?"
-    r"\s+(at|for)\s+$"
+    r"(\s+(at|for)\s+|(?<!ed):\s*)$"
 )
+# In a sentence, this is a melting point more often than a measured temperature.
+_is_melting_point = re.compile(r"T_?m\b").match
 
 
 class _Statement(NamedTuple):
@@ -47,7 +49,8 @@ def labels_in(line: str, header: list[str], layout: Layout) -> list[_Statement]:
     found = []
     for statement in _STATEMENT.finditer(line):
         title = _with_unit(statement, layout)
-        is_aside = bool(_ASIDE.search(line[: statement.start("title")]))
+        before = line[: statement.start("title")]
+        is_aside = bool(_ASIDE.search(before) or _is_melting_point(statement["title"]))
         for name, value in label_of(title, layout, as_float(statement["value"])).items():
             found.append(_Statement(name, float(value), line, is_aside))
     return found

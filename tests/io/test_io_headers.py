@@ -265,7 +265,7 @@ def test_a_row_of_units_that_begins_with_a_clock(write, separator, clock):
     assert first_row(read_modulus(write(content.replace(" ", separator)))) == [2, 8000, 1]
 
 
-@pytest.mark.parametrize("unit", ["x1000 Hz", "kilohertz"])
+@pytest.mark.parametrize("unit", ["x1000 Hz", "kilohertz", "kc/s"])
 def test_an_unknown_unit_alone_in_its_row(write, unit):
     path = write(f"f,eps',eps''\n{unit},,\n2,8,1\n3,6,2")
     with pytest.raises(InputError, match=f"{unit}.*--unit"):
@@ -323,6 +323,8 @@ def test_units_that_disagree(write, header):
     ("above", "column", "labels"),
     [
         ("T = 250 K\nannealed at T = 400 K for 2 h", [], {KELVIN: 250}),
+        *[(f"T = 250 K\n{line}", [], {KELVIN: 250}) for line in ["Tm = 400 K", "Curing: T = 400"]],
+        ("annealed: T = 250 K", [], {KELVIN: 250}),
         ("dried at T = 400 K, measured at T = 250 K", [], {KELVIN: 250}),
         ("dried for 2 h in vacuum at T = 400 K\nT = 250 K", [], {KELVIN: 250}),
         *[
@@ -355,6 +357,8 @@ def test_statements(write, above, column, labels):
         ("T = 250 K", ["T (°C)"], {CELSIUS: 4}),
         ("Q = 1", ["Q"], {Q: 4}),
         ("annealed at T = 400 K", [], {KELVIN: 400}),
+        ("Annealing: T = 400 K", [], {KELVIN: 400}),
+        ("Tm = 400 K", [], {KELVIN: 400}),
     ],
 )
 def test_statements_that_disagree(write, above, column, labels):
