@@ -66,6 +66,10 @@ def test_outputs_that_would_do_harm(tmp_path):
             write(tmp_path / "vanadium")
     with pytest.raises(io.InputError, match=r"name it fits\.csv"):
         result.to_csv(tmp_path / "fits.xlsx")
+    with (tmp_path / "open").open("w") as file:
+        for write, advice in ((result.to_csv, "DataFrame"), (result.plot, "savefig")):
+            with pytest.raises(TypeError, match=f"^path must be the name of a file.*{advice}"):
+                write(file)
 
 
 def test_curves_at_any_x():

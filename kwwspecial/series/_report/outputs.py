@@ -11,6 +11,7 @@ from typing import Any
 
 from ..._platform.system import is_stream
 from ...io import InputError, read_dielectric, read_modulus, read_neutron
+from ...io._arguments import described
 from ...io._recognition import has_titles_of_data
 
 _SPREADSHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -21,6 +22,16 @@ _HDF5 = b"\x89HDF"
 
 ONE_AT_A_TIME = threading.RLock()
 """The filters of warnings and the style of Matplotlib are global, so threads must take turns."""
+
+
+def output_path(path: object, for_open_file: str) -> Path:
+    """`for_open_file` is the call that writes the same output to an open file."""
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(
+            f"path must be the name of a file, not {described(path)}; to write to an open file, "
+            f"use {for_open_file}"
+        )
+    return Path(path)
 
 
 def _is_same(one: Path, other: Path) -> bool:

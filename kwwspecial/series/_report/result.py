@@ -4,12 +4,11 @@ import functools
 import importlib
 import os
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._solve.separate import Progress, silently
 from .contents import Contents
-from .outputs import require_csv_name, require_replaceable
+from .outputs import output_path, require_csv_name, require_replaceable
 from .printed import comparison_table, table_lines, terminal_width
 from .table import columns, write_csv
 from .text import as_html, as_text
@@ -80,9 +79,10 @@ class Result(Contents):
 
         An existing file is replaced only by a complete one, and never if it holds a measurement.
         """
-        require_csv_name(Path(path))
-        require_replaceable(Path(path), self.files)
-        write_csv(self, Path(path))
+        target = output_path(path, "pandas.DataFrame(result.table).to_csv(file)")
+        require_csv_name(target)
+        require_replaceable(target, self.files)
+        write_csv(self, target)
 
     def plot(
         self, path: str | os.PathLike[str] | None = None, *, progress: Progress | None = None
@@ -108,8 +108,9 @@ class Result(Contents):
 
         if path is None:
             return figure.on_screen(self, progress or silently)
-        require_replaceable(Path(path), self.files)
-        return figure.save(self, Path(path), progress or silently)
+        target = output_path(path, "result.plot().savefig(file)")
+        require_replaceable(target, self.files)
+        return figure.save(self, target, progress or silently)
 
     def comparison(self) -> str:
         """Return a table of tau, beta and the goodness of each spectrum with each alternative."""
