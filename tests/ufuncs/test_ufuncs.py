@@ -172,10 +172,15 @@ def test_out_allocates_nothing_that_grows(name):
 def test_loops_release_the_gil(dtype, size):
     """Only without the GIL can another thread see an output that is partly written."""
     w, b = (x.astype(dtype) for x in random_points(size))
-    out = np.full(size, -1, dtype)
-    worker = threading.Thread(target=kww.kwwc, args=(w, b, out))
-    worker.start()
-    seen = False
-    while worker.is_alive():
-        seen |= bool(out[0] >= 0 and out[-1] < 0)
-    assert seen
+
+    def is_seen_partly_written():
+        out = np.full(size, -1, dtype)
+        worker = threading.Thread(target=kww.kwwc, args=(w, b, out))
+        worker.start()
+        seen = False
+        while worker.is_alive():
+            seen |= bool(out[0] >= 0 and out[-1] < 0)
+        return seen
+
+    # On a busy machine, this thread may get no turn during a whole call.
+    assert any(is_seen_partly_written() for _ in range(100))
