@@ -21,7 +21,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - run: bash .ci/run
+      - run: bash .ci/run --all
 
   sdist:
     runs-on: ubuntu-latest
@@ -52,7 +52,7 @@ jobs:
         if: runner.os == 'Windows'
         run: |
           /c/mingw64/bin/gcc --version
-          echo 'C:\mingw64\bin' >>"$GITHUB_PATH"
+          printf '%s\n' 'C:\mingw64\bin' >>"$GITHUB_PATH"
       - run: pipx run cibuildwheel --output-dir dist ./*.tar.gz
       - name: Check the DLLs that the wheel needs
         if: runner.os == 'Windows'
