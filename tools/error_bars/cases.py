@@ -194,8 +194,8 @@ SEPARATE: dict[str, Case] = {
     "3,000 counts": _FEW,
     "3,000 counts, sigma = sqrt(n + 1)": partial(_FEW, noise=sim.counted_plus_one),
     "3,000 counts, normalised": partial(_FEW, noise=sim.normalised),
-    "5,000 counts, empty can subtracted": partial(_FEW, counts=5e3, noise=sim.less_a_can),
-    "10,000 counts, short empty-can run subtracted": partial(
+    "5,000 counts, empty cell subtracted": partial(_FEW, counts=5e3, noise=sim.less_a_can),
+    "10,000 counts, short empty-cell run subtracted": partial(
         _FEW, counts=1e4, noise=partial(sim.less_a_can, time=0.25)
     ),
     "counts, with sigma = 1": partial(_MANY, noise=sim.sigma_of_one),
