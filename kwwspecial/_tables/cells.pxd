@@ -10,6 +10,10 @@ from kwwspecial._tables.layout cimport (
 cdef extern from "grids.h":
     const double GRID_20
 
+cdef extern from *:
+    # The return type of a function that must be inlined, so that its vectors stay in registers
+    ctypedef void inlined "__attribute__((always_inline)) void"
+
 cdef enum:
     LINE_VECTORS = LINE // LANES
     ROW_VECTORS = ROW // LANES
@@ -37,7 +41,7 @@ cdef inline void horner_step(vec *value, vec *slope, vec u, vec coefficient) noe
     value[0] = multiply_add(value[0], u, coefficient)
 
 
-cdef inline void sum_powers(
+cdef inline inlined sum_powers(
     int count, const Cell **cells, const double *u, vec *values, vec *by_u
 ) noexcept nogil:
     """The polynomials of up to TOGETHER cells, each at its u; their derivatives unless NULL.
@@ -75,7 +79,7 @@ cdef inline void sum_powers(
             by_u[at] = slope[at]
 
 
-cdef inline void collapse(const Cell *cell, double u, vec *values, vec *by_u) noexcept nogil:
+cdef inline inlined collapse(const Cell *cell, double u, vec *values, vec *by_u) noexcept nogil:
     """The row at u, and its derivative unless by_u is NULL."""
     sum_powers(1, &cell, &u, values, by_u)
 
