@@ -59,8 +59,11 @@ strict = cc.get_supported_arguments(
   '-ffp-contract=off',
   cpu_flags,
 )
-if '-Ofast' in cc.cmd_array() + get_option('c_args') + get_option('c_link_args')
-  strict += '-O3'  # nothing else takes it back
+# Only -O3 takes back a user's -Ofast. It also overrides the -O2 that conda and many distributions
+# put into CFLAGS, with which the convolution would take more than twice as long.
+has_ofast = '-Ofast' in cc.cmd_array() + get_option('c_args') + get_option('c_link_args')
+if has_ofast or get_option('optimization') == '3'
+  strict += '-O3'
 endif
 
 wrong_results = 'With these CFLAGS and LDFLAGS, kwwspecial would give wrong results:'
