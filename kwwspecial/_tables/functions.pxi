@@ -51,14 +51,20 @@ cdef void gaussian_core(
     cdef Sum heights[VECTORS]
     cdef Split splits[VECTORS]
     cdef Sum rest
+    cdef vec b = block.b[0]
     cdef int i
     read_core(block, table, &reader.core, heights)
-    for i in range(block.vectors):
-        rest = log_of_core(block.w[i], block.b[i], Sum(heights[i].high, splat(-0.0)))
-        splits[i] = split_exponent(
-            multiply_add(splat(power), block.log_w[i].high, rest.high),
-            multiply_add(splat(power), block.log_w[i].low, rest.low) + heights[i].low,
-        )
+    if block.one_b and power == 0:  # in this usual call, the terms in b can leave the loop
+        for i in range(block.vectors):
+            rest = log_of_core(block.w[i], b, Sum(heights[i].high, splat(-0.0)))
+            splits[i] = split_exponent(rest.high, rest.low + heights[i].low)
+    else:
+        for i in range(block.vectors):
+            rest = log_of_core(block.w[i], block.b[i], Sum(heights[i].high, splat(-0.0)))
+            splits[i] = split_exponent(
+                multiply_add(splat(power), block.log_w[i].high, rest.high),
+                multiply_add(splat(power), block.log_w[i].low, rest.low) + heights[i].low,
+            )
     for i in range(block.vectors):
         values[i] = exponential_of(splits[i])
 
