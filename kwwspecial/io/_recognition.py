@@ -9,12 +9,17 @@ from ._header import read_titles
 from ._quantities import DIELECTRIC, MODULUS, NEUTRON
 
 
-def has_titles_of_data(path: Path) -> bool:
-    """Whether a text file has rows of numbers, and titles for two of the columns of a spectrum."""
+def looks_like_data(path: Path) -> bool:
+    """Whether a text file has rows of numbers, and the titles or the shape of a spectrum.
+
+    Titles must name two of its columns. Without any, the readers take three or four columns.
+    """
     for layout in (DIELECTRIC, MODULUS, NEUTRON):
         with suppress(InputError):
-            titles = read_titles(read_tables(path, layout)[0], layout)
+            table = read_tables(path, layout)[0]
+            titles = read_titles(table, layout)
             named = [any(title.quantity in need for title in titles) for need in layout.needs]
-            if sum(named) > 1:
+            is_bare = not any(title.text for title in titles)
+            if sum(named) > 1 or (is_bare and table.needed in (3, 4)):
                 return True
     return False

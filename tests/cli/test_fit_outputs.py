@@ -62,10 +62,11 @@ def test_a_measurement_that_only_the_options_make_readable(capsys):
     "content",
     [
         "f (Hz),G' (MPa),G'' (MPa)\n1,20,7\n2,overload,9\n4,25,11",
+        "# film\n1 20 7\n2 overload 9\n4 25 11",
         "T (K),eps',eps''\n250,5,0.1\n260,6,0.3",
         "E (cm-1),counts,error\n-1,9,3\n1,16,4",
     ],
-    ids=["a damaged cell", "a temperature scan", "an unknown unit"],
+    ids=["a damaged cell", "a damaged cell and no titles", "a temperature scan", "an unknown unit"],
 )
 def test_a_measurement_that_the_readers_refuse(capsys, content):
     Path("first").write_text(content)

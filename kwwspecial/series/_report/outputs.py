@@ -12,7 +12,7 @@ from typing import Any
 from ..._platform.system import is_stream
 from ...io import InputError, read_dielectric, read_modulus, read_neutron
 from ...io._arguments import described
-from ...io._recognition import has_titles_of_data
+from ...io._recognition import looks_like_data
 
 _SPREADSHEETS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 # How our tables begin, also after a spreadsheet program has saved them, and how figures begin that
@@ -57,7 +57,7 @@ def _is_measurement(path: Path, reading: dict[str, Any]) -> bool:
                 with suppress(InputError, ImportError):
                     return bool(read(path, **options))
         # The readers may refuse a measurement for one damaged cell, or because h5py is missing.
-        return start.startswith(_HDF5) or has_titles_of_data(path)
+        return start.startswith(_HDF5) or looks_like_data(path)
 
 
 def require_replaceable(path: Path, taken: Iterable[Path], **reading: Any) -> None:
