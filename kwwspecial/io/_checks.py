@@ -6,7 +6,8 @@ from itertools import combinations, pairwise, takewhile
 from ._choice import Column
 from ._errors import ASSUMED, InputError, warn
 from ._header import is_prose_word, splits
-from ._quantities import FREQUENCY, OMEGA, TANGENT
+from ._neighbours import is_of_another
+from ._quantities import FREQUENCY, OMEGA, SIGMA, TANGENT
 from ._refusals import how_to_name, other_kind, refusal
 from ._spelling import FACTOR, with_operators
 from ._text import Table
@@ -47,6 +48,8 @@ def _fits(title: Title, quantity: Quantity, layout: Layout, partner: str = "") -
     allowed = [quantity, OMEGA] if quantity is FREQUENCY and "rad" in title.unit else [quantity]
     if title.says_something:
         return title.quantity in allowed and bool(title.size) and not title.is_derived
+    if quantity is SIGMA and is_of_another(title.text, quantity, partner, layout):
+        return False
     return any(resembles(title, one, layout, partner) for one in allowed)
 
 

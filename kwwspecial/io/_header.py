@@ -140,6 +140,7 @@ def _placed(
         else:  # an unknown word could be half of a title, or part of a sentence
             is_sure = len(named) >= min(3, table.width) and not re.search(r"\s(of|and)\s", line)
             is_sure = is_sure and all(title.quantity for title in inside[: named[-1]])
+            is_sure &= not beyond[0].text.lower().startswith("deriv")  # "eps'' derivative"
         if is_sure:
             return dict(enumerate(way[: table.width]))
     return {}

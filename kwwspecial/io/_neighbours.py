@@ -2,12 +2,15 @@
 
 import re
 
-from ._quantities import SIGMA
-from ._spelling import POWER_OF_TEN, plain, with_operators
-from ._titles import Layout, Title, parse, resembles
+from ._quantities import ENERGY, SIGMA, SIGNAL
+from ._spelling import POWER_OF_TEN, plain, with_operators, words_of
+from ._titles import Layout, Quantity, Title, parse, resembles
 
 _NUMBER = rf"(?:{POWER_OF_TEN}|\d[\d.]*(?:[eE][+-]?\d+)?)"
 _FACTOR = re.compile(rf"^{_NUMBER}[\s*x]+|\s*[*x/]\s*{_NUMBER}(?!\w)")
+# Words in brackets. A symbol is left alone, since it may be an argument, as in "sigma(E)".
+_REMARK = re.compile(r"[(\[{]\s*(?:(?:of|in|on)\s+)?((?!omega)[^\W\d][\w ]{2,})[)\]}]")
+_BESIDE_THE_SIGNAL = r"background|b(ck|k)?gr?d?|mon(itor)?"
 
 
 def read_together(titles: list[Title], layout: Layout) -> list[Title]:
@@ -18,7 +21,39 @@ def read_together(titles: list[Title], layout: Layout) -> list[Title]:
         # In Mantid's X, Y, E, the E is the error.
         roles = {letter: need[0] for letter, need in zip("xye", layout.needs, strict=True)}
         titles = [t._replace(quantity=roles.get(plain(t.text), t.quantity)) for t in titles]
-    return titles
+    return [_unless_of_another(titles, n, layout) for n in range(len(titles))]
+
+
+def _unless_of_another(titles: list[Title], n: int, layout: Layout) -> Title:
+    """Return the n-th title, as an unknown one if its brackets say that it is not S or sigma.
+
+    "I (background)" stays S if no other column could be, as in the file of an empty cell.
+    """
+    title, texts = titles[n], ["", *(one.text for one in titles), ""]
+    before, after = texts[n], texts[n + 2]
+    if title.quantity is SIGMA and is_of_another(title.text, SIGMA, before, layout):
+        return Title(title.text)
+    if title.quantity is SIGNAL and is_of_another(title.text, SIGNAL, after, layout):
+        others = [one for one in titles if one.text and one is not title]
+        if any(resembles(one, SIGNAL, layout) for one in others):
+            return Title(title.text)
+    return title
+
+
+def is_of_another(text: str, quantity: Quantity, partner: str, layout: Layout) -> bool:
+    """Whether brackets give a title to something else, as in "Error (energy)" or "I (monitor)".
+
+    A remark that S shares with its sigma, the `partner`, describes the spectrum instead.
+    """
+    others = [_BESIDE_THE_SIGNAL]
+    if quantity is SIGMA:
+        others += [layout.foreign, *(one.titles for one in (ENERGY, *layout.labels))]
+    return any(
+        re.fullmatch("|".join(others), plain(remark))
+        and not set(words_of(remark)) & set(words_of(partner))
+        and not resembles(Title(remark), SIGNAL, layout)
+        for remark in _REMARK.findall(text)
+    )
 
 
 def _with_shared_factor(pair: list[Title], layout: Layout) -> list[Title]:

@@ -14,9 +14,10 @@ from ._columns import find_columns, read_columns, read_labels
 from ._errors import MOST_SPECTRA, InputError, require_at_most, warn
 from ._labels import DRIFT, Q_NAME, rivals
 from ._mslice import with_true_centres
-from ._quantities import TANGENT
+from ._quantities import TANGENT, TEMPERATURE
 from ._statements import with_columns
-from ._text import Floats, Table, warn_of_thousands
+from ._text import Floats
+from ._thousands import Used, warn_of_thousands
 from ._titles import Layout
 
 Indices = NDArray[np.intp]
@@ -40,11 +41,12 @@ def read_parts(
     """Return a part for each spectrum."""
     blocks: list[list[tuple[Part, dict[str, Floats]]]] = []
     choice, labels = None, dict[str, float]()
-    used: list[tuple[Table, list[int]]] = []
+    used: list[Used] = []
     for table in read_tables(path, layout):
         choice = find_columns(table, layout, columns, unit, choice)
         values = read_columns(table, choice.data)
-        used.append((table, [column.place for column in choice.data]))
+        temperatures = [column.place for column in choice.labels if column.quantity is TEMPERATURE]
+        used.append(Used(table, [column.place for column in choice.data], temperatures))
         if layout.is_neutron:
             values[0] = with_true_centres(values[0], choice.unit.size, table.header)
         else:

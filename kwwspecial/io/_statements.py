@@ -19,7 +19,8 @@ _STATEMENT = re.compile(
     (?: ^ | (?<=[,;:\t]) | (?<=[\s\d]\s) | (?<=\bat\s) | (?<=\bfor\s) ) (?= [ ]?
     (?P<title> (?:[^\W\d]|2(?=[tTθ])|\||10*/(?=T)) [^=:,;\t]{{0,40}}? )
     (?: \s*+(?P<sign>[=:])[\s,;]*+ | \s++ )
-    (?P<value> {NUMBER} ) (?: \s* (?:\+/?-|±) \s* {NUMBER} )?+ (?! [\s,;:.+-]* (?!1/)\d | \s*to\b )
+    (?P<value> {NUMBER} ) (?: \s* (?:\+/?-|±) \s* {NUMBER} )?+
+    (?! [\s,;:.+'\u2019-]* (?!1/)\d | \s*to\b )
     \s* (?P<unit> [^\s,;"]* (?:\ [^\s,;"]+)? ) )"""
 )
 # The clause before a statement that is not about this measurement, as in "dried in vacuum at".

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._platform.system import why_unreadable
-from ._errors import FORMATS, MOST_BYTES, MOST_POINTS, STATED, InputError, require_at_most, warn
+from ._errors import FORMATS, MOST_BYTES, MOST_POINTS, STATED, InputError, require_at_most
 
 Floats = NDArray[np.float64]
 Rows = dict[int, list[str]]
@@ -112,33 +112,6 @@ class Table:
 
     def error(self, line: int, problem: str) -> InputError:
         return InputError(f"{self.path}, line {line}: {problem}")
-
-
-def warn_of_thousands(used: list[tuple[Table, list[int]]]) -> None:
-    """Warn if the mark in numbers such as 85,293 could separate thousands.
-
-    `used` has the tables of a file, each with the places of the columns that are read. A single
-    number such as 0,293 or 85,29 in any column shows that the mark is the decimal one. A point is
-    suspect only beside decimal commas.
-    """
-    rows = [row for table, _ in used for row in table.rows.values()]
-    if not any("," in "".join(row) for row in rows):
-        return
-    for mark in ",.":
-        may_be_thousands = re.compile(rf"[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}").fullmatch
-        numbers = (cell for row in rows for cell in row if mark in cell and is_number(cell))
-        if not all(map(may_be_thousands, numbers)):
-            continue
-        if mark == "." and not any("," in cell and is_number(cell) for row in rows for cell in row):
-            continue
-        for table, places in used:
-            cells = (row[n] for row in table.rows.values() for n in places if n < len(row))
-            if cell := next(filter(may_be_thousands, cells), ""):
-                warn(
-                    f"{table.path}: {cell} is read as {as_float(cell):g}; if {mark!r} separates "
-                    "thousands in this file, remove it from all numbers"
-                )
-                return
 
 
 def read_lines(path: Path) -> list[str]:

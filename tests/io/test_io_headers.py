@@ -72,6 +72,9 @@ def test_a_formula_for_the_frequency_is_converted(write, title, hertz, columns):
         ("f", ["f", "eps'", "eps''", "2πf", "1/f"], [2, 8, 1]),
         ("E", ["E", "S", "sigma", "S (fit)"], [2, 8, 1]),
         ("E", ["E", "S", "sigma", "d2s/dOdE"], [2, 8, 1]),
+        ("E", ["E", "S", "Error (energy)", "Error (S)"], [2, 8, 4]),
+        ("E", ["E", "Counts", "Counts (monitor)", "err"], [2, 8, 4]),
+        ("E", ["E", "I (background)", "err", "mask"], [2, 8, 1]),
         ("G", ["f", "Module de perte", "Module de conservation"], [2, 1, 8]),
         ("G", ["f", "Verlustmodul [Pa]", "Speichermodul [kPa]"], [2, 1000, 8]),
     ],
@@ -97,6 +100,9 @@ def test_other_conversions_and_columns(write, kind, titles, expected):
         *cases("E", 2, "σ² | sigma2 | 1/sigma | 2sigma | error (%) | error % | rel. error | dI/I"),
         *cases("E", 2, "error (2 sigma) | error (x10) | err/1000 | error (counts^2) | sigma (meV)"),
         *cases("E", 2, "smoothed curve | noise/signal | err*1000"),
+        *cases("E", 2, "Error (energy) | error [of energy transfer] | err (monitor) | dy (angle)"),
+        *cases("f", 2, "eps'' derivative"),
+        ("E", ["E", "data", "Counts (monitor)", "err"]),
         ("E", ["E", "S*1000", "err*100"]),
         ("E", ["E", "S*1000", "calc*1000"]),
         ("E", ["E*1000", "S*1000", "err*1000"]),
@@ -124,6 +130,9 @@ def test_what_is_half_understood_is_never_silent(write, kind, titles):
         *cases("E", 1, "S(Q,E) (1/meV) | counts/s | I/I0 | y_obs | data | Intensity (cm^-1)"),
         *cases("E", 2, "dy | yerr | Standard deviation | Fehler | Error (1 sigma) | sqrt(counts)"),
         ("E", ["E", "I_water", "err_water"]),
+        ("E", ["E", "I (bkg)", "err (bkg)"]),
+        ("E", ["E", "I(energy)", "err(energy)"]),
+        *cases("E", 2, "sigma(E) | err(omega) | err (per channel) | Error (spectrum)"),
         ("E", ["x", "y1", "yerr1"]),
         ("E", ["E", "water", "water_err"]),
         ("E", ["E", "300K", "error"]),
@@ -341,6 +350,8 @@ def test_units_that_disagree(write, header):
         ("Q² = 0.25 Å⁻², 1000/T = 4", [], {Q: 0.5, KELVIN: 250}),
         *[(line, [], {}) for line in ["T = 600 s", "T = 2.5 x 10^2 K", "T (K) = 25 °C"]],
         *[(line, [], {}) for line in ["Q = 0.25 A^-2", "Q = 5 nm", "T/Tg = 1.2", "Q 2 = 0.6"]],
+        *[(line, [], {}) for line in ["T = 1 250 K", "T = 1'250 K"]],
+        ("T = 293,150 K, Q = 1,250", [], {KELVIN: 293.15, Q: 1.25}),
     ],
 )
 def test_statements(write, above, column, labels):
@@ -381,11 +392,27 @@ def test_a_statement_above_several_temperatures(write):
         "1,000 3516 8112\n2,000 7067 514",
         "1;3,516;8112;20.5\n2;7,067;514;20.5",
         "1;3.516;8112;20,5\n2;7.067;514;20,5",
+        "# T = 1,250 K\n1 3.5 8.1\n2 7.1 5.4",
+        "f;G';G'';T (K)\n1;35;81;1,250\n2;71;54;1,250",
     ],
 )
 def test_a_mark_that_may_separate_thousands(write, rows):
     with pytest.warns(UserWarning, match="separates thousands"):
         read_modulus(write(rows), "1,2,3")
+
+
+def test_blanks_that_may_separate_thousands(write):
+    with pytest.warns(UserWarning, match="if they separate thousands"):
+        read_modulus(write("f,G',G''\n2,85 293,1 200\n3,86 000,1 100"))
+    assert first_row(read_modulus(write("f,G',G''\n2,5 293,1 200\n3,5 86,2 100"))) == [
+        2.5,
+        293.1,
+        200,
+    ]
+
+
+def test_a_cold_sample_in_a_file_with_decimal_commas(write):
+    assert read_modulus(write("# T = 1,250 K\n1 3,5 8,1\n2 7,1 5,4"))[0].label == 1.25
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,81 @@
+"""Warn of numbers in which a comma, a point or a blank could separate thousands."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ._errors import warn
+from ._text import Table, as_float, is_number
+
+# A temperature above 4,000 degrees is not plausible, so "293,150" has a decimal comma.
+_HOT = re.compile(r"(?<![\d.,])[1-3],\d{3}(?!\d)")
+_GROUPED = r"[+-]?(?:\d+|[1-9]\d{0,2}(?: \d{3})+)"
+_may_be_grouped_csv = re.compile(rf"{_GROUPED}(?:,{_GROUPED}){{2,}}").fullmatch
+
+
+class Used(NamedTuple):
+    """A table, and the places of the columns that are read."""
+
+    table: Table
+    data: list[int]
+    temperatures: list[int]
+
+
+def warn_of_thousands(used: list[Used]) -> None:
+    """`used` has all tables of a file, because one number anywhere can settle the question."""
+    if problem := _doubt_of_blanks([one.table for one in used]) or _doubt_of_marks(used):
+        warn(f"{used[0].table.path}: {problem}")
+
+
+def _doubt_of_blanks(tables: list[Table]) -> str:
+    """Below "f,G',G''", the row "2,85 293,1 200" may be 2, 85293 and 1200."""
+    first = tables[0]
+    commas = first.header[-1].count(",") if first.header else 0
+    lines = (" ".join(row) for table in tables for row in table.rows.values())
+    is_grouped = (line.count(",") == commas and _may_be_grouped_csv(line) for line in lines)
+    if first.separator != " " or not all(is_grouped):
+        return ""
+    return (
+        f"the blanks in {' '.join(first.rows[min(first.rows)])!r} are taken to separate the "
+        "columns; if they separate thousands, remove them from all numbers"
+    )
+
+
+def _doubt_of_marks(used: list[Used]) -> str:
+    """A number such as 0,293 or 85,29 shows that the mark in 85,293 is the decimal one.
+
+    A point is suspect only beside decimal commas.
+    """
+    tables = [one.table for one in used]
+    has_commas = any(_numbers_with(",", tables))
+    for mark in ",." if has_commas else ",":
+        may_be_thousands = re.compile(rf"[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}").fullmatch
+        if not all(map(may_be_thousands, _numbers_with(mark, tables))):
+            continue
+        for table, data, temperatures in used:
+            suspects = _stated_temperatures(table)
+            if has_commas:
+                suspects += filter(_HOT.fullmatch, _cells(table, temperatures))
+                suspects += _cells(table, data)
+            if number := next(filter(may_be_thousands, suspects), ""):
+                return (
+                    f"{number} is read as {as_float(number):g}; if {mark!r} separates thousands "
+                    "in this file, remove it from all numbers"
+                )
+    return ""
+
+
+def _numbers_with(mark: str, tables: list[Table]) -> Iterator[str]:
+    rows = (row for table in tables for row in table.rows.values() if mark in "".join(row))
+    return (cell for row in rows for cell in row if mark in cell and is_number(cell))
+
+
+def _cells(table: Table, places: list[int]) -> list[str]:
+    return [row[n] for row in table.rows.values() for n in places if n < len(row)]
+
+
+def _stated_temperatures(table: Table) -> list[str]:
+    """Return a number such as that in "T = 1,250 K", if it has become a label of the table."""
+    temperatures = [value for name, value in table.labels.items() if name.startswith("T")]
+    stated = _HOT.findall("\n".join(table.header))
+    return [number for number in stated if as_float(number) in temperatures]
