@@ -13,6 +13,8 @@ from ._titles import Layout, parse
 # Titles and labels are looked for in this much of a header, so that no text takes long.
 _HEADER_LINES, _HEADER_COLUMNS = 500, 2000
 _QUOTED = re.compile(r'(?m)(?P<before>^|[,;\t])"(?:[^"]|""){0,100}"(?=(?P<after>[,;\t]|$))')
+_COMMENT_MARK = re.compile(r'^(?!\t+%\s*$)\s*("?)[#%!]+ *')
+_SAYS_SOMETHING = re.compile(r"\w|[,;\t][ \"(\[]*%(?!%)|- +%|[(\[]%[)\]]")
 _LAST_ROWS = 20  # one of this many rows at the end of a file is a complete row of data
 _LARGEST_Q = 10  # in 1/Angstrom; quasielastic spectra stay below this, and their angles do not
 
@@ -62,12 +64,14 @@ def _without_gaps(rows: Rows) -> Rows:
 
 
 def _as_header(lines: list[str]) -> list[str]:
-    """Drop the marks of comments. Tabs stay, because they may stand for empty cells."""
+    """Drop the marks of comments. Tabs stay, because they may stand for empty cells.
+
+    A line without a word is dropped too, unless it is a row of units such as ",,%".
+    """
     whole = _QUOTED.sub(_in_one_line, "\n".join(line[:_HEADER_COLUMNS] for line in lines))
-    texts = [
-        re.sub(r'^\s*("?)[#%!]+ *', r"\1", line[:_HEADER_COLUMNS]) for line in whole.split("\n")
-    ]
-    return [text for text in texts if re.search(r"\w", text)][-_HEADER_LINES:]
+    texts = (line[:_HEADER_COLUMNS] for line in whole.split("\n"))
+    texts = (_COMMENT_MARK.sub(r"\1", text) for text in texts)
+    return [text for text in texts if _SAYS_SOMETHING.search(text)][-_HEADER_LINES:]
 
 
 def _in_one_line(quoted: re.Match[str]) -> str:

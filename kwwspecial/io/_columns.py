@@ -3,7 +3,7 @@
 import numpy as np
 
 from ._arguments import Columns as Columns
-from ._checks import check_units, check_unplaced, warn_of_unknown
+from ._checks import check_units, check_unplaced, warn_of_scales, warn_of_unknown
 from ._choice import Choice, Column
 from ._errors import ASSUMED, GIVEN, STATED, InputError, warn
 from ._given import given_titles
@@ -125,6 +125,7 @@ def find_columns(
         stated, decisive = data[0].title.unit, table
         check_units(table, layout, titles, data, labels)
         warn_of_unknown(table, layout, data, labels)
+        warn_of_scales(table, layout, data)
 
     axis = data[0]
     prose, mentioned = in_prose(table.header, axis.quantity)

@@ -88,7 +88,7 @@ def _contradicts(stated: Title, quantity: Quantity, layout: Layout) -> bool:
     if stated.is_unconverted:
         return not (stated.quantity and quantity.default)  # then its unit is refused
     if stated.quantity is None:
-        return "impedance" in other_kind(layout, [stated])
+        return "first convert" in other_kind(layout, [stated])
     if quantity in layout.labels and is_unit(stated.unit) and not is_label(stated, layout):
         return True
     are_axes = stated.quantity.default and quantity.default  # then the unit tells them apart

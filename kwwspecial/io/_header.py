@@ -6,7 +6,7 @@ from itertools import zip_longest
 from ._errors import warn
 from ._neighbours import read_together
 from ._quantities import NUMBER
-from ._spelling import AXIS_UNIT, is_unit, plain
+from ._spelling import AXIS_UNIT, is_scale, is_unit, logarithm_of_unit, plain
 from ._text import Table, is_number, split
 from ._titles import COMPUTED, IN_PARENTHESES, Layout, Title, parse, resembles
 
@@ -66,7 +66,7 @@ def _row_of_units(line: str, layout: Layout) -> list[str]:
         return []
     # "A, B, C" are no units, and the unit of an axis outweighs any that are not known.
     stated = [unit for unit in units if plain(unit) not in ("", "1")]
-    known = list(filter(is_unit, stated))
+    known = [unit for unit in stated if is_unit(unit) or is_scale(unit)]
     are_most = 2 * len(known) > len(stated) and len(units) > 2
     if are_most and not all(re.fullmatch("[A-C]", unit) for unit in known):
         return units
@@ -74,11 +74,20 @@ def _row_of_units(line: str, layout: Layout) -> list[str]:
 
 
 def _with_units(texts: list[str], units: list[str], layout: Layout) -> list[tuple[Title, str]]:
-    """Return each title with its cell in the row of units. A unit in the title itself is kept."""
-    return [
-        (parse(f"{text} [{unit}]" if unit and not parse(text, layout).unit else text, layout), unit)
-        for text, unit in zip_longest(texts, units[: len(texts)], fillvalue="")
-    ]
+    """Return each title with its cell in the row of units."""
+    cells = zip_longest(texts, units[: len(texts)], fillvalue="")
+    return [(_with_unit(text, unit, layout), unit) for text, unit in cells]
+
+
+def _with_unit(text: str, cell: str, layout: Layout) -> Title:
+    """A unit or a logarithm in the title itself is kept. A scale is added, and then refused."""
+    own = parse(text, layout)
+    logarithm, unit = logarithm_of_unit(cell)
+    if own.base and plain(unit).startswith(("log", "lg", "ln")):
+        return own
+    if unit and (is_scale(unit) or not own.unit):
+        text = f"{text} [{unit}]"
+    return parse(f"{logarithm} {text}" if logarithm and not own.base else text, layout)
 
 
 def _are_its_units(line: str, units: list[str], layout: Layout, is_above: bool) -> bool:
@@ -90,7 +99,8 @@ def _are_its_units(line: str, units: list[str], layout: Layout, is_above: bool) 
     named = [(quantity, unit) for quantity, unit in zip(held, units, strict=False) if quantity]
     fit = [quantity.size_of(unit) for quantity, unit in named]
     if not is_above:
-        return any(fit) or not named or any(map(_may_be_of_axis, units))
+        has_scale = any(is_scale(unit) for _, unit in named)
+        return any(fit) or has_scale or not named or any(map(_may_be_of_axis, units))
     has_axis = any(quantity.default and _may_be_of_axis(unit) for quantity, unit in named)
     is_whole = len(held) == len(units) and all(map(_is_cell_of_units, units))
     return is_whole and (has_axis or all(fit))
@@ -204,4 +214,4 @@ def read_titles(table: Table, layout: Layout) -> list[Title]:
 
 
 def _is_cell_of_units(cell: str) -> bool:
-    return is_unit(cell) or not plain(cell)
+    return is_unit(cell) or is_scale(cell) or not plain(cell)

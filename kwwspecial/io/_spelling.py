@@ -22,6 +22,7 @@ _SIMPLE_UNIT = (
     r"|a\.?\s?u\.?|arb\.?(?:\s?units?)?|none))(?:\^?-?\d)?"
 )
 _is_unit = re.compile(rf"/?{_SIMPLE_UNIT}(?:[\s/*.-]{{1,3}}{_SIMPLE_UNIT}){{0,4}}").fullmatch
+_LOGARITHM = r"(?:log|lg|ln)(?:10)?+"
 POWER_OF_TEN = r"10\^[({]?([+-]?\d{1,2})(?!\d)[)}]?"
 # A number that multiplies or divides, as in "x1000", "10^3", "1e-3" and "2 pi"
 FACTOR = (
@@ -69,3 +70,15 @@ def is_unit(text: str) -> bool:
     """Whether this is a unit of any dimension, such as "min", "mN.m" or "10^3 Pa"."""
     text = re.sub(rf"^(?:[x*]?{POWER_OF_TEN}|[x*]\s?10+)\s*", "", with_operators(text).strip())
     return bool(re.fullmatch(AXIS_UNIT, text) or _is_unit(re.sub("[()]", "", text)))
+
+
+def logarithm_of_unit(text: str) -> tuple[str, str]:
+    """Return the logarithm and the unit in "log(Hz)". Any other text counts as the unit."""
+    found = re.fullmatch(rf"({_LOGARITHM})(?![a-z])[\s(\[]*(.+?)[\s)\]]*", text, re.I)
+    return (found[1], found[2]) if found and is_unit(found[2]) else ("", text)
+
+
+def is_scale(text: str) -> bool:
+    """Whether this stands in place of a unit and changes the numbers, like "x1000" or "log Hz"."""
+    scale = rf"(?i)[x*]?\s*{POWER_OF_TEN}|[x*]\s*(?:10+|1e[+-]?\d+)|{_LOGARITHM}"
+    return bool(logarithm_of_unit(text)[0] or re.fullmatch(scale, with_operators(text).strip()))

@@ -19,7 +19,7 @@ _STATEMENT = re.compile(
     (?: ^ | (?<=[,;:\t]) | (?<=[\s\d]\s) | (?<=\bat\s) | (?<=\bfor\s) ) (?= [ ]?
     (?P<title> (?:[^\W\d]|2(?=[tTθ])|\||10*/(?=T)) [^=:,;\t]{{0,40}}? )
     (?: \s*+(?P<sign>[=:])[\s,;]*+ | \s++ )
-    (?P<value> {NUMBER} ) (?: \s* (?:\+/?-|±) \s* {NUMBER} )?+
+    (?P<value> {NUMBER} ) (?: \s* (?:\+/?-|±) \s* {NUMBER} | \(\d+\) )?+
     (?! [\s,;:.+'\u2019-]* (?!1/)\d | \s*to\b )
     \s* (?P<unit> [^\s,;"]* (?:\ [^\s,;"]+)? ) )"""
 )
@@ -48,7 +48,8 @@ def labels_in(line: str, header: list[str], layout: Layout) -> list[_Statement]:
     if group := re.match(rf"(?i)Group[\s,;]+Value[\s:=,;]+({NUMBER})", line):
         return [_Statement(*_group_label(as_float(group[1]), "\n".join(header), layout), line)]
     found = []
-    for statement in _STATEMENT.finditer(line):
+    with_minus = re.sub(r"\u2013(?=\d)", "-", line)  # Word writes a dash in its place
+    for statement in _STATEMENT.finditer(with_minus):
         title = _with_unit(statement, layout)
         before = line[: statement.start("title")]
         is_aside = bool(_ASIDE.search(before) or _is_melting_point(statement["title"]))

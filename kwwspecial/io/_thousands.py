@@ -44,17 +44,17 @@ def _doubt_of_blanks(tables: list[Table]) -> str:
 def _doubt_of_marks(used: list[Used]) -> str:
     """A number such as 0,293 or 85,29 shows that the mark in 85,293 is the decimal one.
 
-    A point is suspect only beside decimal commas.
+    A point is suspect only beside decimal commas, or in a table that `_has_grouping_points`.
     """
     tables = [one.table for one in used]
-    has_commas = any(_numbers_with(",", tables))
-    for mark in ",." if has_commas else ",":
+    are_cells_suspect = any(_numbers_with(",", tables)) or any(map(_has_grouping_points, used))
+    for mark in ",." if are_cells_suspect else ",":
         may_be_thousands = re.compile(rf"[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}").fullmatch
         if not all(map(may_be_thousands, _numbers_with(mark, tables))):
             continue
         for table, data, temperatures in used:
             suspects = _stated_temperatures(table)
-            if has_commas:
+            if are_cells_suspect:
                 suspects += filter(_HOT.fullmatch, _cells(table, temperatures))
                 suspects += _cells(table, data)
             if number := next(filter(may_be_thousands, suspects), ""):
@@ -63,6 +63,21 @@ def _doubt_of_marks(used: list[Used]) -> str:
                     "in this file, remove it from all numbers"
                 )
     return ""
+
+
+def _has_grouping_points(used: Used) -> bool:
+    """Whether a column is like 500, 1.000 and 5.000, with a point in all but the small numbers.
+
+    Semicolons separate the columns in those countries where a point separates thousands.
+    """
+    if used.table.separator != ";":
+        return False
+    for place in used.data:
+        numbers = list(filter(is_number, _cells(used.table, [place])))
+        whole = [number for number in numbers if "." not in number]
+        if 0 < len(whole) < len(numbers) and all(re.fullmatch(r"-?\d{1,3}", one) for one in whole):
+            return True
+    return False
 
 
 def _numbers_with(mark: str, tables: list[Table]) -> Iterator[str]:

@@ -9,7 +9,7 @@ from ._errors import ASSUMED, GIVEN, STATED, InputError, warn
 from ._quantities import ENERGY, FREQUENCY, OMEGA
 from ._spelling import AXIS_UNIT, plain
 from ._text import Table
-from ._titles import Layout, Quantity, parse
+from ._titles import Layout, Quantity, Title, parse
 
 # A unit and the word before it in its line, if there is one
 _MENTION = re.compile(
@@ -34,7 +34,11 @@ def in_prose(header: Sequence[str], axis: Quantity) -> tuple[str, list[str]]:
     if dave := re.search(r"(?im)^X Units:\s*energy[^:/\n]*[:/]\s*([^,;\t\n]+)", "\n".join(header)):
         return dave[1].strip(), []
     stated, mentioned = {}, []
-    for before, unit in (pair for line in header for pair in _MENTION.findall(line)):
+    name = "energy" if axis is ENERGY else "frequency"
+    lines = (
+        re.sub(rf"(?i)\b({name}\s+units?|units?\s+of\s+{name})\b", name, one) for one in header
+    )
+    for before, unit in (pair for line in lines for pair in _MENTION.findall(line)):
         size = axis.size_of(unit)
         names_axis = re.fullmatch(f"transfers?|{axis.titles}", plain(before))
         if names_axis or (size and re.fullmatch("units?|energies|frequencies", plain(before))):
@@ -44,12 +48,17 @@ def in_prose(header: Sequence[str], axis: Quantity) -> tuple[str, list[str]]:
     return stated.popitem()[1] if len(stated) == 1 else "", mentioned
 
 
+def as_title(line: str, layout: Layout) -> Title:
+    """Read a sentence such as "all errors are given in %" like the title of a column."""
+    text = re.sub(r"(?i)^\s*(all|the)\s|\s*[:=]|\s+(is|are|given|units?)\b", "", line)
+    return parse(text.strip(" .,;\t"), layout)
+
+
 def compare_with_prose(table: Table, layout: Layout, axis: Quantity, used: Unit) -> None:
     """Warn if a whole line, such as "frequency in kHz", disagrees with the title of the axis."""
     for line in table.header:
         text = re.sub(r"(?i)^\s*(x\s+)?units?\b|energies|frequencies", axis.name, line)
-        text = re.sub(r"(?i)^\s*(all|the)\s|\s*[:=]|\s+(is|are|given|units?)\b", "", text)
-        said = parse(text.strip(" .,;\t"), layout)
+        said = as_title(text, layout)
         is_statement = said.quantity is axis and re.fullmatch(AXIS_UNIT, said.unit)
         if is_statement and not said.is_derived and said.size not in (None, used.size):
             warn(
@@ -74,6 +83,11 @@ def settle(
         if re.fullmatch(AXIS_UNIT, stated) and stated.lower() != given.lower():
             warn(f"{path} states {stated}, but its numbers are read as {given}, as --unit says")
         return Unit(given, given_size, GIVEN)
+    if stated and axis is OMEGA and FREQUENCY.size_of(stated):
+        raise InputError(
+            f"{path} states omega in {stated}, which may be a frequency or an angular frequency; "
+            f"say which with --unit {stated} or --unit rad/s"
+        )
     if stated:
         raise InputError(
             f"{path} states {stated!r}, which is no known unit of {axis.name}; if it means "

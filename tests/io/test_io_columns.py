@@ -116,7 +116,7 @@ def test_spellings_of_one_dielectric_table(write, content):
         ("T eps' eps''" + USUAL, "column 1 is 'T'"),
         ("f [rpm] eps' eps''" + USUAL, "'rpm', which is no known unit"),
         ("f [mhz] eps' eps''" + USUAL, "'mhz'"),
-        ("omega [Hz] eps' eps''" + USUAL, "'Hz', which is no known unit of omega"),
+        ("omega [Hz] eps' eps''" + USUAL, "omega in Hz, which may be"),
         ("f eps' k[Pa]" + USUAL, "'Pa', which is no known unit of eps''"),
         ("f eps'' b" + USUAL, "where eps' belongs"),
         ("f eps'' eps' of film" + USUAL, "do not fit 3 columns"),

@@ -178,7 +178,9 @@ def test_the_advice_about_an_unknown_title_confirms_it(write):
     assert first_row(read_neutron(path, "E,S,sigma")) == [2, 8, 1]
 
 
-@pytest.mark.parametrize("titles", [["f^2", *SWEEP[1:]], [*SWEEP[:2], "eps'' (x100)"]])
+@pytest.mark.parametrize(
+    "titles", [["f^2", *SWEEP[1:]], [*SWEEP[:2], "eps'' (x100)"], [*SWEEP[:2], "conductivity"]]
+)
 def test_numbers_do_not_hide_a_formula(write, titles):
     with pytest.warns(UserWarning, match="although its header is"):
         read_dielectric(write(table(titles)), "1,2,3")
@@ -274,6 +276,66 @@ def test_a_row_of_units_that_begins_with_a_clock(write, separator, clock):
     assert first_row(read_modulus(write(content.replace(" ", separator)))) == [2, 8000, 1]
 
 
+@pytest.mark.parametrize("separator", "\t,;")
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [
+        *[(f"f,eps',tand\n{row}", [2, 8, 0.08]) for row in [",,%", "-,-,[%]", "#,,%"]],
+        *[(f"f,eps',eps''\n{row}", [100, 8, 1]) for row in ["log Hz,,", "[lg(Hz)],[-],[-]"]],
+        *[(f"log f,eps',eps''\n{row}", [100, 8, 1]) for row in ["log10(Hz),-,-", "log,,"]],
+        ("f,eps',eps''\nln kHz,,", [1000 * math.e**2, 8, 1]),
+        ("%%%%\n% f,eps'',eps'\n% ---- %", [2, 1, 8]),
+    ],
+)
+def test_a_row_of_units_with_one_cell(write, separator, header, expected):
+    content = f"{header}\n2,8,1\n3,6,2".replace(",", separator)
+    assert first_row(read_dielectric(write(content))) == pytest.approx(expected, rel=1e-15)
+
+
+@pytest.mark.parametrize("separator", "\t, ")
+@pytest.mark.parametrize(
+    ("kind", "row"),
+    [
+        *[("f", row) for row in ["-,-,10^-3", "-,-,(x10^-3)", "x1000,-,-", "log,-,-", "-,-,%"]],
+        ("G", "-,-,x1000"),
+        *[("E", row) for row in ["-,-,%", "meV,log,-"]],
+    ],
+)
+def test_a_scale_in_the_row_of_units_is_refused(write, separator, kind, row):
+    content = f"{','.join(TITLES[kind])}\n{row}\n2,8,1\n3,6,2".replace(" ", "")
+    with pytest.raises(InputError, match=r"convert|'S \[log\]', where S belongs"):
+        READERS[kind](write(content.replace(",", separator)))
+
+
+@pytest.mark.parametrize(
+    ("kind", "line"),
+    [("E", "Energy unit: GHz"), ("E", "energy units = cm-1"), ("f", "Frequency unit: rpm")],
+)
+def test_an_unknown_unit_in_a_comment(write, kind, line):
+    with pytest.raises(InputError, match="no known unit"):
+        READERS[kind](write(table(TITLES[kind], above=f"# {line}\n")))
+
+
+@pytest.mark.parametrize(
+    ("kind", "above", "titles"),
+    [
+        *[("E", line, NEUTRON) for line in ["errors in %", "The errors are given in percent"]],
+        ("f", "tan delta (%)", ["f", "eps'", "tand"]),
+        ("E", "", ["E", "S (counts/s)", "err (counts)"]),
+    ],
+)
+def test_a_hint_at_another_scale(write, kind, above, titles):
+    with pytest.warns(UserWarning, match="convert the numbers"):
+        READERS[kind](write(table(titles, above=f"# {above}\n")))
+
+
+def test_omega_in_hertz_needs_a_decision(write):
+    path = write(table(["omega (Hz)", *SWEEP[1:]]))
+    with pytest.raises(InputError, match="--unit Hz or --unit rad/s"):
+        read_dielectric(path)
+    assert first_row(read_dielectric(path, unit="Hz")) == [2, 8, 1]
+
+
 @pytest.mark.parametrize("unit", ["x1000 Hz", "kilohertz", "kc/s"])
 def test_an_unknown_unit_alone_in_its_row(write, unit):
     path = write(f"f,eps',eps''\n{unit},,\n2,8,1\n3,6,2")
@@ -350,7 +412,9 @@ def test_units_that_disagree(write, header):
         ("Q² = 0.25 Å⁻², 1000/T = 4", [], {Q: 0.5, KELVIN: 250}),
         *[(line, [], {}) for line in ["T = 600 s", "T = 2.5 x 10^2 K", "T (K) = 25 °C"]],
         *[(line, [], {}) for line in ["Q = 0.25 A^-2", "Q = 5 nm", "T/Tg = 1.2", "Q 2 = 0.6"]],
-        *[(line, [], {}) for line in ["T = 1 250 K", "T = 1'250 K"]],
+        *[(line, [], {}) for line in ["T = 1 250 K", "T = 1'250 K", "T = 250\u2013260 K"]],
+        ("T = \u201320 °C", [], {CELSIUS: -20}),
+        ("T = 250(1) K", [], {KELVIN: 250}),
         ("T = 293,150 K, Q = 1,250", [], {KELVIN: 293.15, Q: 1.25}),
     ],
 )
@@ -382,44 +446,6 @@ def test_a_statement_above_several_temperatures(write):
     rows = "".join(f"\n{t} {f} 8 1" for t in (250, 260) for f in (1, 2, 3))
     sweeps = read_dielectric(write("# T = 20 C\nT/K f eps' eps''" + rows))
     assert [one.labels for one in sweeps] == [{KELVIN: 250}, {KELVIN: 260}]
-
-
-@pytest.mark.parametrize(
-    "rows",
-    [
-        "1\t3,516\t8,112\n2\t7,067\t514",
-        '1,"3,516",8112\n2,"7,067",514',
-        "1,000 3516 8112\n2,000 7067 514",
-        "1;3,516;8112;20.5\n2;7,067;514;20.5",
-        "1;3.516;8112;20,5\n2;7.067;514;20,5",
-        "# T = 1,250 K\n1 3.5 8.1\n2 7.1 5.4",
-        "f;G';G'';T (K)\n1;35;81;1,250\n2;71;54;1,250",
-    ],
-)
-def test_a_mark_that_may_separate_thousands(write, rows):
-    with pytest.warns(UserWarning, match="separates thousands"):
-        read_modulus(write(rows), "1,2,3")
-
-
-def test_blanks_that_may_separate_thousands(write):
-    with pytest.warns(UserWarning, match="if they separate thousands"):
-        read_modulus(write("f,G',G''\n2,85 293,1 200\n3,86 000,1 100"))
-    assert first_row(read_modulus(write("f,G',G''\n2,5 293,1 200\n3,5 86,2 100"))) == [
-        2.5,
-        293.1,
-        200,
-    ]
-
-
-def test_a_cold_sample_in_a_file_with_decimal_commas(write):
-    assert read_modulus(write("# T = 1,250 K\n1 3,5 8,1\n2 7,1 5,4"))[0].label == 1.25
-
-
-@pytest.mark.parametrize(
-    "rest", ["2;7,067;0,514", "2;7,07;1", "2000,000;7;1", "# T = 20 C\n2;7,5;1", "2;7,067e0;1"]
-)
-def test_a_file_that_settles_its_decimal_comma(write, rest):
-    assert read_modulus(write(f"# T = 10 C\n1;3,516;8,112\n{rest}"))[0].storage[0] == 3.516
 
 
 def cut(energies, axis="-1.0,1.0,0.5"):
