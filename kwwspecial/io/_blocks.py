@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ._errors import ASSUMED, FORMATS, MOST_SPECTRA, STATED, InputError, require_at_most
 from ._labels import ANGLE_NAME, NUMBER_NAME, Q_NAME, UNNAMED
+from ._spelling import in_usual_letters, is_unit, plain
 from ._statements import labels_in, stated_labels
 from ._text import NUMBER, Rows, Table, as_float, is_missing, is_number, read_lines, split_rows
 from ._titles import Layout, parse
@@ -13,7 +14,6 @@ from ._titles import Layout, parse
 # Titles and labels are looked for in this much of a header, so that no text takes long.
 _HEADER_LINES, _HEADER_COLUMNS = 500, 2000
 _QUOTED = re.compile(r'(?m)(?P<before>^|[,;\t])"(?:[^"]|""){0,100}"(?=(?P<after>[,;\t]|$))')
-_COMMENT_MARK = re.compile(r'^(?!\t+%\s*$)\s*("?)[#%!]+ *')
 _SAYS_SOMETHING = re.compile(r"\w|[,;\t][ \"(\[]*%(?!%)|- +%|[(\[]%[)\]]")
 _LAST_ROWS = 20  # one of this many rows at the end of a file is a complete row of data
 _LARGEST_Q = 10  # in 1/Angstrom; quasielastic spectra stay below this, and their angles do not
@@ -69,9 +69,16 @@ def _as_header(lines: list[str]) -> list[str]:
     A line without a word is dropped too, unless it is a row of units such as ",,%".
     """
     whole = _QUOTED.sub(_in_one_line, "\n".join(line[:_HEADER_COLUMNS] for line in lines))
-    texts = (line[:_HEADER_COLUMNS] for line in whole.split("\n"))
-    texts = (_COMMENT_MARK.sub(r"\1", text) for text in texts)
-    return [text for text in texts if _SAYS_SOMETHING.search(text)][-_HEADER_LINES:]
+    texts = (_without_mark(line[:_HEADER_COLUMNS]) for line in whole.split("\n"))
+    kept = [text for text in texts if _SAYS_SOMETHING.search(text)][-_HEADER_LINES:]
+    return list(map(in_usual_letters, kept))
+
+
+def _without_mark(line: str) -> str:
+    """After empty cells, and before nothing but units, % is a unit and starts no comment."""
+    if re.match(r"\t+%", line) and all(is_unit(cell) for cell in line.split("\t") if plain(cell)):
+        return line
+    return re.sub(r'^\s*("?)[#%!]+ *', r"\1", line)
 
 
 def _in_one_line(quoted: re.Match[str]) -> str:

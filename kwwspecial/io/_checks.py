@@ -9,16 +9,15 @@ from ._header import is_prose_word, splits
 from ._neighbours import is_of_another
 from ._quantities import FREQUENCY, OMEGA, SIGMA, TANGENT
 from ._refusals import how_to_name, other_kind, refusal
-from ._spelling import FACTOR, is_unit, plain, with_operators
+from ._spelling import FACTOR, with_operators
 from ._text import Table
 from ._titles import Layout, Quantity, Title, parse, resembles
-from ._units import as_title
 
 # What makes an error bar something other than one standard deviation in the unit of the signal
 _SCALE = re.compile(
     rf"{FACTOR}|%|‰|percent|\brel|\bfrac|\bk(?=c)|[2-9]\s*(?:sigma|\u03c3|sd)|s\^2|^\w?ev$"
 )
-_PERCENT = re.compile(r"(?i)\bin\s+(%|per\s?cent)|[(\[]%[)\]]")
+_ONE_SIGMA = r"\b68([.,]\d+)?\s?%"  # its level of confidence
 _MOST_WORDS = 12  # a longer line is not taken for three titles
 
 
@@ -41,29 +40,9 @@ def check_units(
         raise InputError(f"{table.path}: {problems[0]}; {advice}")
 
 
-def warn_of_scales(table: Table, layout: Layout, data: list[Column]) -> None:
-    """Warn if sigma or tan(delta) seems to have another unit than the one in which it is read."""
-    for column in data[1:]:
-        if column.quantity not in (SIGMA, TANGENT) or column.title.unit or _scale(data[1]):
-            continue
-        for line in filter(_PERCENT.search, table.header):
-            said = as_title(_PERCENT.sub("(%)", line), layout)
-            if said.quantity is column.quantity and said.unit == "%":
-                warn(
-                    f"{table.path}: {column.where} is not read as a percentage, although the file "
-                    f"has the line {line.strip()!r}; if that line applies, convert the numbers"
-                )
-    if layout.is_neutron and all(is_unit(column.title.unit) for column in data[1:]):
-        shorter, longer = sorted((plain(column.title.unit) for column in data[1:]), key=len)
-        if shorter != "1" and longer.startswith(f"{shorter}/"):  # as counts and counts/s
-            warn(
-                f"{table.path}: {data[2].where} is read in the unit of {data[1].where}, although "
-                "their units differ; convert the numbers or correct the header"
-            )
-
-
 def _scale(column: Column) -> list[str]:
-    return [found[0] for found in _SCALE.finditer(with_operators(column.title.unit).lower())]
+    unit = re.sub(_ONE_SIGMA, "", with_operators(column.title.unit).lower())
+    return [found[0] for found in _SCALE.finditer(unit)]
 
 
 def _fits(title: Title, quantity: Quantity, layout: Layout, partner: str = "") -> bool:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ._arguments import Columns as Columns
-from ._checks import check_units, check_unplaced, warn_of_scales, warn_of_unknown
+from ._checks import check_units, check_unplaced, warn_of_unknown
 from ._choice import Choice, Column
 from ._errors import ASSUMED, GIVEN, STATED, InputError, warn
 from ._given import given_titles
@@ -11,6 +11,7 @@ from ._header import read_titles
 from ._labels import is_label, name_of
 from ._quantities import ANGLE, NUMBER, TANGENT, Q
 from ._refusals import refusal
+from ._scales import warn_of_scales
 from ._text import Floats, Table
 from ._titles import Layout, Quantity, Title
 from ._units import compare_with_prose, in_prose, settle

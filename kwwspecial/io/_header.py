@@ -14,7 +14,8 @@ from ._titles import COMPUTED, IN_PARENTHESES, Layout, Title, parse, resembles
 _WORDS = re.compile(
     r"(?ix) (?<!\S) (?: (?:M|set|sample|measured) \s (?= temp\S*\s*[\[(/] ) | (?-i: M \s (?=Temp) )"
     r" | (?:log|lg|ln)(?:10)? \s (?![(\[]) | 2 \s? (?:π|pi) \s | delta \s (?=[SI]\b) )? \S+?"
-    r" (?: \s*\[[^\]]*\] | \s*\([^)]*\) | \s*/\s*\S+ | \s+ (?: in\s+\S+ | transfer"
+    r" (?: \s*\[[^\]]*\] | \s*\((?:[^()]|\([^()]*\))*\) | \s*/\s*\S+"
+    r" | \s+ (?: in\s+\S+ | transfer"
     r" | (?<=energy\s)(?:loss|gain) | (?<=loss\s)angle | delta (?!\s[SI]\b)"
     r" | [*\u00d7·^]\s*\S+ | x\s?10\S* | squared | %"
     r" | δ | part | tangent | factor | modulus | (?<=angular\s)freq\S* | (?<=x\s)value"
@@ -25,6 +26,7 @@ _may_be_of_axis = re.compile(rf"{AXIS_UNIT}|\w+/(s|sec|min|h)").fullmatch
 _is_sentence = re.compile(
     rf"(?!.*(?:{COMPUTED}|background|monitor))[A-Z][a-z]{{3,}}( [a-z]{{4,}})+\.?"
 ).fullmatch
+_TITLE_ROWS = 4  # a title of two rows is looked for in this many above the data
 is_prose_word = re.compile(
     r"(?i)of|at|the|and|for|with|on|from|by|is|was|vs\.?|versus"
     r"|sweep|scan|dependen\w+|response|calibration|function"
@@ -184,9 +186,37 @@ def _compare_units(table: Table, title: Title, below: str) -> None:
         )
 
 
+def _with_whole_titles(table: Table, layout: Layout) -> list[str]:
+    """Return the header, with two rows joined if a title such as "Loss Factor" runs over both."""
+    lines = list(table.header)
+    if table.separator == " ":
+        return lines
+    for n in range(len(lines) - 1, max(0, len(lines) - _TITLE_ROWS), -1):
+        rows = [split(line, table.separator) for line in lines[n - 1 : n + 1]]
+        if min(map(len, rows)) < 3 or any(
+            _row_of_units(one, layout) for one in lines[n - 1 : n + 1]
+        ):
+            continue
+        pairs = list(zip_longest(*rows, fillvalue=""))
+        if any(_changes_meaning(upper, lower, layout) for upper, lower in pairs if upper and lower):
+            lines[n - 1 : n + 1] = [table.separator.join(" ".join(two).strip() for two in pairs)]
+    return lines
+
+
+def _changes_meaning(upper: str, lower: str, layout: Layout) -> bool:
+    """Whether one of two words names a needed quantity, and both together name another one."""
+    halves = [parse(text, layout).quantity for text in (upper, lower)]
+    whole = parse(f"{upper} {lower}", layout)
+    is_foreign, was_foreign = (re.fullmatch(layout.foreign, plain(t)) for t in (whole.text, upper))
+    is_another = whole.quantity not in (None, *halves) or (is_foreign and not was_foreign)
+    return bool(is_another) and any(map(layout.is_needed, halves))
+
+
 def read_titles(table: Table, layout: Layout) -> list[Title]:
     """Of the header's lines with a title for each column, take the one that names the most."""
-    rows = [(line, _row_of_units(line, layout)) for line in reversed(table.header)]
+    rows = [
+        (line, _row_of_units(line, layout)) for line in reversed(_with_whole_titles(table, layout))
+    ]
     rows = [(line, units) for line, units in rows if units or not _is_statement(line, layout)]
     best: dict[int, tuple[Title, str]] = {}
     most, below, best_line = 1, list[str](), ""

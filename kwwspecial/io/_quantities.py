@@ -23,7 +23,7 @@ TEMPERATURE = Quantity(
     "(m|meas(ured)?|sample|set|nominal)?(t|temp|temp[eé]ratur[ae]?|температура|温度)"
     "(s|m|meas|sample|set(point)?|nom)?",
     # A wrong code page garbles the degree sign.
-    {rf"|k|kelvin|({DEGREES}|[^ -~]*)(c|celsius|f|fahrenheit)|deg(rees?)?k?": 1, "mk": 1e-3},
+    {rf"|k|kelvin|({DEGREES}|[^ -~]*)(c|cel(sius)?|f|fahrenheit)|deg(rees?)?k?": 1, "mk": 1e-3},
 )
 _Q_SQUARED = Quantity(
     "Q^2",
@@ -57,7 +57,8 @@ _VAGUE_SIGNALS = (
     "(per(s|sec(ond)?|min(ute)?|mon(itor)?|channel|bin))?"
 )
 _ERRORS = (
-    "sig(ma)?s?|e|err(ors?|eur|ore)?(bars?)?|(mess)?fehler|unc(ert(aint(y|ies))?)?|esd|sem?|rms|noise"
+    "sig(ma)?s?|e|err(ors?|eur|ore)?(bars?)?|unc(ert(aint(y|ies))?)?|esd|sem?|rms|noise"
+    "|(mess)?fehler(balken)?"
     "|incert(itude|idumbre|ezz?a)|unsicherheit|standardabweichung|erro|误差|ошибка|погрешность"
     "|(st?d|stand(ard)?|stat(istical)?|abs(olute)?|poisson)(dev(iation)?|err(or)?|uncertainty)?|stdev"
 )

@@ -17,7 +17,7 @@ AXIS_UNIT = (
 )
 _SIMPLE_UNIT = (
     r"(?:[pnuμmckMG]?(?:Hz|eV|Pa|Nm|[smgNVAFSKJWPΩ]|[Oo]hms?|rad|bar|mol)|[°º]\s?[CFK]?|C|Å|%|1"
-    r"|(?i:sec(?:ond)?s?|min(?:ute)?s?|h|hrs?|hours?|days?|deg(?:rees?)?\s?[CF]?|kelvin|celsius"
+    r"|(?i:sec(?:ond)?s?|min(?:ute)?s?|h|hrs?|hours?|days?|deg(?:rees?)?\s?[CF]?|kelvin|cel(?:sius)?"
     r"|hertz|rpm|psi|dyne?s?|vrms|db|ang(?:stroms?)?|counts?|cts|cps|barns?|sr"
     r"|a\.?\s?u\.?|arb\.?(?:\s?units?)?|none))(?:\^?-?\d)?"
 )
@@ -29,6 +29,26 @@ FACTOR = (
     rf"{POWER_OF_TEN}|\b1e[+-]?\d+|(?<![a-z])x\s*\d+|\*\s*\d+|\d\s*[x*](?![a-z])|/\s*\d\d+"
     r"|(?<![a-z])pi(?![a-z])|2\s*pi|\b(?:thousands?|millions?)\b"
 )
+
+# Origin writes Greek with the letters of the font Symbol, as in \g(w) for omega.
+_SYMBOL_FONT = str.maketrans("cdemnpqswDW", "χδεµνπθσωΔΩ")
+_ORIGIN_ESCAPE = re.compile(r"\\([-+bgiu])\(([^()\\]*)\)")
+_RUSSIAN_UNIT = re.compile(r"\b(?:(?:мк|[нмкМГ])?(?:Гц|эВ)|рад/с)\b")  # noqa: RUF001
+_TO_LATIN = {"Гц": "Hz", "эВ": "eV", "рад/с": "rad/s", "мк": "u"}  # noqa: RUF001
+_TO_LATIN |= dict(zip("нмкМГ", "nmkMG", strict=True))
+
+
+def in_usual_letters(text: str) -> str:
+    """Resolve Origin's escapes, and write the Russian units of an axis in Latin letters."""
+    for _ in range(2):  # one escape may stand inside another
+        text = _ORIGIN_ESCAPE.sub(_without_escape, text)
+    parts = "|".join(_TO_LATIN)
+    return _RUSSIAN_UNIT.sub(lambda unit: re.sub(parts, lambda x: _TO_LATIN[x[0]], unit[0]), text)
+
+
+def _without_escape(escape: re.Match[str]) -> str:
+    kind, inside = escape.groups()
+    return inside.translate(_SYMBOL_FONT) if kind == "g" else "^" * (kind == "+") + inside
 
 
 def with_operators(text: str) -> str:
@@ -69,6 +89,8 @@ def words_of(title: str) -> list[str]:
 def is_unit(text: str) -> bool:
     """Whether this is a unit of any dimension, such as "min", "mN.m" or "10^3 Pa"."""
     text = re.sub(rf"^(?:[x*]?{POWER_OF_TEN}|[x*]\s?10+)\s*", "", with_operators(text).strip())
+    if re.match(r"\d+\s+(?!/)", text):  # an amount, as in "1 V"
+        return False
     return bool(re.fullmatch(AXIS_UNIT, text) or _is_unit(re.sub("[()]", "", text)))
 
 

@@ -185,7 +185,7 @@ def _readings(text: str, layout: Layout) -> Iterator[Title]:
                 continue
             title = Title(text, quantity, _without_remark(unit), factor=factor, formula=formula)
             if not held.sizes:  # any unit will do, but not everything in its place is one
-                if rest[:1] in "([{/" and not _alters(rest, layout):
+                if rest[:1] in "([{/" and not _alters(rest, held, layout):
                     yield title
             # "Eps' error" is no eps', but "f rpm" is a frequency in an unknown unit.
             elif rest[:1] in "([{/" or held.default or title.size:
@@ -209,14 +209,17 @@ def _without_factor(name: str) -> tuple[str, float]:
 
 
 def _without_remark(unit: str) -> str:
-    """Drop the end of "Hz, nominal", but not that of "Hz, x1000"."""
+    """Drop the end of "Hz, nominal" or "Hz (set)", but not that of "Hz, x1000"."""
+    unit = re.sub(rf"(?i)(?<=\w)[)\]]?\s+[(\[]({_NEUTRAL})$", "", unit)
     bare, _, remark = unit.partition(",")
     matters = re.search(f"{FACTOR}|{_FUNCTION}|{COMPUTED}", with_operators(remark).lower())
     return unit if matters else bare
 
 
-def _alters(rest: str, layout: Layout) -> bool:
+def _alters(rest: str, quantity: Quantity, layout: Layout) -> bool:
     """Whether the text after a name makes it another quantity, as in "S (log)" and "dI/I"."""
+    if rest[:1] in "([" and re.fullmatch(quantity.titles, plain_name(rest)):
+        return False  # it names the quantity again, as in "error (sqrt(N))"
     divisor = re.match(r"/\s*(?!s\b|counts?\b)(\w+)", rest)
     is_quotient = divisor and (divisor[1].isdecimal() or _is_name(plain(divisor[1]), layout))
     has_power = re.search(r"[)\]]\s*\^", with_operators(rest))
@@ -252,7 +255,7 @@ def resembles(title: Title, quantity: Quantity, layout: Layout, partner: str = "
         return True  # but "N" and "S2" are names rather than units
     text = re.sub(_LAST_UNIT, "", _with_brackets(title.text))
     name = re.sub(r"(?<=.)[(\[{/].*", "", text)
-    if _alters(text[len(name) :], layout):
+    if _alters(text[len(name) :], quantity, layout):
         return False
     name = re.sub(f"(?i){_SHIFT}", "", with_operators(name))
     if re.fullmatch(_PLACEHOLDER, plain_name(name)):

@@ -99,7 +99,8 @@ def test_other_conversions_and_columns(write, kind, titles, expected):
         *cases("E", 2, "ModelFit | ycalc | I_calc | theory | bkg | y2 | S2 | xerr | monitor"),
         *cases("E", 2, "σ² | sigma2 | 1/sigma | 2sigma | error (%) | error % | rel. error | dI/I"),
         *cases("E", 2, "error (2 sigma) | error (x10) | err/1000 | error (counts^2) | sigma (meV)"),
-        *cases("E", 2, "smoothed curve | noise/signal | err*1000"),
+        *cases("E", 2, "smoothed curve | noise/signal | err*1000 | err (95%)"),
+        *cases("E", 1, "S (sqrt(N))"),
         *cases("E", 2, "Error (energy) | error [of energy transfer] | err (monitor) | dy (angle)"),
         *cases("f", 2, "eps'' derivative"),
         ("E", ["E", "data", "Counts (monitor)", "err"]),
@@ -140,6 +141,7 @@ def test_what_is_half_understood_is_never_silent(write, kind, titles):
         *cases("E", 0, "Energy loss (meV) | Ef-Ei (meV)"),
         *cases("E", 1, "d2s/dOdE | d²s/dΩdE | d2sigma/dOmega/dE (barn/sr/meV)"),
         *cases("E", 2, "1sigma | +- | sigma_stat | Incertitude"),
+        *cases("E", 2, "err (68%) | err (sqrt(N)) | Fehlerbalken"),
         ("E", ["E", "S*1000", "err*1000"]),
         ("E", ["E", "S x 10^3", "err x 10^3"]),
         ("E", ["E", "S/1000", "err/1000"]),
@@ -206,7 +208,7 @@ def test_a_curve_without_a_title_is_no_sigma(write):
         *[(t, {Q: 2}) for t in ["Q^2", "Q² [Å⁻²]", "Q**2", "Q squared", "|Q|^2 (1/A^2)"]],
         *[(t, {"T": 4}) for t in ["Ts", "T_s", "T (sample)", "M Temp"]],
         ("Q^2 (nm^-2)", {Q: 0.2}),
-        ("t (°C)", {CELSIUS: 4}),
+        *[(t, {CELSIUS: 4}) for t in ["t (°C)", "Temp. (Cel)"]],
         ("T (mK)", {KELVIN: 0.004}),
     ],
 )
@@ -322,11 +324,49 @@ def test_an_unknown_unit_in_a_comment(write, kind, line):
         *[("E", line, NEUTRON) for line in ["errors in %", "The errors are given in percent"]],
         ("f", "tan delta (%)", ["f", "eps'", "tand"]),
         ("E", "", ["E", "S (counts/s)", "err (counts)"]),
+        ("E", "", ["E", "S (1/meV)", "err (1/ueV)"]),
     ],
 )
 def test_a_hint_at_another_scale(write, kind, above, titles):
     with pytest.warns(UserWarning, match="convert the numbers"):
         READERS[kind](write(table(titles, above=f"# {above}\n")))
+
+
+@pytest.mark.parametrize(
+    ("kind", "header", "expected"),
+    [
+        *[("f", f"f,eps',tand,RH\n,,%,{unit}", [2, 8, 0.08]) for unit in ("%", "min")],
+        *[
+            ("f", f"f,eps',eps'',n\n,{note},{note},", [2, 8, 1])
+            for note in ("10 min", "1 V", "T=4")
+        ],
+        ("f", "log f,eps',eps'',n\nfirst,film,film,", [100, 8, 1]),
+        ("G", "f,G',G'',n\nkHz (set),Pa,Pa,", [2000, 8, 1]),
+        ("G", "f,Storage,Loss,n\n,Modulus,Modulus,\nHz,Pa,Pa,", [2, 8, 1]),
+        ("G", "f,Storage,Loss,n\n,Modulus,Tangent,\nHz,Pa,,", [2, 8, 8]),
+        ("G", "Angular,,,\nFrequency,G',G'',n", [2 * RADIAN, 8, 1]),
+        ("f", "f,eps',eps'',n\nrad s\\+(-1),,,", [2 * RADIAN, 8, 1]),
+        ("f", "\\i(\\g(w)),\\g(e)\\-(2),\\g(e)\\-(1),n", [2 * RADIAN, 1, 8]),
+        *[("f", f"f,eps',eps'',n\n{unit},,,", [2000, 8, 1]) for unit in ("10\\+(3) Hz", "кГц")],
+        *[("E", f"E,S,err,n\n{unit},,,", [2e-3, 8, 1]) for unit in ("\\g(m)eV", "мкэВ")],
+        ("E", "E,S,err,n\nmeV,counts,sqrt(counts),", [2, 8, 1]),
+    ],
+)
+@pytest.mark.parametrize("separator", "\t,")
+def test_headers_of_several_rows(write, separator, kind, header, expected):
+    content = f"{header}\n2,8,1,4\n3,6,2,4".replace(",", separator)
+    assert first_row(READERS[kind](write(content))) == pytest.approx(expected, rel=1e-15)
+
+
+@pytest.mark.parametrize("header", ["f,G',G''\nHz,Pa,Pa\n,x1000,", "log Hz,,"])
+def test_a_scale_that_belongs_to_no_title(write, header):
+    with pytest.warns(UserWarning, match="is not applied to column"):
+        read_modulus(write(f"{header}\n2,8,1\n3,6,2"))
+
+
+def test_a_loss_factor_over_two_rows_is_no_loss_modulus(write):
+    with pytest.raises(InputError, match="Loss Factor"):
+        read_modulus(write("f,Storage,Loss\n,Modulus,Factor\nHz,Pa,\n2,8,1\n3,6,2"))
 
 
 def test_omega_in_hertz_needs_a_decision(write):
