@@ -6,16 +6,15 @@ from itertools import zip_longest
 from ._errors import warn
 from ._neighbours import read_together
 from ._quantities import NUMBER
-from ._spelling import AXIS_UNIT, is_scale, is_unit, logarithm_of_unit, plain
+from ._spelling import AXIS_UNIT, LOGARITHM, is_scale, is_unit, logarithm_of_unit, plain
 from ._text import Table, is_number, split
-from ._titles import COMPUTED, IN_PARENTHESES, Layout, Title, parse, resembles
+from ._titles import BALANCED, COMPUTED, IN_PARENTHESES, Layout, Title, parse, resembles
 
 # Where blanks separate titles, brackets, operators and these words join on to a title.
 _WORDS = re.compile(
     r"(?ix) (?<!\S) (?: (?:M|set|sample|measured) \s (?= temp\S*\s*[\[(/] ) | (?-i: M \s (?=Temp) )"
-    r" | (?:log|lg|ln)(?:10)? \s (?![(\[]) | 2 \s? (?:π|pi) \s | delta \s (?=[SI]\b) )? \S+?"
-    r" (?: \s*\[[^\]]*\] | \s*\((?:[^()]|\([^()]*\))*\) | \s*/\s*\S+"
-    r" | \s+ (?: in\s+\S+ | transfer"
+    rf" | {LOGARITHM} \s (?![(\[]) | 2 \s? (?:π|pi) \s | delta \s (?=[SI]\b) )? \S+?"
+    rf" (?: \s*\[[^\]]*\] | \s*\({BALANCED}\) | \s*/\s*\S+ | \s+ (?: in\s+\S+ | transfer"
     r" | (?<=energy\s)(?:loss|gain) | (?<=loss\s)angle | delta (?!\s[SI]\b)"
     r" | [*\u00d7·^]\s*\S+ | x\s?10\S* | squared | %"
     r" | δ | part | tangent | factor | modulus | (?<=angular\s)freq\S* | (?<=x\s)value"
@@ -85,7 +84,7 @@ def _with_unit(text: str, cell: str, layout: Layout) -> Title:
     """A unit or a logarithm in the title itself is kept. A scale is added, and then refused."""
     own = parse(text, layout)
     logarithm, unit = logarithm_of_unit(cell)
-    if own.base and plain(unit).startswith(("log", "lg", "ln")):
+    if own.base and re.match(LOGARITHM, plain(unit)):
         return own
     if unit and (is_scale(unit) or not own.unit):
         text = f"{text} [{unit}]"
@@ -192,10 +191,9 @@ def _with_whole_titles(table: Table, layout: Layout) -> list[str]:
     if table.separator == " ":
         return lines
     for n in range(len(lines) - 1, max(0, len(lines) - _TITLE_ROWS), -1):
-        rows = [split(line, table.separator) for line in lines[n - 1 : n + 1]]
-        if min(map(len, rows)) < 3 or any(
-            _row_of_units(one, layout) for one in lines[n - 1 : n + 1]
-        ):
+        both = lines[n - 1 : n + 1]
+        rows = [split(line, table.separator) for line in both]
+        if min(map(len, rows)) < 3 or any(_row_of_units(line, layout) for line in both):
             continue
         pairs = list(zip_longest(*rows, fillvalue=""))
         if any(_changes_meaning(upper, lower, layout) for upper, lower in pairs if upper and lower):

@@ -29,8 +29,9 @@ def _unless_of_another(titles: list[Title], n: int, layout: Layout) -> Title:
 
     "I (background)" stays S if no other column could be, as in the file of an empty cell.
     """
-    title, texts = titles[n], ["", *(one.text for one in titles), ""]
-    before, after = texts[n], texts[n + 2]
+    title = titles[n]
+    before = titles[n - 1].text if n else ""
+    after = titles[n + 1].text if n + 1 < len(titles) else ""
     if title.quantity is SIGMA and is_of_another(title.text, SIGMA, before, layout):
         return Title(title.text)
     if title.quantity is SIGNAL and is_of_another(title.text, SIGNAL, after, layout):

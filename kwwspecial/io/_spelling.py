@@ -22,7 +22,7 @@ _SIMPLE_UNIT = (
     r"|a\.?\s?u\.?|arb\.?(?:\s?units?)?|none))(?:\^?-?\d)?"
 )
 _is_unit = re.compile(rf"/?{_SIMPLE_UNIT}(?:[\s/*.-]{{1,3}}{_SIMPLE_UNIT}){{0,4}}").fullmatch
-_LOGARITHM = r"(?:log|lg|ln)(?:10)?+"
+LOGARITHM = r"(?:log|lg|ln)(?:10)?+"
 POWER_OF_TEN = r"10\^[({]?([+-]?\d{1,2})(?!\d)[)}]?"
 # A number that multiplies or divides, as in "x1000", "10^3", "1e-3" and "2 pi"
 FACTOR = (
@@ -36,14 +36,18 @@ _ORIGIN_ESCAPE = re.compile(r"\\([-+bgiu])\(([^()\\]*)\)")
 _RUSSIAN_UNIT = re.compile(r"\b(?:(?:мк|[нмкМГ])?(?:Гц|эВ)|рад/с)\b")  # noqa: RUF001
 _TO_LATIN = {"Гц": "Hz", "эВ": "eV", "рад/с": "rad/s", "мк": "u"}  # noqa: RUF001
 _TO_LATIN |= dict(zip("нмкМГ", "nmkMG", strict=True))
+_RUSSIAN_PART = re.compile("|".join(_TO_LATIN))
 
 
 def in_usual_letters(text: str) -> str:
     """Resolve Origin's escapes, and write the Russian units of an axis in Latin letters."""
     for _ in range(2):  # one escape may stand inside another
         text = _ORIGIN_ESCAPE.sub(_without_escape, text)
-    parts = "|".join(_TO_LATIN)
-    return _RUSSIAN_UNIT.sub(lambda unit: re.sub(parts, lambda x: _TO_LATIN[x[0]], unit[0]), text)
+    return _RUSSIAN_UNIT.sub(_in_latin, text)
+
+
+def _in_latin(unit: re.Match[str]) -> str:
+    return _RUSSIAN_PART.sub(lambda part: _TO_LATIN[part[0]], unit[0])
 
 
 def _without_escape(escape: re.Match[str]) -> str:
@@ -96,11 +100,11 @@ def is_unit(text: str) -> bool:
 
 def logarithm_of_unit(text: str) -> tuple[str, str]:
     """Return the logarithm and the unit in "log(Hz)". Any other text counts as the unit."""
-    found = re.fullmatch(rf"({_LOGARITHM})(?![a-z])[\s(\[]*(.+?)[\s)\]]*", text, re.I)
+    found = re.fullmatch(rf"({LOGARITHM})(?![a-z])[\s(\[]*(.+?)[\s)\]]*", text, re.I)
     return (found[1], found[2]) if found and is_unit(found[2]) else ("", text)
 
 
 def is_scale(text: str) -> bool:
     """Whether this stands in place of a unit and changes the numbers, like "x1000" or "log Hz"."""
-    scale = rf"(?i)[x*]?\s*{POWER_OF_TEN}|[x*]\s*(?:10+|1e[+-]?\d+)|{_LOGARITHM}"
+    scale = rf"(?i)[x*]?\s*{POWER_OF_TEN}|[x*]\s*(?:10+|1e[+-]?\d+)|{LOGARITHM}"
     return bool(logarithm_of_unit(text)[0] or re.fullmatch(scale, with_operators(text).strip()))

@@ -9,6 +9,7 @@ from ._text import Table, as_float, is_number
 
 # A temperature above 4,000 degrees is not plausible, so "293,150" has a decimal comma.
 _HOT = re.compile(r"(?<![\d.,])[1-3],\d{3}(?!\d)")
+_may_be_thousands = re.compile(r"[+-]?[1-9]\d{0,2}[,.]\d{3}").fullmatch
 _GROUPED = r"[+-]?(?:\d+|[1-9]\d{0,2}(?: \d{3})+)"
 _may_be_grouped_csv = re.compile(rf"{_GROUPED}(?:,{_GROUPED}){{2,}}").fullmatch
 
@@ -42,27 +43,30 @@ def _doubt_of_blanks(tables: list[Table]) -> str:
 
 
 def _doubt_of_marks(used: list[Used]) -> str:
-    """A number such as 0,293 or 85,29 shows that the mark in 85,293 is the decimal one.
+    number = next(filter(_may_be_thousands, _suspects(used)), "")
+    return number and (
+        f"{number} is read as {as_float(number):g}; if {number[-4]!r} separates thousands in this "
+        "file, remove it from all numbers"
+    )
+
+
+def _suspects(used: list[Used]) -> Iterator[str]:
+    """Yield the numbers whose mark is not shown to be the decimal one, as by 0,293 or 85,29.
 
     A point is suspect only beside decimal commas, or in a table that `_has_grouping_points`.
     """
     tables = [one.table for one in used]
-    are_cells_suspect = any(_numbers_with(",", tables)) or any(map(_has_grouping_points, used))
-    for mark in ",." if are_cells_suspect else ",":
-        may_be_thousands = re.compile(rf"[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}").fullmatch
-        if not all(map(may_be_thousands, _numbers_with(mark, tables))):
-            continue
+    has_commas = any(_numbers_with(",", tables))
+    if not has_commas:
+        yield from (number for table in tables for number in _stated_temperatures(table))
+    elif all(map(_may_be_thousands, _numbers_with(",", tables))):
         for table, data, temperatures in used:
-            suspects = _stated_temperatures(table)
-            if are_cells_suspect:
-                suspects += filter(_HOT.fullmatch, _cells(table, temperatures))
-                suspects += _cells(table, data)
-            if number := next(filter(may_be_thousands, suspects), ""):
-                return (
-                    f"{number} is read as {as_float(number):g}; if {mark!r} separates thousands "
-                    "in this file, remove it from all numbers"
-                )
-    return ""
+            yield from _stated_temperatures(table)
+            yield from filter(_HOT.fullmatch, _cells(table, temperatures))
+            yield from (cell for cell in _cells(table, data) if "," in cell)
+    are_points_open = all(map(_may_be_thousands, _numbers_with(".", tables)))
+    if are_points_open and (has_commas or any(map(_has_grouping_points, used))):
+        yield from (cell for one in used for cell in _cells(one.table, one.data) if "." in cell)
 
 
 def _has_grouping_points(used: Used) -> bool:

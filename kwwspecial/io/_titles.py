@@ -26,7 +26,8 @@ from ._spelling import (
     words_of,
 )
 
-IN_PARENTHESES = r"\(((?:[^()]|\([^()]*\))*)\)"
+BALANCED = r"(?:[^()]|\([^()]*\))*"  # a text whose parentheses come in pairs
+IN_PARENTHESES = rf"\(({BALANCED})\)"
 _LOGARITHM = re.compile(
     rf"(?i)(log|lg|ln)(?:[_ ]?10(?![\d^])|₁₀)?[\s_]*(?:{IN_PARENTHESES}|\[(.*?)\])?(.*)"
 )
