@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ._errors import ASSUMED, FORMATS, MOST_SPECTRA, STATED, InputError, require_at_most
 from ._labels import ANGLE_NAME, NUMBER_NAME, Q_NAME, UNNAMED
-from ._spelling import in_usual_letters, is_unit, plain
+from ._spelling import in_usual_letters, is_cell_of_units
 from ._statements import labels_in, stated_labels
 from ._text import NUMBER, Rows, Table, as_float, is_missing, is_number, read_lines, split_rows
 from ._titles import Layout, parse
@@ -76,7 +76,7 @@ def _as_header(lines: list[str]) -> list[str]:
 
 def _without_mark(line: str) -> str:
     """After empty cells, and before nothing but units, % is a unit and starts no comment."""
-    if re.match(r"\t+%", line) and all(is_unit(cell) for cell in line.split("\t") if plain(cell)):
+    if re.match(r"\t+%", line) and all(map(is_cell_of_units, line.split("\t"))):
         return line
     return re.sub(r'^\s*("?)[#%!]+ *', r"\1", line)
 

@@ -6,7 +6,15 @@ from itertools import zip_longest
 from ._errors import warn
 from ._neighbours import read_together
 from ._quantities import NUMBER
-from ._spelling import AXIS_UNIT, LOGARITHM, is_scale, is_unit, logarithm_of_unit, plain
+from ._spelling import (
+    AXIS_UNIT,
+    LOGARITHM,
+    is_cell_of_units,
+    is_scale,
+    is_unit,
+    logarithm_of_unit,
+    plain,
+)
 from ._text import Table, is_number, split
 from ._titles import BALANCED, COMPUTED, IN_PARENTHESES, Layout, Title, parse, resembles
 
@@ -103,7 +111,7 @@ def _are_its_units(line: str, units: list[str], layout: Layout, is_above: bool) 
         has_scale = any(is_scale(unit) for _, unit in named)
         return any(fit) or has_scale or not named or any(map(_may_be_of_axis, units))
     has_axis = any(quantity.default and _may_be_of_axis(unit) for quantity, unit in named)
-    is_whole = len(held) == len(units) and all(map(_is_cell_of_units, units))
+    is_whole = len(held) == len(units) and all(map(is_cell_of_units, units))
     return is_whole and (has_axis or all(fit))
 
 
@@ -230,7 +238,7 @@ def read_titles(table: Table, layout: Layout) -> list[Title]:
         is_nearest = distance == 0 or (distance == 1 and any(below) and bool(found))
         if is_nearest or named > most:
             best, most, best_line = found, max(named, 1), line
-        below = own or (below if all(map(_is_cell_of_units, below)) else [])
+        below = own or (below if all(map(is_cell_of_units, below)) else [])
 
     titles = [Title()] * table.width
     for place in best.keys() & table.filled:
@@ -239,7 +247,3 @@ def read_titles(table: Table, layout: Layout) -> list[Title]:
     if _is_prose(table, best_line, titles, layout):
         titles = [title if _counts_in_prose(title) else Title(unit=title.unit) for title in titles]
     return read_together(titles, layout) if layout.is_neutron else titles
-
-
-def _is_cell_of_units(cell: str) -> bool:
-    return is_unit(cell) or is_scale(cell) or not plain(cell)

@@ -108,3 +108,8 @@ def is_scale(text: str) -> bool:
     """Whether this stands in place of a unit and changes the numbers, like "x1000" or "log Hz"."""
     scale = rf"(?i)[x*]?\s*{POWER_OF_TEN}|[x*]\s*(?:10+|1e[+-]?\d+)|{LOGARITHM}"
     return bool(logarithm_of_unit(text)[0] or re.fullmatch(scale, with_operators(text).strip()))
+
+
+def is_cell_of_units(cell: str) -> bool:
+    """Whether this can stand in a row of units: a unit, a scale, or an empty cell."""
+    return is_unit(cell) or is_scale(cell) or not plain(cell)

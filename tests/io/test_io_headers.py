@@ -335,7 +335,7 @@ def test_a_hint_at_another_scale(write, kind, above, titles):
 @pytest.mark.parametrize(
     ("kind", "header", "expected"),
     [
-        *[("f", f"f,eps',tand,RH\n,,%,{unit}", [2, 8, 0.08]) for unit in ("%", "min")],
+        *[("f", f"f,eps',tand,RH\n,,%,{unit}", [2, 8, 0.08]) for unit in ("%", "min", "x1000")],
         *[
             ("f", f"f,eps',eps'',n\n,{note},{note},", [2, 8, 1])
             for note in ("10 min", "1 V", "T=4")
